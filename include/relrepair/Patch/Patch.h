@@ -1,0 +1,44 @@
+// What has been changed in a program, in the offsets of the original text.
+#ifndef RELREPAIR_PATCH_PATCH_H
+#define RELREPAIR_PATCH_PATCH_H
+
+#include "relrepair/Patch/Source.h"
+
+namespace relrepair {
+
+/// One edit. Edits that rewrite each other's text fuse into one change.
+struct Change {
+  llvm::StringRef Kind; ///< The edit family; points at static storage.
+  std::vector<Replacement> Replacements;
+  float Cost = 0;
+  /// Nonzero and equal for changes that mend the same slip.
+  uint64_t Mistake = 0;
+};
+
+/// Changes that do not conflict, so that any subset of them applies.
+using Patch = std::vector<Change>;
+
+std::vector<Replacement> replacementsOf(const Patch &Changes);
+Program applyPatch(const Program &Original, const Patch &Changes);
+
+/// What a slip costs again, once the patch has mended it in one place.
+constexpr float RepeatCost = 0.6F;
+float costOf(const Patch &Changes);
+
+/// The patch that does \p Earlier and then \p Later. The offsets of \p Later
+/// are those of \p Patched, the text that \p Earlier gives.
+Patch compose(const Patch &Earlier, const Program &Patched, const Patch &Later);
+
+/// Where the byte at \p Offset of the original stands after \p Replacements.
+/// A byte that was replaced maps to the start of the new text.
+unsigned offsetAfter(llvm::ArrayRef<Replacement> Replacements, unsigned File,
+                     unsigned Offset);
+
+/// The inverse of offsetAfter(). New text maps to the start of what it
+/// replaced.
+unsigned offsetBefore(llvm::ArrayRef<Replacement> Replacements, unsigned File,
+                      unsigned Offset);
+
+} // namespace relrepair
+
+#endif
