@@ -1,0 +1,164 @@
+// The shared memory through which the tool hands runs to a worker.
+//
+// The tool fills Requests and writes a byte to the control socket. The worker
+// fills Replies in order, counts them in Done, and writes a byte back.
+#ifndef RELREPAIR_RUNTIME_PROTOCOL_H
+#define RELREPAIR_RUNTIME_PROTOCOL_H
+
+#include <cstdint>
+
+namespace relrepair::protocol {
+
+constexpr int ControlDescriptor = 200;
+constexpr int ChannelDescriptor = 201;
+
+/// A worker's first argument: how it gives each run a fresh program.
+constexpr char InPlaceMode[] = "in-place";
+constexpr char ForkMode[] = "fork";
+/// As ForkMode, for code whose frames are larger than a plain build's.
+constexpr char RoomyForkMode[] = "fork-roomy";
+
+constexpr unsigned MaxBatch = 2048;
+constexpr unsigned MaxTolerated = 256;
+constexpr unsigned MaxSurveyed = 6;
+constexpr unsigned ArgumentCount = 5;
+/// A site's cells hold the chosen variant, then its arguments.
+constexpr unsigned CellsPerSite = ArgumentCount + 1;
+constexpr uint32_t MaxInputBytes = 64U << 20;
+constexpr uint32_t MaxOutputBytes = 64U << 20;
+
+/// What uninitialised memory holds. Reading a scalar made of it is undefined.
+constexpr uint8_t PoisonByte = 0xC7;
+
+enum class Fault : uint8_t {
+  Overflow,
+  Division,
+  Shift,
+  Bounds,
+  Conversion,
+  MissingReturn,
+  Uninitialized,
+  Memory,
+  Other,
+};
+
+/// A kind of undefined behaviour on one line.
+struct Place {
+  /// File is an index into the program, or one of these.
+  static constexpr unsigned SpecFile = 254;
+  static constexpr unsigned OtherFile = 255;
+
+  uint32_t Bits = 0;
+
+  static Place of(Fault Kind, unsigned File, unsigned Line) {
+    return {static_cast<uint32_t>(Kind) << 28 | File << 20 | (Line & 0xFFFFF)};
+  }
+  Fault kind() const { return static_cast<Fault>(Bits >> 28); }
+  unsigned file() const { return Bits >> 20 & 0xFF; }
+  unsigned line() const { return Bits & 0xFFFFF; }
+  bool operator==(const Place &) const = default;
+};
+
+/// The first argument of a synthesized condition.
+enum class Relation : uint8_t {
+  Equal,
+  NotEqual,
+  Less,
+  LessEqual,
+  Greater,
+  GreaterEqual,
+  Always,
+  Never,
+};
+
+enum class Entry : uint8_t {
+  /// Input: a 32-bit count, that many NUL-ended arguments, then stdin.
+  Main,
+  /// Input: 64-bit draws, the spec's index first.
+  Replay,
+  /// Input: a prefix of draws. Stops at the next draw and gives its bounds.
+  Enumerate,
+  /// Input: a spec's index, a seed and a sample number. Output: the draws.
+  Sample,
+};
+
+enum class Status : uint8_t {
+  Finished,
+  CheckFailed,
+  Rejected, ///< An RR_ASSUME failed.
+  Diverged, ///< A recorded draw lies outside the bounds asked for now.
+  Exited,   ///< A spec's body did not reach its end.
+  Threw,
+  Crashed,   ///< Detail is the signal.
+  Undefined, ///< Detail is the Place.
+  OutOfSteps,
+  OutOfTime,
+  OutOfOutput,
+  NeedsDraw, ///< Low and High are the bounds of the next draw.
+  NeedsFork, ///< The run did something that cannot be undone in place.
+  BadDraw,   ///< Low is above High, or the like; the output says which draw.
+  NoEntry,   ///< There is no main, or no RR_SPEC.
+};
+
+enum Flags : uint8_t {
+  WantCoverage = 1,
+  /// A spec's output is its state in words, a NUL, and what failed.
+  Describe = 2,
+  /// Record undefined behaviour in Surveyed and go on.
+  Survey = 4,
+};
+
+struct Choice {
+  uint32_t Site;
+  uint32_t Variant;
+  int64_t Arguments[ArgumentCount];
+};
+
+struct Request {
+  uint32_t InputOffset;
+  uint32_t InputSize;
+  uint32_t ChoiceOffset;
+  uint32_t ChoiceCount;
+  uint32_t OutputLimit;
+  uint64_t Budget; ///< Loop iterations and calls.
+  Entry Start;
+  uint8_t Options;
+  uint8_t Fill; ///< The byte for uninitialised memory.
+};
+
+struct Reply {
+  Status End;
+  bool DrewMore; ///< A replay asked for draws that were not recorded.
+  uint8_t SurveyedCount;
+  uint32_t Detail;
+  uint32_t ChecksPassed;
+  uint32_t Decisions; ///< Evaluations of synthesized conditions.
+  uint64_t Steps;
+  int64_t Low;
+  int64_t High;
+  uint32_t OutputOffset;
+  uint32_t OutputSize;
+  uint32_t CoverageSize; ///< One byte a site, right after the output.
+  Place Surveyed[MaxSurveyed];
+};
+
+/// The processor time after which a run is stopped whatever its steps.
+constexpr uint64_t backstopMilliseconds(uint64_t Budget) {
+  return 2000 + Budget / 10000;
+}
+
+struct Channel {
+  uint32_t Count;
+  /// May stop short of Count when Output has no room for another run.
+  volatile uint32_t Done;
+  uint32_t ToleratedCount;
+  Place Tolerated[MaxTolerated];
+  Request Requests[MaxBatch];
+  Reply Replies[MaxBatch];
+  alignas(8) char Input[MaxInputBytes + (1U << 20)];
+  alignas(8) char Output[2 * MaxOutputBytes];
+};
+
+} // namespace relrepair::protocol
+
+#endif

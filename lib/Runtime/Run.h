@@ -1,0 +1,55 @@
+// The state of the run in progress, shared by the runtime's files.
+//
+// The runtime is linked into the user's program, C programs included, so it
+// uses nothing from the C++ library. Generated code reaches it through plain
+// symbols, which is why its state is global.
+#ifndef RELREPAIR_LIB_RUNTIME_RUN_H
+#define RELREPAIR_LIB_RUNTIME_RUN_H
+
+#include "relrepair/Runtime/Protocol.h"
+#include <cstddef>
+
+namespace relrepair::runtime {
+
+/// A second descriptor for stdout, which the program may close.
+constexpr int OutputDescriptor = protocol::ChannelDescriptor + 1;
+
+struct Run {
+  protocol::Channel *Shared;
+  const protocol::Request *Asked;
+  protocol::Reply *Answer;
+  /// Leaves the user's code for good.
+  void (*Leave)();
+  uint64_t StepsLeft;
+  bool InPlace;
+  bool SpecEnded;
+};
+
+extern Run Current;
+
+/// Whether the program was built with AddressSanitizer, whose heap and reports
+/// no snapshot can undo.
+bool isSanitized();
+
+/// Ends the run with a verdict, from anywhere in the user's code.
+[[noreturn]] void finish(protocol::Status End, uint32_t Detail = 0);
+
+/// Sets the schema's switches, then runs the program's constructors and its
+/// entry point, and exits.
+[[noreturn]] void enterProgram();
+
+/// Makes exit() and fatal signals end the run instead of the process.
+void catchEndings();
+
+/// Runs the spec that the request selects.
+void runSpec();
+
+/// Appends to the reply's output, within the request's limit.
+void emit(const void *Bytes, size_t Size);
+
+/// Copies stdout into the reply. Gives the status of a run that has ended.
+protocol::Status collectOutput();
+
+} // namespace relrepair::runtime
+
+#endif

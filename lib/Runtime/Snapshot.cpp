@@ -1,0 +1,126 @@
+#include "Snapshot.h"
+#include "Run.h"
+#include <cstdint>
+#include <cstring>
+#include <sys/mman.h>
+#include <unistd.h>
+
+namespace relrepair::runtime {
+namespace {
+
+/// Below this, copying zeros is faster than faulting pages in again.
+constexpr ptrdiff_t LargeZeros = 256 << 10;
+
+char *roundUp(char *Address, size_t Page) {
+  return Address + (-reinterpret_cast<uintptr_t>(Address) & (Page - 1));
+}
+
+char *allocate(size_t Size) {
+  void *Memory = mmap(nullptr, Size, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return Memory == MAP_FAILED ? nullptr : static_cast<char *>(Memory);
+}
+
+void copy(char *To, const char *From, size_t Size) {
+  if (!isSanitized()) {
+    memcpy(To, From, Size);
+    return;
+  }
+  // The sanitizer's memcpy would object to the gaps that it keeps between
+  // globals. Volatile keeps the compiler from calling it after all.
+  using Word [[gnu::aligned(1), gnu::may_alias]] = uint64_t;
+  size_t Done = 0;
+  for (; Done + sizeof(Word) <= Size; Done += sizeof(Word))
+    *reinterpret_cast<volatile Word *>(To + Done) =
+        *reinterpret_cast<const Word *>(From + Done);
+  for (; Done < Size; ++Done)
+    *static_cast<volatile char *>(To + Done) = From[Done];
+}
+
+/// The end of the last page of [Start, End) that has been touched.
+char *endOfTouched(char *Start, char *End, size_t Page) {
+  size_t Pages = (End - Start) / Page;
+  auto *Resident = reinterpret_cast<unsigned char *>(allocate(Pages));
+  if (!Resident || mincore(Start, End - Start, Resident) != 0)
+    return End;
+  size_t Touched = Pages;
+  while (Touched > 0 && !(Resident[Touched - 1] & 1))
+    --Touched;
+  munmap(Resident, Pages);
+  return Start + Touched * Page;
+}
+
+} // namespace
+
+void Snapshot::add(char *Start, char *End, bool Copied) {
+  if (Start >= End)
+    return;
+  size_t Size = End - Start;
+  char *Copy = Copied ? allocate(Size) : nullptr;
+  if (Count == MaxRegions || (Copied && !Copy))
+    Complete = false;
+  else
+    Regions[Count++] = {Start, Size, Copy};
+}
+
+void Snapshot::addSegment(char *Start, char *ZerosStart, char *End) {
+  if (End - ZerosStart < LargeZeros) {
+    add(Start, End, true);
+    return;
+  }
+  size_t Page = getpagesize();
+  End = roundUp(End, Page);
+  char *Untouched = endOfTouched(roundUp(ZerosStart, Page), End, Page);
+  add(Start, Untouched, true);
+  add(Untouched, End, false);
+}
+
+void Snapshot::addModule(const dl_phdr_info &Module) {
+  auto StartOf = [&](const ElfW(Phdr) & Header) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): ELF gives plain numbers.
+    return reinterpret_cast<char *>(Module.dlpi_addr + Header.p_vaddr);
+  };
+  const ElfW(Phdr) *First = Module.dlpi_phdr;
+  const ElfW(Phdr) *Last = First + Module.dlpi_phnum;
+  char *ReadOnlyEnd = nullptr;
+  for (const auto *Header = First; Header != Last; ++Header)
+    if (Header->p_type == PT_GNU_RELRO)
+      ReadOnlyEnd = StartOf(*Header) + Header->p_memsz;
+  for (const auto *Header = First; Header != Last; ++Header) {
+    auto *Local = static_cast<char *>(Module.dlpi_tls_data);
+    if (Header->p_type == PT_TLS && Local)
+      add(Local, Local + Header->p_memsz, true);
+    if (Header->p_type != PT_LOAD || !(Header->p_flags & PF_W))
+      continue;
+    char *Start = StartOf(*Header);
+    addSegment(Start < ReadOnlyEnd ? ReadOnlyEnd : Start,
+               Start + Header->p_filesz, Start + Header->p_memsz);
+  }
+}
+
+bool Snapshot::take() {
+  dl_iterate_phdr(
+      [](dl_phdr_info *Module, size_t, void *Self) {
+        if (!strstr(Module->dlpi_name, "libclang_rt.asan"))
+          static_cast<Snapshot *>(Self)->addModule(*Module);
+        return 0;
+      },
+      this);
+  // Copied only now: the walk above holds a lock that lives in this data.
+  for (unsigned Index = 0; Index < Count; ++Index)
+    if (const Region &Next = Regions[Index]; Next.Copy)
+      copy(Next.Copy, Next.Start, Next.Size);
+  return Complete;
+}
+
+void Snapshot::restore() const {
+  for (unsigned Index = 0; Index < Count; ++Index) {
+    const Region &Next = Regions[Index];
+    if (Next.Copy)
+      copy(Next.Start, Next.Copy, Next.Size);
+    else
+      madvise(Next.Start, Next.Size, MADV_DONTNEED);
+  }
+}
+
+} // namespace relrepair::runtime
