@@ -1,0 +1,68 @@
+// Runs Clang in this process on text held in memory.
+#ifndef RELREPAIR_FRONTEND_CLANGSESSION_H
+#define RELREPAIR_FRONTEND_CLANGSESSION_H
+
+#include "relrepair/Frontend/CompileCommand.h"
+#include "relrepair/Patch/Source.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+#include <memory>
+
+namespace clang {
+class CompilerInstance;
+class SourceLocation;
+class SourceManager;
+} // namespace clang
+
+namespace relrepair {
+
+/// The user's code, or an edit of it, does not compile or link.
+class CompileError : public llvm::ErrorInfo<CompileError> {
+public:
+  static char ID;
+
+  struct Location {
+    unsigned File;
+    unsigned Offset;
+  };
+
+  /// As the compiler would print it.
+  std::string Messages;
+  /// Where the errors and their notes point, within the program's files.
+  std::vector<Location> Locations;
+
+  void log(llvm::raw_ostream &Stream) const override;
+  std::error_code convertToErrorCode() const override;
+};
+
+/// The path of the Clang driver that goes with the linked libraries.
+const char *clangDriverPath();
+
+/// Which of \p Files holds \p Location, a file location; else -1.
+int fileIndexOf(const clang::SourceManager &Sources,
+                clang::SourceLocation Location, const Program &Files);
+
+/// One translation unit with one set of flags, compiled many times.
+class ClangSession {
+public:
+  struct Setup {
+    std::vector<std::string> Flags;
+    /// Headers that exist only in memory.
+    std::vector<SourceFile> Headers;
+    /// Parse the leading #includes once and reuse them while they stand.
+    bool ReusePreamble = false;
+  };
+
+  static llvm::Expected<std::unique_ptr<ClangSession>>
+  create(const CompileCommand &Unit, const Program &Files, const Setup &How);
+  virtual ~ClangSession() = default;
+
+  /// Hands \p Act a compiler that sees \p Files in place of those on disk.
+  /// Fails with a CompileError.
+  virtual llvm::Error
+  run(const Program &Files,
+      llvm::function_ref<void(clang::CompilerInstance &)> Act) = 0;
+};
+
+} // namespace relrepair
+
+#endif

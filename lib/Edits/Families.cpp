@@ -1,0 +1,123 @@
+#include "relrepair/Edits/Families.h"
+#include "Proposer.h"
+#include "Visitors.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/GlobPattern.h"
+
+namespace relrepair {
+namespace {
+
+using namespace edits;
+
+const Family Table[] = {
+    {"arithmetic-operator", "one of + - * / % for another", arithmeticOperator},
+    {"relational-operator", "one of < <= > >= == != for another",
+     relationalOperator},
+    {"logical-operator", "&& for ||, and back", logicalOperator},
+    {"bitwise-operator", "one of & | ^ for another, or for its logical twin",
+     bitwiseOperator},
+    {"shift-operator", "<< for >>, and back", shiftOperator},
+    {"assignment-operator", "one of = += -= and the like for another",
+     assignmentOperator},
+    {"increment-operator", "++ for --, prefix for postfix", incrementOperator},
+    {"negation", "a ! - or ~ added or dropped", negation},
+    {"assignment-or-equality", "= for ==, and back", assignmentOrEquality},
+    {"parentheses", "parentheses added or dropped", parentheses},
+    {"swap-operands", "two operands, arguments or branches exchanged",
+     swapOperands},
+    {"constant", "a literal for a nearby or related value", constant},
+    {"variable", "another variable read or written", variable,
+     operandExpression},
+    {"term", "an arithmetic term added or dropped", term, termFromScope},
+    {"sibling-call", "another function of the same type", siblingCall},
+    {"condition", "a condition tightened, loosened or replaced", condition,
+     conditionFromScope},
+    {"delete-statement", "a statement, or the test around it, removed",
+     deleteStatement},
+    {"move-statement", "a statement moved up or down", moveStatement},
+    {"guard-statement", "a statement put under an if", nullptr, guardStatement},
+    {"insert-statement", "a jump, an assignment or a copied statement added",
+     insertJump, insertFromScope},
+    {"initialize-variable", "a first value for a variable", initializeVariable},
+    {"else-branch", "an else added or dropped", elseBranch,
+     elseBranchFromScope},
+    {"stray-semicolon", "a ; that ends an if or a loop too early",
+     straySemicolon},
+    {"braces", "a block that closes too early or too late", braces},
+    {"declared-type", "a wider or floating type, with its format specifiers",
+     declaredType, nullptr, widenEverything},
+    {"cast", "a cast added or dropped", cast},
+    {"array-size", "a larger array", arraySize},
+    {"named-constant", "the value of a #define, enumerator or constant",
+     namedConstant, nullptr, macroConstants},
+    {"format-specifier", "a printf or scanf conversion", formatSpecifier},
+    {"string-literal", "text corrected from the expected output",
+     stringLiteral},
+};
+
+/// Bounds the memory that one program's candidates take.
+constexpr size_t MaxEdits = 500000;
+
+} // namespace
+
+llvm::ArrayRef<Family> allFamilies() { return Table; }
+
+llvm::Expected<std::vector<const Family *>>
+selectFamilies(llvm::StringRef Globs) {
+  std::vector<bool> Enabled(std::size(Table), true);
+  for (llvm::StringRef Glob : llvm::split(Globs, ',')) {
+    Glob = Glob.trim();
+    bool Adds = !Glob.consume_front("-");
+    if (Glob.empty())
+      continue;
+    llvm::Expected<llvm::GlobPattern> Pattern = llvm::GlobPattern::create(Glob);
+    if (!Pattern)
+      return llvm::createStringError(
+          "--edits: '" + Glob + "': " + llvm::toString(Pattern.takeError()));
+    bool Matched = false;
+    for (size_t Index = 0; Index < Enabled.size(); ++Index)
+      if (Pattern->match(Table[Index].Name)) {
+        Enabled[Index] = Adds;
+        Matched = true;
+      }
+    if (!Matched)
+      return llvm::createStringError("--edits: no edit family matches '" +
+                                     Glob + "'; see --list-edits");
+  }
+  std::vector<const Family *> Selected;
+  for (size_t Index = 0; Index < Enabled.size(); ++Index)
+    if (Enabled[Index])
+      Selected.push_back(&Table[Index]);
+  if (Selected.empty())
+    return llvm::createStringError("--edits leaves no edit family enabled");
+  return Selected;
+}
+
+void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
+                  std::deque<Edit> &Edits) {
+  Proposer Out(Tree, Request, Edits);
+  bool Likely = Request.Wanted == Tier::Likely;
+  // Operands before operators, as the paper numbers its mutants.
+  auto VisitTree = [&](const Node &Next, const auto &Recurse) -> void {
+    for (const Node *Child : Next.Children)
+      Recurse(*Child, Recurse);
+    if (Edits.size() > MaxEdits)
+      return;
+    for (const Family *Selected : Request.Families)
+      if (Family::Visitor *Visit =
+              Likely ? Selected->Likely : Selected->Broad) {
+        Out.beginFamily(Selected->Name);
+        Visit(Next, Out);
+      }
+  };
+  for (const Node &Next : Tree.Nodes)
+    if (!Next.Parent)
+      VisitTree(Next, VisitTree);
+  for (const Family *Selected : Request.Families)
+    if (Likely && Selected->WholeProgram) {
+      Out.beginFamily(Selected->Name);
+      Selected->WholeProgram(Out);
+    }
+}
+
+} // namespace relrepair

@@ -1,0 +1,28 @@
+// assignment-operator: one plain or compound assignment for another.
+#include "../Proposer.h"
+#include "../Syntax.h"
+#include "../Visitors.h"
+
+namespace relrepair::edits {
+
+void assignmentOperator(const Node &At, Proposer &Out) {
+  if (!At.isAssignment() || !hasNumberOperands(At))
+    return;
+  bool WasPlain = At.Token == "=";
+  if (WasPlain && At.Part == Role::Start)
+    return;
+  for (llvm::StringRef Token : {"=", "+=", "-="})
+    Out.retype(At, Token, WasPlain ? 3.2 : 2.5);
+  if (WasPlain && isLiteral(*At.Children[1]))
+    return;
+  for (llvm::StringRef Token : {"*=", "/="})
+    Out.retype(At, Token, 3.6);
+  if (WasPlain || !hasIntegralOperands(At))
+    return;
+  Out.retype(At, "%=", 3.6);
+  if (At.isBinary({"&=", "|=", "^=", "<<=", ">>="}))
+    for (llvm::StringRef Token : {"&=", "|=", "^=", "<<=", ">>="})
+      Out.retype(At, Token, 2.8);
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,161 @@
+// condition: tightens, loosens or replaces a condition.
+#include "../Syntax.h"
+#include "../Synthesis.h"
+#include "../Values.h"
+#include "../Visitors.h"
+#include "llvm/ADT/StringExtras.h"
+
+namespace relrepair::edits {
+namespace {
+
+/// \p At joined to \p Clause by && or ||.
+std::string joined(const Node &At, llvm::StringRef Operator,
+                   llvm::StringRef Clause, const Proposer &Out) {
+  int Precedence = precedenceOf(Operator);
+  return fitted(Out.binary(operandText(At, Precedence), Operator, Clause),
+                Precedence, At);
+}
+
+/// `x == 'a' || x == 'e'` often lacks one more case.
+void addCase(const Node &At, Proposer &Out) {
+  if (!At.isBinary({"==", "!="}) || !hasIntegralOperands(At) || At.Frozen ||
+      !isLiteral(*At.Children[1]) || !isPure(At))
+    return;
+  llvm::StringRef Operator = At.Token == "==" ? "||" : "&&";
+  const Node *User = userOf(At);
+  bool InList = User && User->isBinary({Operator});
+  if (InList && (User->Span.End > At.Span.End + 1 ||
+                 (User->Parent && User->Parent->isBinary({Operator}))))
+    return;
+  const Node &Listed = *At.Children[1];
+  int64_t Value = Listed.Value.value_or(0);
+  std::vector<Constant> Cases;
+  if (Listed.is(NodeKind::Character)) {
+    for (char Letter = '\n'; Letter < 127;
+         Letter = std::max<char>(' ', static_cast<char>(Letter + 1)))
+      Cases.push_back(
+          {characterLiteral(Letter), Letter, true,
+           llvm::isLower(Letter) == llvm::isLower(static_cast<char>(Value))
+               ? 3.0
+               : 3.6});
+  } else {
+    Cases = valuesLike(Value, Out.scope().constants(Point::before(At), 8));
+  }
+  llvm::StringRef Head = At.Text.drop_back(Listed.Text.size());
+  StandIns Code = standIn(At, "(" + At.Text + Operator + Head + "(int)" +
+                                  argument(0) + ")");
+  for (const Constant &Case : Cases) {
+    if (Case.Value != static_cast<int>(Case.Value))
+      continue;
+    Edit &Made =
+        Out.replace(At, joined(At, Operator, (Head + Case.Text).str(), Out),
+                    Case.Cost + (InList ? 0.6 : 2.4));
+    Made.Code = Code;
+    Made.Arguments[0] = Case.Value;
+  }
+}
+
+/// `a < b < c` and `x == 1 || 2`, as they read in mathematics.
+void spellOut(const Node &At, Proposer &Out) {
+  if (!At.is(NodeKind::Binary) || !isPure(At))
+    return;
+  const Node &Left = *At.Children[0];
+  const Node &Right = *At.Children[1];
+  if (At.isComparison() && Left.isComparison()) {
+    std::string Second =
+        Out.binary(Left.Children[1]->Text, At.Token, Right.Text);
+    Out.replace(
+           At,
+           fitted(Out.binary(Left.Text, "&&", Second), precedenceOf("&&"), At),
+           1.5)
+        .Mistake = mistake("chain", "&&");
+  }
+  if (!isLogical(At) || !Left.isComparison() || Right.is(NodeKind::Binary) ||
+      !Right.ValueType->isNumber() || Right.is(NodeKind::Parentheses))
+    return;
+  std::vector<Replacement> Parts;
+  llvm::StringRef Head = Left.Text.drop_back(Left.Children[1]->Text.size());
+  const Node *Link = &At;
+  for (const Node *Next = Link; Next && Next->isBinary({At.Token});
+       Next = Next->Parent) {
+    Link = Next;
+    if (const Node &Bare = *Link->Children[1]; !Bare.is(NodeKind::Binary))
+      Parts.push_back({At.File, Range::at(Bare.Span.Begin), Head.str()});
+  }
+  Out.propose(Link, Parts, 2).Mistake = mistake("list", At.Token);
+}
+
+bool isTruthValue(const Node &At) {
+  return isTested(At) || isLogical(At) || At.isComparison();
+}
+
+void extend(const Node &At, llvm::StringRef Operator, bool AtFront, double Cost,
+            Proposer &Out) {
+  auto Code = [&](const std::string &Clause) {
+    std::string Own = ("(" + At.Text + ")").str();
+    return standIn(At, "(" + (AtFront ? Clause : Own) + Operator +
+                           (AtFront ? Own : Clause) + ")");
+  };
+  auto Text = [&](const std::string &Clause) {
+    int Precedence = precedenceOf(Operator);
+    std::string New =
+        AtFront
+            ? fitted(Out.binary(Clause, Operator, operandText(At, Precedence)),
+                     Precedence, At)
+            : joined(At, Operator, Clause, Out);
+    return llvm::SmallVector<Replacement, 2>{{At.File, At.Span, New}};
+  };
+  fillWithConditions({&At, Point::before(At), Code, Text, Cost}, Out);
+}
+
+} // namespace
+
+void condition(const Node &At, Proposer &Out) {
+  if (isLogical(At)) {
+    Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "", 2.9);
+    // Dropping a whole chain of clauses is a larger change.
+    Out.replace(At, {At.Span.Begin, At.Children[1]->Span.Begin}, "",
+                isLogical(At.Children[0]->withoutParentheses()) ? 4.5 : 2.9);
+  }
+  if (At.is(NodeKind::Conditional))
+    for (Role Branch : {Role::Then, Role::Else})
+      Out.replace(At, At.child(Branch)->Text, 3.8);
+  addCase(At, Out);
+  spellOut(At, Out);
+}
+
+void conditionFromScope(const Node &At, Proposer &Out) {
+  if (!At.isExpression() || !At.Function || At.Frozen ||
+      At.is(NodeKind::Parentheses) || !isTruthValue(At))
+    return;
+  const Node *User = userOf(At);
+  bool IsClause = User && isLogical(*User);
+  // Index checks and the like must come before what they protect.
+  bool NeedsGuard = anyNode(At, [](const Node &Part) {
+    return Part.is(NodeKind::Subscript) || Part.isBinary({"/", "%"}) ||
+           Part.isUnary({"*"});
+  });
+  for (llvm::StringRef Operator : {"&&", "||"}) {
+    // A clause is added to a chain once, at its top.
+    if (IsClause && User->Token == Operator)
+      continue;
+    if (IsClause && Operator == "||" && !isLogical(At))
+      continue;
+    double Cost = (Operator == "&&" ? 5 : 5.3) + (IsClause ? 0.7 : 0);
+    extend(At, Operator, false, Cost, Out);
+    if (NeedsGuard && !IsClause && Operator == "&&")
+      extend(At, Operator, true, Cost + 0.1, Out);
+  }
+  if (isLogical(At) || !isPure(At))
+    return;
+  auto Code = [&](const std::string &Clause) {
+    return standIn(At, "(" + Clause + "!=0)");
+  };
+  auto Text = [&](const std::string &Clause) {
+    return llvm::SmallVector<Replacement, 2>{
+        {At.File, At.Span, fitted(Clause, precedenceOf("=="), At)}};
+  };
+  fillWithConditions({&At, Point::before(At), Code, Text, 6, 8}, Out);
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,159 @@
+// declared-type: retypes a declaration, and the conversions that go with it.
+#include "../Format.h"
+#include "../Proposer.h"
+#include "../Syntax.h"
+#include "../Visitors.h"
+#include "llvm/ADT/StringExtras.h"
+
+namespace relrepair::edits {
+namespace {
+
+struct Retyping {
+  llvm::StringRef From;
+  llvm::StringRef To;
+  double Cost;
+};
+
+constexpr Retyping Retypings[] = {
+    {"int", "long long", 2.2},
+    {"float", "double", 2},
+    {"char", "int", 2.8},
+    {"short", "int", 2.2},
+    {"unsigned int", "long long", 2.6},
+    {"unsigned short", "int", 2.4},
+    {"unsigned char", "int", 2.8},
+    {"unsigned long", "long long", 3},
+    {"unsigned long long", "long long", 3},
+    {"long long", "unsigned long long", 3.8},
+    {"long", "unsigned long long", 3.9},
+    {"int", "double", 3.6},
+    {"long long", "double", 4},
+    {"double", "long double", 3.8},
+    {"double", "long long", 4},
+    {"float", "long long", 4},
+};
+
+const Type &scalarOf(const Type &Declared) {
+  return Declared.Element ? scalarOf(*Declared.Element) : Declared;
+}
+
+/// The words of a built-in type at the start of a declaration or function.
+std::optional<Range> typeWordsOf(const Node &Declaration) {
+  const llvm::StringRef TypeWords[] = {"int",    "long", "short", "unsigned",
+                                       "signed", "char", "float", "double"};
+  const llvm::StringRef Qualifiers[] = {"static", "const", "register", "inline",
+                                        "constexpr"};
+  std::optional<Range> Found;
+  for (llvm::StringRef Rest = Declaration.Text;;) {
+    llvm::StringRef Word = Rest.take_while(
+        [](char Letter) { return llvm::isAlnum(Letter) || Letter == '_'; });
+    auto Begin = static_cast<unsigned>(Declaration.Span.End - Rest.size());
+    if (llvm::is_contained(TypeWords, Word))
+      Found = Range{Found ? Found->Begin : Begin,
+                    Begin + static_cast<unsigned>(Word.size())};
+    else if (Found || !llvm::is_contained(Qualifiers, Word))
+      return Found;
+    Rest = Rest.drop_front(Word.size()).ltrim();
+  }
+}
+
+/// The canonical spelling of what \p At declares, if it can be retyped.
+llvm::StringRef declaredSpelling(const Node &At) {
+  if (At.is(NodeKind::Function))
+    return At.Token == "main" || !At.Named ? llvm::StringRef()
+                                           : At.ValueType->Spelling;
+  if (!At.is(NodeKind::Declaration) || At.Children.empty() ||
+      (At.Parent && At.Parent->Token == "main"))
+    return "";
+  return scalarOf(*At.Children.front()->ValueType).Spelling;
+}
+
+/// Whether the type of \p Expression follows that of one of \p Changed.
+bool followsType(const Node &Expression,
+                 llvm::ArrayRef<const Symbol *> Changed) {
+  if (Expression.Named)
+    return llvm::is_contained(Changed, Expression.Named);
+  if (Expression.is(NodeKind::Subscript) || Expression.is(NodeKind::Call))
+    return followsType(*Expression.Children[0], Changed);
+  if (Expression.is(NodeKind::Cast) || Expression.isComparison() ||
+      isLogical(Expression))
+    return false;
+  return llvm::any_of(Expression.Children, [&](const Node *Part) {
+    return Part->Part != Role::Condition && followsType(*Part, Changed);
+  });
+}
+
+void retype(llvm::ArrayRef<const Node *> Declarations, llvm::StringRef To,
+            double Cost, Proposer &Out) {
+  std::vector<Replacement> Parts;
+  std::vector<const Symbol *> Changed;
+  for (const Node *Declaration : Declarations)
+    if (std::optional<Range> Words = typeWordsOf(*Declaration)) {
+      Parts.push_back({Declaration->File, *Words, To.str()});
+      if (Declaration->Named)
+        Changed.push_back(Declaration->Named);
+      else
+        for (const Node *Variable : Declaration->Children)
+          Changed.push_back(Variable->Named);
+    }
+  if (Parts.empty())
+    return;
+  bool ToReal = To.ends_with("double");
+  for (const Node &Call : Out.tree().Nodes)
+    for (const FormattedArgument &Use : formattedArguments(Call)) {
+      bool StaysAsItIs = Use.Spec.Letter == 's' ||
+                         (Use.Spec.Letter == 'c' && !Use.Reads) ||
+                         (!ToReal && !Use.Reads && !Use.Argument->Named &&
+                          Use.Argument->ValueType->isReal());
+      if (!StaysAsItIs && followsType(*Use.Argument, Changed))
+        Parts.push_back(
+            {Call.File, Use.Spec.TypePart, conversionFor(To, Use.Reads).str()});
+    }
+  const Node &First = *Declarations.front();
+  bool IsLocal = Declarations.size() == 1 && First.Function &&
+                 First.Parent != First.Function;
+  Out.propose(IsLocal ? First.Parent : nullptr, Parts, Cost);
+}
+
+/// Whether some use of a declared variable needs an integer or a pointer to
+/// its present type.
+bool resists(const Node &Declaration, llvm::StringRef To) {
+  bool ToReal = To.ends_with("double");
+  for (const Node *Variable : Declaration.Children)
+    for (const Node *Use : Variable->Named ? Variable->Named->Uses
+                                           : std::vector<const Node *>()) {
+      if (Use->ValueType->isAddress() && Use->Part == Role::Argument &&
+          Variable->ValueType->Element->Bits == 8)
+        return true;
+      for (const Node *Outer = Use;
+           ToReal && Outer->Parent && Outer->Parent->isExpression();
+           Outer = Outer->Parent)
+        if (Outer->Parent->isBinary({"%", "%=", "&", "|", "^", "<<", ">>"}) ||
+            (Outer->Parent->is(NodeKind::Subscript) &&
+             Outer->Part == Role::Right))
+          return !Outer->Parent->Overloaded;
+    }
+  return false;
+}
+
+} // namespace
+
+void declaredType(const Node &At, Proposer &Out) {
+  llvm::StringRef From = declaredSpelling(At);
+  for (const Retyping &Next : Retypings)
+    if (Next.From == From && !resists(At, Next.To))
+      retype(&At, Next.To, Next.Cost, Out);
+}
+
+void widenEverything(Proposer &Out) {
+  for (const Retyping &Next : llvm::ArrayRef(Retypings).take_front(2)) {
+    std::vector<const Node *> Declarations;
+    for (const Node &At : Out.tree().Nodes)
+      if (declaredSpelling(At) == Next.From)
+        Declarations.push_back(&At);
+    if (Declarations.size() > 1)
+      retype(Declarations, Next.To, Next.Cost + 1, Out);
+  }
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,24 @@
+// logical-operator: && for ||, and back.
+#include "../Proposer.h"
+#include "../Syntax.h"
+#include "../Visitors.h"
+
+namespace relrepair::edits {
+
+void logicalOperator(const Node &At, Proposer &Out) {
+  if (!isLogical(At))
+    return;
+  llvm::StringRef Other = At.Token == "&&" ? "||" : "&&";
+  Out.retype(At, Other, 2);
+  if (At.Parent && At.Parent->Token == At.Token)
+    return;
+  // A whole chain with the wrong operator is one slip.
+  std::vector<Replacement> Chain;
+  for (const Node *Link = &At; Link->isBinary({At.Token});
+       Link = Link->Children[0])
+    Chain.push_back({At.File, Link->TokenSpan, Other.str()});
+  if (Chain.size() > 1)
+    Out.propose(&At, Chain, 2.6);
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,26 @@
+// negation: adds or drops a !, a unary minus or a ~.
+#include "../Proposer.h"
+#include "../Syntax.h"
+#include "../Visitors.h"
+
+namespace relrepair::edits {
+
+void negation(const Node &At, Proposer &Out) {
+  if (At.isUnary({"!", "-", "~"}) && !At.Overloaded) {
+    Out.replace(At, At.TokenSpan, "", 2.4);
+    if (At.Token != "-" && At.Children[0]->ValueType->isIntegral())
+      Out.retype(At, At.Token == "!" ? "~" : "!", 3.6);
+    return;
+  }
+  const Node *User = userOf(At);
+  if (!At.isExpression() || At.is(NodeKind::Parentheses) || At.isComparison() ||
+      isLiteral(At) || !User || User->isUnary({"!", "-"}))
+    return;
+  if (isTested(At))
+    Out.replace(At, "!" + operandText(At, UnaryPrecedence), 2.8);
+  else if (isReadNumber(At) && At.ValueType->Signed && !isLogical(At) &&
+           !isArithmetic(*User) && !User->is(NodeKind::Subscript))
+    Out.replace(At, "-" + operandText(At, UnaryPrecedence), 4.2);
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,28 @@
+// relational-operator: retypes one comparison.
+#include "../Proposer.h"
+#include "../Visitors.h"
+
+namespace relrepair::edits {
+
+void relationalOperator(const Node &At, Proposer &Out) {
+  if (!At.isComparison())
+    return;
+  bool WasEquality = At.isBinary({"==", "!="});
+  const Type &Compared = *At.Children[0]->ValueType;
+  // Few iterators have an order, and pointers are rarely ordered by mistake.
+  bool Ordered = !WasEquality || (!At.Overloaded && !Compared.isAddress());
+  for (llvm::StringRef Token : {"<", "<=", ">", ">=", "==", "!="}) {
+    bool IsEquality = Token == "==" || Token == "!=";
+    if (!IsEquality && !Ordered)
+      continue;
+    if (!WasEquality && Token.front() == At.Token.front())
+      Out.retype(At, Token, 1.2).Mistake =
+          mistake("boundary", Token.drop_front());
+    else if (WasEquality == IsEquality)
+      Out.retype(At, Token, Token.size() == At.Token.size() ? 2.2 : 2.6);
+    else
+      Out.retype(At, Token, WasEquality ? 2.4 : 3);
+  }
+}
+
+} // namespace relrepair::edits

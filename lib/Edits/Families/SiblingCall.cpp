@@ -1,0 +1,51 @@
+// sibling-call: calls another function of the same type.
+#include "../Proposer.h"
+#include "../Syntax.h"
+#include "../Visitors.h"
+#include "llvm/ADT/StringExtras.h"
+
+namespace relrepair::edits {
+namespace {
+
+/// Library functions that one header declares and that are easily confused.
+constexpr llvm::StringLiteral LibrarySiblings[] = {
+    "min max",
+    "fmin fmax",
+    "min_element max_element",
+    "lower_bound upper_bound",
+    "floor ceil round",
+    "sin cos tan",
+    "log log2 log10",
+    "abs labs llabs",
+    "toupper tolower",
+    "isupper islower isalpha isdigit isalnum isspace",
+    "strchr strrchr",
+    "strcpy strcat",
+    "front back",
+    "find rfind",
+};
+
+} // namespace
+
+void siblingCall(const Node &At, Proposer &Out) {
+  if (At.Part != Role::Callee || !At.Named || At.Token.empty() ||
+      At.Named->Kind != SymbolKind::Function)
+    return;
+  if (!At.Named->Declaration) {
+    for (llvm::StringRef Group : LibrarySiblings)
+      if (llvm::is_contained(llvm::split(Group, ' '), At.Token))
+        for (llvm::StringRef Name : llvm::split(Group, ' '))
+          Out.retype(At, Name, 2.8);
+    return;
+  }
+  for (const Symbol &Other : Out.tree().Symbols)
+    if (Other.Kind == SymbolKind::Function && Other.Declaration &&
+        Other.ValueType == At.Named->ValueType &&
+        Other.Family == At.Named->Family && Other.Name != "main" &&
+        Other.Declaration->Token == Other.Name &&
+        (At.is(NodeKind::Member) || Other.Declaration->File != At.File ||
+         Other.Declaration->Span.Begin < At.Span.Begin))
+      Out.retype(At, Other.Name, 3);
+}
+
+} // namespace relrepair::edits

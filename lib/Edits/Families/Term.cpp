@@ -1,0 +1,101 @@
+// term: adds an arithmetic term to an expression, or drops one.
+#include "../Syntax.h"
+#include "../Synthesis.h"
+#include "../Visitors.h"
+
+namespace relrepair::edits {
+namespace {
+
+/// An expression that a person would extend: not a mere part of a sum.
+bool takesTerm(const Node &At) {
+  if (!isReadNumber(At) || At.is(NodeKind::Parentheses) || At.isComparison() ||
+      isLogical(At) || At.isUnary({"!"}) || At.isAssignment() ||
+      At.ValueType->Class == TypeClass::Bool || isTested(At))
+    return false;
+  if (At.Parent->is(NodeKind::Return) && At.Function->Token == "main")
+    return false;
+  return !isLiteral(At) && !At.Parent->isBinary({"+", "-"});
+}
+
+std::string extended(const Node &At, llvm::StringRef Operator,
+                     llvm::StringRef Term, const Proposer &Out) {
+  int Precedence = precedenceOf(Operator);
+  return fitted(Out.binary(operandText(At, Precedence), Operator, Term),
+                Precedence, At);
+}
+
+StandIns extendedCode(const Node &At, llvm::StringRef Operator,
+                      const std::string &Term) {
+  if (At.Frozen)
+    return nullptr;
+  return standIn(At, "((" + At.Text + ")" + Operator + Term + ")");
+}
+
+void addConstants(const Node &At, llvm::StringRef Operator,
+                  llvm::ArrayRef<Constant> Terms, double Cost, Proposer &Out) {
+  StandIns Code = extendedCode(At, Operator, "(int)" + argument(0));
+  for (const Constant &Term : Terms) {
+    Edit &Made = Out.replace(At, extended(At, Operator, Term.Text, Out),
+                             Cost + Term.Cost);
+    Made.Code = Code;
+    Made.Arguments[0] = Term.Value;
+    Made.Mistake = mistake(At.Text, (Operator + Term.Text).str());
+  }
+}
+
+} // namespace
+
+void term(const Node &At, Proposer &Out) {
+  if (At.isBinary({"+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"}) &&
+      (hasNumberOperands(At) || At.ValueType->isAddress())) {
+    const Node &Right = *At.Children[1];
+    Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "",
+                isLiteral(Right) ? 2.6 : 3.2)
+        .Mistake = mistake((At.Token + Right.Text).str(), "");
+    if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+"))
+      Out.replace(At, {At.Span.Begin, Right.Span.Begin}, "", 3.6);
+  }
+  if (takesTerm(At))
+    for (llvm::StringRef Operator : {"+", "-"})
+      addConstants(At, Operator, {{"1", 1, false, 0}, {"2", 2, false, 1.8}},
+                   isArithmetic(*At.Parent) ? 3.5 : 3, Out);
+}
+
+void termFromScope(const Node &At, Proposer &Out) {
+  bool IsSummand =
+      isReadNumber(At) && !isLiteral(At) && At.Parent->isBinary({"+", "-"});
+  bool IsWhole = takesTerm(At);
+  if ((!IsWhole && !IsSummand) || At.Frozen)
+    return;
+  Point Here = Point::before(At);
+  std::vector<Constant> Constants = {{"2", 2, false, -0.5},
+                                     {"10", 10, false, 0.5}};
+  for (const Constant &Known : Out.scope().constants(Here, 8))
+    if (Known.Value > 2 && Known.Value != 10)
+      Constants.push_back(Known);
+  if (At.ValueType->Class == TypeClass::Char)
+    Constants.push_back({"'0'", '0', true, 0});
+  std::vector<Operand> Operands = Out.scope().numbers(Here, 8);
+  llvm::erase_if(Operands, [&](const Operand &Next) {
+    return Next.ValueType->isReal() && !At.ValueType->isReal();
+  });
+  for (llvm::StringRef Operator : {"+", "-", "*", "/", "%"}) {
+    bool Adds = Operator == "+" || Operator == "-";
+    if ((Adds && !IsWhole) || (Operator == "%" && At.ValueType->isReal()))
+      continue;
+    double Cost = Adds ? 5 : 5.4;
+    addConstants(At, Operator, Constants, Cost + 0.2, Out);
+    for (const auto &Group : groupByType(Operands)) {
+      StandIns Code =
+          extendedCode(At, Operator, pickExpression(textsOf(Group), 0));
+      for (auto [Index, Term] : llvm::enumerate(Group)) {
+        Edit &Made = Out.replace(At, extended(At, Operator, Term.Text, Out),
+                                 Cost + Term.Cost);
+        Made.Code = Code;
+        Made.Arguments[0] = static_cast<int64_t>(Index);
+      }
+    }
+  }
+}
+
+} // namespace relrepair::edits

@@ -1,0 +1,51 @@
+// Inserts, removes and moves whole statements, keeping the file's layout.
+#ifndef RELREPAIR_LIB_EDITS_LAYOUT_H
+#define RELREPAIR_LIB_EDITS_LAYOUT_H
+
+#include "Proposer.h"
+
+namespace relrepair::edits {
+
+/// A place where a statement can be put.
+struct Gap {
+  enum class Side : uint8_t { Before, After, AsElse };
+
+  const Node *Next; ///< The statement that it adjoins.
+  Side Where;
+
+  Point point() const {
+    return Where == Side::Before ? Point::before(*Next) : Point::after(*Next);
+  }
+  /// The schema's way to put \p Statement here.
+  StandIn standIn(llvm::StringRef Statement) const;
+  StandIns code(llvm::StringRef Statement) const;
+};
+
+/// The statement \p Distance places on in the same block, or null.
+const Node *sibling(const Node &Statement, int Distance);
+/// Whether an `else` written after \p Statement would belong to it.
+bool takesElse(const Node &Statement);
+
+/// The reachable gaps that belong to \p Statement: after it, and before it if
+/// it opens a block. Each gap of a function belongs to one statement.
+llvm::SmallVector<Gap, 2> gapsOf(const Node &Statement);
+
+llvm::StringRef indentationOf(const Node &Statement, const Proposer &Out);
+
+/// Puts \p Statement, whose later lines are indented from column one, at
+/// \p Where. Adds braces to a bare body.
+llvm::SmallVector<Replacement, 2>
+insertion(Gap Where, llvm::StringRef Statement, const Proposer &Out);
+
+/// Removes an item, with its line if nothing else is on it.
+Replacement removal(const Node &Statement, const Proposer &Out);
+
+/// The text of \p Statement, its later lines indented from column one.
+std::string unindented(const Node &Statement, const Proposer &Out);
+
+/// Proposes the move, if \p Statement means something at \p Target.
+void proposeMove(const Node &Statement, Gap Target, double Cost, Proposer &Out);
+
+} // namespace relrepair::edits
+
+#endif

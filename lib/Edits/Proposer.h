@@ -1,0 +1,74 @@
+// What an edit family writes its edits with.
+#ifndef RELREPAIR_LIB_EDITS_PROPOSER_H
+#define RELREPAIR_LIB_EDITS_PROPOSER_H
+
+#include "Scope.h"
+#include "relrepair/Edits/Families.h"
+#include "relrepair/Frontend/SyntaxTree.h"
+
+namespace relrepair {
+
+class Proposer {
+public:
+  Proposer(const SyntaxTree &Tree, const EditRequest &Request,
+           std::deque<Edit> &Edits);
+
+  void beginFamily(llvm::StringRef Name) { Kind = Name; }
+
+  const SyntaxTree &tree() const { return Tree; }
+  const edits::Scope &scope() const { return InScope; }
+  llvm::ArrayRef<Mismatch> mismatches() const { return Request.Mismatches; }
+
+  /// Adds an edit, and returns it for the family to fill in further. Spaces
+  /// are added where tokens would fuse. An edit that changes nothing, or that
+  /// falls where the user allows none, is dropped.
+  Edit &propose(const Node *Scope, llvm::ArrayRef<Replacement> Replacements,
+                double Cost);
+  Edit &replace(const Node &Scope, Range Span, const llvm::Twine &Text,
+                double Cost);
+  Edit &replace(const Node &Whole, const llvm::Twine &Text, double Cost);
+  /// Retypes the node's token, as a slip that may recur elsewhere.
+  Edit &retype(const Node &Owner, llvm::StringRef Token, double Cost);
+  /// Adds an edit with no text, that forces the condition in a hole.
+  Edit &probe(const Node &Scope, Decision Forced);
+  unsigned newHole() { return ++Holes; }
+
+  // Text in the file's own style.
+  std::string binary(llvm::StringRef Left, llvm::StringRef Operator,
+                     llvm::StringRef Right) const;
+  std::string ifHead(llvm::StringRef Condition) const;
+  llvm::StringRef newline() const { return Newline; }
+
+private:
+  const SyntaxTree &Tree;
+  const EditRequest &Request;
+  std::deque<Edit> &Edits;
+  edits::Scope InScope;
+  llvm::StringRef Kind;
+  Edit Dropped;
+  unsigned Holes = 0;
+  bool SpacedOperators = true;
+  bool SpacedKeywords = true;
+  llvm::StringRef Newline = "\n";
+};
+
+namespace edits {
+
+/// Names a slip by what it replaces and what with.
+uint64_t mistake(llvm::StringRef Before, llvm::StringRef After);
+
+/// Stand-in code for the whole of \p At.
+StandIns standIn(const Node &At, const llvm::Twine &Text);
+
+/// Stand-in text for the edit's argument number \p Index.
+std::string argument(unsigned Index);
+
+/// Stand-in text that evaluates only the expression, or runs only the
+/// statement, that argument \p Index selects.
+std::string pickExpression(llvm::ArrayRef<std::string> Options, unsigned Index);
+std::string pickStatement(llvm::ArrayRef<std::string> Options, unsigned Index);
+
+} // namespace edits
+} // namespace relrepair
+
+#endif

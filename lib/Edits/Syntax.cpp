@@ -1,0 +1,191 @@
+#include "Syntax.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/ADT/Twine.h"
+
+namespace relrepair::edits {
+namespace {
+
+constexpr int AssignmentPrecedence = 2;
+constexpr int PostfixPrecedence = 16;
+
+const Node &outermostParentheses(const Node &Expression) {
+  const Node *Outer = &Expression;
+  while (Outer->Parent && Outer->Parent->is(NodeKind::Parentheses))
+    Outer = Outer->Parent;
+  return *Outer;
+}
+
+/// The loosest operator that may stand at \p Position without parentheses.
+int requiredAt(const Node &Position) {
+  const Node *Parent = Position.Parent;
+  if (!Parent || Parent->isStatement() || Parent->is(NodeKind::Parentheses))
+    return 0;
+  // A chain of && or of || means the same however it is grouped.
+  if (isLogical(*Parent))
+    return precedenceOf(*Parent);
+  if (Parent->is(NodeKind::Binary))
+    return precedenceOf(*Parent) +
+           (Position.Part == Role::Right && !Parent->isAssignment() ? 1 : 0);
+  if (Parent->is(NodeKind::Conditional))
+    return precedenceOf(*Parent) + (Position.Part == Role::Condition ? 1 : 0);
+  if (Position.Part == Role::Operand || Position.Part == Role::Left)
+    return UnaryPrecedence;
+  return AssignmentPrecedence;
+}
+
+} // namespace
+
+int precedenceOf(llvm::StringRef BinaryOperator) {
+  return llvm::StringSwitch<int>(BinaryOperator)
+      .Case(",", 1)
+      .Cases("||", "or", 4)
+      .Cases("&&", "and", 5)
+      .Case("|", 6)
+      .Case("^", 7)
+      .Case("&", 8)
+      .Cases("==", "!=", 9)
+      .Cases("<", "<=", ">", ">=", 10)
+      .Cases("<<", ">>", 11)
+      .Cases("+", "-", 12)
+      .Cases("*", "/", "%", 13)
+      .Default(AssignmentPrecedence);
+}
+
+int precedenceOf(const Node &Expression) {
+  if (Expression.is(NodeKind::Binary))
+    return precedenceOf(Expression.Token);
+  if (Expression.is(NodeKind::Conditional))
+    return 3;
+  if (Expression.is(NodeKind::Unary) || Expression.is(NodeKind::Cast))
+    return UnaryPrecedence;
+  return Expression.is(NodeKind::OtherExpression) ? AssignmentPrecedence
+                                                  : PostfixPrecedence;
+}
+
+std::string operandText(const Node &Expression, int Precedence) {
+  return precedenceOf(Expression) < Precedence
+             ? ("(" + Expression.Text + ")").str()
+             : Expression.Text.str();
+}
+
+std::string fitted(llvm::StringRef Text, int Precedence, const Node &Replaced) {
+  return Precedence < requiredAt(Replaced) ? ("(" + Text + ")").str()
+                                           : Text.str();
+}
+
+bool anyNode(const Node &Root, llvm::function_ref<bool(const Node &)> Test) {
+  return Test(Root) || llvm::any_of(Root.Children, [&](const Node *Child) {
+           return anyNode(*Child, Test);
+         });
+}
+
+void forEachNode(const Node &Root,
+                 llvm::function_ref<void(const Node &)> Visit) {
+  Visit(Root);
+  for (const Node *Child : Root.Children)
+    forEachNode(*Child, Visit);
+}
+
+const Node *userOf(const Node &Expression) {
+  return outermostParentheses(Expression).Parent;
+}
+
+bool isArithmetic(const Node &Expression) {
+  return Expression.isBinary({"+", "-", "*", "/", "%"});
+}
+
+bool isLogical(const Node &Expression) {
+  return Expression.isBinary({"&&", "||"}) && !Expression.Overloaded;
+}
+
+bool hasIntegralOperands(const Node &Binary) {
+  return !Binary.Overloaded && Binary.Children[0]->ValueType->isIntegral() &&
+         Binary.Children[1]->ValueType->isIntegral();
+}
+
+bool hasNumberOperands(const Node &Binary) {
+  return !Binary.Overloaded && Binary.Children[0]->ValueType->isNumber() &&
+         Binary.Children[1]->ValueType->isNumber();
+}
+
+bool isTested(const Node &Expression) {
+  const Node &Outer = outermostParentheses(Expression);
+  return Outer.isExpression() &&
+         (Outer.Part == Role::Condition ||
+          (Outer.Parent &&
+           (isLogical(*Outer.Parent) || Outer.Parent->isUnary({"!"}))));
+}
+
+bool isWritten(const Node &Expression) {
+  const Node &Outer = outermostParentheses(Expression);
+  const Node *User = Outer.Parent;
+  return User && ((User->isAssignment() && Outer.Part == Role::Left) ||
+                  User->isUnary({"++", "--", "&"}) ||
+                  (User->isBinary({">>"}) && User->Overloaded));
+}
+
+bool isDiscarded(const Node &Expression) {
+  const Node *User = userOf(Expression);
+  if (User && User->isBinary({","}))
+    return isDiscarded(*User);
+  return Expression.Part == Role::Start || Expression.Part == Role::Advance ||
+         (User && User->is(NodeKind::ExpressionStatement));
+}
+
+bool isReadNumber(const Node &Expression) {
+  if (!Expression.isExpression() || !Expression.Function ||
+      !Expression.ValueType->isNumber() || !Expression.UsedAs->isNumber() ||
+      isWritten(Expression) || isDiscarded(Expression))
+    return false;
+  for (const Node *Outer = &Expression; Outer && Outer->isExpression();
+       Outer = Outer->Parent)
+    if (Outer->Part == Role::Extent || Outer->Part == Role::CaseValue)
+      return false;
+  return true;
+}
+
+bool isLiteral(const Node &Expression) {
+  return Expression.is(NodeKind::Integer) || Expression.is(NodeKind::Real) ||
+         Expression.is(NodeKind::Character) ||
+         (Expression.is(NodeKind::Macro) && Expression.Value);
+}
+
+bool isJump(const Node &Statement) {
+  return Statement.is(NodeKind::Return) || Statement.is(NodeKind::Break) ||
+         Statement.is(NodeKind::Continue);
+}
+
+bool isPure(const Node &Expression) {
+  return !anyNode(Expression, [](const Node &Part) {
+    if (Part.is(NodeKind::Call))
+      return Part.Children.size() > 1 || !Part.Children[0]->Named ||
+             (Part.Children[0]->is(NodeKind::Name) &&
+              !Part.Children[0]->Named->Declaration);
+    return Part.isAssignment() || Part.isUnary({"++", "--"}) ||
+           Part.is(NodeKind::OtherExpression) ||
+           (Part.isBinary({"<<", ">>"}) && Part.Overloaded);
+  });
+}
+
+llvm::StringRef calleeName(const Node &Call) {
+  return Call.is(NodeKind::Call) ? Call.child(Role::Callee)->Token : "";
+}
+
+std::vector<const Node *> argumentsOf(const Node &Call) {
+  std::vector<const Node *> Arguments;
+  for (const Node *Child : Call.Children)
+    if (Child->Part == Role::Argument)
+      Arguments.push_back(Child);
+  return Arguments;
+}
+
+const Node *loopAround(const Node &Inner) {
+  for (const Node *Outer = Inner.Parent; Outer && Outer != Inner.Function;
+       Outer = Outer->Parent)
+    if (Outer->isLoop())
+      return Outer;
+  return nullptr;
+}
+
+} // namespace relrepair::edits

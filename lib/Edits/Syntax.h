@@ -1,0 +1,56 @@
+// Questions about one node and its neighbours.
+#ifndef RELREPAIR_LIB_EDITS_SYNTAX_H
+#define RELREPAIR_LIB_EDITS_SYNTAX_H
+
+#include "relrepair/Frontend/SyntaxTree.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+namespace relrepair::edits {
+
+/// Higher binds tighter. Anything but an operator has the highest.
+int precedenceOf(llvm::StringRef BinaryOperator);
+int precedenceOf(const Node &Expression);
+constexpr int UnaryPrecedence = 15;
+
+/// The text of \p Expression, in parentheses if it binds looser than
+/// \p Precedence.
+std::string operandText(const Node &Expression, int Precedence);
+
+/// \p Text, whose own operator has \p Precedence, in parentheses if it needs
+/// them to stand where \p Replaced stands.
+std::string fitted(llvm::StringRef Text, int Precedence, const Node &Replaced);
+
+/// Whether \p Test holds for \p Root or a node under it.
+bool anyNode(const Node &Root, llvm::function_ref<bool(const Node &)> Test);
+void forEachNode(const Node &Root,
+                 llvm::function_ref<void(const Node &)> Visit);
+
+/// The parent, looking through parentheses.
+const Node *userOf(const Node &Expression);
+
+bool isArithmetic(const Node &Expression);
+bool isLogical(const Node &Expression);
+/// A built-in operator whose operands are both integers, or both numbers.
+bool hasIntegralOperands(const Node &Binary);
+bool hasNumberOperands(const Node &Binary);
+/// Used for its truth: a condition, or an operand of && || or !.
+bool isTested(const Node &Expression);
+/// Assigned, incremented, read into from a stream, or has its address taken.
+bool isWritten(const Node &Expression);
+/// Its value is unused: a statement, or a clause of a for loop.
+bool isDiscarded(const Node &Expression);
+/// A number that is read, in a function, where a run-time value may stand.
+bool isReadNumber(const Node &Expression);
+bool isLiteral(const Node &Expression);
+bool isJump(const Node &Statement);
+/// Assigns or increments nothing, and calls only functions of no arguments.
+bool isPure(const Node &Expression);
+llvm::StringRef calleeName(const Node &Call);
+std::vector<const Node *> argumentsOf(const Node &Call);
+
+/// The innermost loop around \p Inner in its function, or null.
+const Node *loopAround(const Node &Inner);
+
+} // namespace relrepair::edits
+
+#endif

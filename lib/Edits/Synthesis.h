@@ -1,0 +1,42 @@
+// Conditions and statements built from what is in scope.
+//
+// There are thousands for each place, so each kind shares one stand-in, and
+// an edit's arguments select its operands at run time.
+#ifndef RELREPAIR_LIB_EDITS_SYNTHESIS_H
+#define RELREPAIR_LIB_EDITS_SYNTHESIS_H
+
+#include "Layout.h"
+
+namespace relrepair::edits {
+
+/// A place that takes a condition.
+struct Hole {
+  const Node *Scope;
+  Point At;
+  /// The stand-in, given the code of the condition.
+  llvm::function_ref<StandIns(const std::string &)> Code;
+  /// The edit's replacements, given the text of the condition.
+  llvm::function_ref<llvm::SmallVector<Replacement, 2>(const std::string &)>
+      Text;
+  double Cost;
+  /// How many operands may be combined.
+  size_t Breadth = 10;
+};
+
+/// Proposes comparisons of the numbers in scope, and the program's own tests.
+void fillWithConditions(const Hole &Place, Proposer &Out);
+
+/// Proposes assignments, increments and copies of nearby statements.
+void fillWithStatements(Gap Where, double Cost, Proposer &Out);
+
+/// The break, continue and return statements that are valid at \p Where.
+std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out);
+
+/// \p Operands split into groups of one type.
+std::vector<std::vector<Operand>> groupByType(llvm::ArrayRef<Operand> Operands);
+
+std::vector<std::string> textsOf(llvm::ArrayRef<Operand> Operands);
+
+} // namespace relrepair::edits
+
+#endif

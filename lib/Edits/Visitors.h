@@ -1,0 +1,23 @@
+// The entry points of the files in Families/.
+#ifndef RELREPAIR_LIB_EDITS_VISITORS_H
+#define RELREPAIR_LIB_EDITS_VISITORS_H
+
+#include "relrepair/Edits/Families.h"
+
+namespace relrepair::edits {
+
+Family::Visitor arithmeticOperator, relationalOperator, logicalOperator,
+    bitwiseOperator, shiftOperator, assignmentOperator, incrementOperator,
+    negation, assignmentOrEquality, parentheses, swapOperands, constant,
+    variable, operandExpression, term, termFromScope, siblingCall, condition,
+    conditionFromScope, deleteStatement, moveStatement, guardStatement,
+    insertJump, insertFromScope, initializeVariable, elseBranch,
+    elseBranchFromScope, straySemicolon, braces, declaredType, cast, arraySize,
+    namedConstant, formatSpecifier, stringLiteral;
+
+void macroConstants(Proposer &Out);
+void widenEverything(Proposer &Out);
+
+} // namespace relrepair::edits
+
+#endif

@@ -1,0 +1,196 @@
+#include "relrepair/Frontend/ClangSession.h"
+#include "clang/Frontend/CompilerInstance.h"
+#include "clang/Frontend/PrecompiledPreamble.h"
+#include "clang/Frontend/TextDiagnosticPrinter.h"
+#include "clang/Frontend/Utils.h"
+#include "clang/Lex/PreprocessorOptions.h"
+#include "llvm/Support/VirtualFileSystem.h"
+
+using namespace clang;
+
+namespace relrepair {
+
+char CompileError::ID;
+
+void CompileError::log(llvm::raw_ostream &Stream) const {
+  Stream << StringRef(Messages).rtrim();
+}
+
+std::error_code CompileError::convertToErrorCode() const {
+  return llvm::inconvertibleErrorCode();
+}
+
+const char *clangDriverPath() { return RELREPAIR_CLANG_PATH; }
+
+int fileIndexOf(const SourceManager &Sources, SourceLocation Location,
+                const Program &Files) {
+  OptionalFileEntryRef Entry =
+      Sources.getFileEntryRefForID(Sources.getFileID(Location));
+  for (size_t Index = 0; Entry && Index < Files.size(); ++Index)
+    if (Sources.getFileManager().getOptionalFileRef(Files[Index].Path) == Entry)
+      return static_cast<int>(Index);
+  return -1;
+}
+
+namespace {
+
+/// Keeps errors and their notes, and drops warnings and theirs.
+class ErrorCollector : public TextDiagnosticPrinter {
+public:
+  ErrorCollector(llvm::raw_ostream &Stream, const Program &Files,
+                 CompileError &Found)
+      : TextDiagnosticPrinter(Stream, new DiagnosticOptions), Files(Files),
+        Found(Found) {}
+
+  void HandleDiagnostic(DiagnosticsEngine::Level Level,
+                        const Diagnostic &Info) override {
+    bool IsNote = Level == DiagnosticsEngine::Note;
+    if (!IsNote)
+      InError = Level >= DiagnosticsEngine::Error;
+    if (!InError)
+      return;
+    Errors += IsNote ? 0 : 1;
+    if (Errors <= MaxPrinted)
+      TextDiagnosticPrinter::HandleDiagnostic(Level, Info);
+    if (!Info.hasSourceManager() || Info.getLocation().isInvalid())
+      return;
+    const SourceManager &Sources = Info.getSourceManager();
+    SourceLocation Where = Sources.getExpansionLoc(Info.getLocation());
+    if (int File = fileIndexOf(Sources, Where, Files); File >= 0)
+      Found.Locations.push_back(
+          {static_cast<unsigned>(File), Sources.getFileOffset(Where)});
+  }
+
+  bool sawError() const { return Errors > 0; }
+
+private:
+  static constexpr unsigned MaxPrinted = 10;
+  const Program &Files;
+  CompileError &Found;
+  unsigned Errors = 0;
+  bool InError = false;
+};
+
+class Session : public ClangSession {
+public:
+  llvm::Error start(const CompileCommand &Unit, const Program &Files,
+                    const Setup &How);
+  llvm::Error run(const Program &Files,
+                  llvm::function_ref<void(CompilerInstance &)> Act) override;
+
+private:
+  void buildPreamble(const SourceFile &Main);
+
+  unsigned MainFile = 0;
+  llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> FileSystem;
+  std::unique_ptr<CompilerInvocation> Invocation;
+  std::optional<PrecompiledPreamble> Preamble;
+};
+
+llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
+                           const Setup &How) {
+  MainFile = Unit.File;
+  auto Memory = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
+  for (const SourceFile &Header : How.Headers)
+    Memory->addFile(Header.Path, 0,
+                    llvm::MemoryBuffer::getMemBufferCopy(Header.Text));
+  auto Overlay = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(
+      llvm::vfs::createPhysicalFileSystem());
+  Overlay->pushOverlay(Memory);
+  if (std::error_code Problem =
+          Overlay->setCurrentWorkingDirectory(Unit.Directory))
+    return llvm::createFileError(Unit.Directory, Problem);
+  FileSystem = Overlay;
+
+  std::vector<const char *> Words{clangDriverPath(), "-x",
+                                  Unit.IsCxx ? "c++" : "c"};
+  for (const std::string &Flag :
+       llvm::concat<const std::string>(Unit.Flags, How.Flags))
+    Words.push_back(Flag.c_str());
+  Words.push_back(Files[MainFile].Path.c_str());
+
+  auto Failure = std::make_unique<CompileError>();
+  llvm::raw_string_ostream Stream(Failure->Messages);
+  ErrorCollector Collector(Stream, Files, *Failure);
+  CreateInvocationOptions Options;
+  Options.Diags = CompilerInstance::createDiagnostics(new DiagnosticOptions,
+                                                      &Collector, false);
+  Options.VFS = FileSystem;
+  Invocation = createInvocation(Words, Options);
+  if (!Invocation || Collector.sawError())
+    return llvm::createStringError("the compiler flags are not valid:\n" +
+                                   StringRef(Failure->Messages).rtrim());
+  Invocation->getFrontendOpts().DisableFree = false;
+  Invocation->getCodeGenOpts().DisableFree = false;
+  // Also stops the compiler from printing its count of errors.
+  Invocation->getDiagnosticOpts().ShowCarets = false;
+  Invocation->getDiagnosticOpts().ErrorLimit = 0;
+  if (How.ReusePreamble)
+    buildPreamble(Files[MainFile]);
+  return llvm::Error::success();
+}
+
+void Session::buildPreamble(const SourceFile &Main) {
+  auto Buffer = llvm::MemoryBuffer::getMemBuffer(Main.Text, Main.Path);
+  const LangOptions &Language = Invocation->getLangOpts();
+  // The #defines after the last #include stay outside, as they may be edited.
+  StringRef Directives = StringRef(Main.Text).take_front(
+      ComputePreambleBounds(Language, *Buffer, 0).Size);
+  size_t LastInclude = Directives.rfind("#include");
+  if (LastInclude == StringRef::npos)
+    return;
+  PreambleBounds Bounds = ComputePreambleBounds(
+      Language, *Buffer, Directives.take_front(LastInclude).count('\n') + 1);
+  IgnoringDiagConsumer Silent;
+  auto Diagnostics = CompilerInstance::createDiagnostics(
+      &Invocation->getDiagnosticOpts(), &Silent, false);
+  PreambleCallbacks Callbacks;
+  auto Built = PrecompiledPreamble::Build(
+      *Invocation, Buffer.get(), Bounds, *Diagnostics, FileSystem,
+      std::make_shared<PCHContainerOperations>(), /*StoreInMemory=*/true, "",
+      Callbacks);
+  if (Built && !Diagnostics->hasErrorOccurred())
+    Preamble = std::move(*Built);
+}
+
+llvm::Error Session::run(const Program &Files,
+                         llvm::function_ref<void(CompilerInstance &)> Act) {
+  auto Own = std::make_shared<CompilerInvocation>(*Invocation);
+  llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> View = FileSystem;
+  for (auto [Index, File] : llvm::enumerate(Files)) {
+    // The compiler takes ownership of remapped buffers.
+    llvm::MemoryBuffer *Buffer =
+        llvm::MemoryBuffer::getMemBufferCopy(File.Text, File.Path).release();
+    if (Index == MainFile && Preamble &&
+        StringRef(File.Text).starts_with(Preamble->getContents()))
+      Preamble->AddImplicitPreamble(*Own, View, Buffer);
+    else
+      Own->getPreprocessorOpts().addRemappedFile(File.Path, Buffer);
+  }
+  auto Failure = std::make_unique<CompileError>();
+  llvm::raw_string_ostream Stream(Failure->Messages);
+  ErrorCollector Collector(Stream, Files, *Failure);
+  {
+    CompilerInstance Compiler;
+    Compiler.setInvocation(std::move(Own));
+    Compiler.createDiagnostics(&Collector, false);
+    Compiler.createFileManager(View);
+    Act(Compiler);
+  }
+  if (Collector.sawError())
+    return llvm::Error(std::move(Failure));
+  return llvm::Error::success();
+}
+
+} // namespace
+
+llvm::Expected<std::unique_ptr<ClangSession>>
+ClangSession::create(const CompileCommand &Unit, const Program &Files,
+                     const Setup &How) {
+  auto Created = std::make_unique<Session>();
+  if (llvm::Error Problem = Created->start(Unit, Files, How))
+    return Problem;
+  return Created;
+}
+
+} // namespace relrepair

@@ -1,0 +1,138 @@
+// The tree builder's functions and variables.
+#include "TreeBuilder.h"
+#include "clang/AST/DeclFriend.h"
+#include "clang/AST/DeclTemplate.h"
+#include "clang/AST/TypeLoc.h"
+#include "clang/Basic/SourceManager.h"
+
+using namespace clang;
+
+namespace relrepair {
+namespace {
+
+const Expr *initializerOf(const ValueDecl &Variable) {
+  if (const auto *Enumerator = dyn_cast<EnumConstantDecl>(&Variable))
+    return Enumerator->getInitExpr();
+  if (const auto *Field = dyn_cast<FieldDecl>(&Variable))
+    return Field->getInClassInitializer();
+  const auto *Plain = dyn_cast<VarDecl>(&Variable);
+  return Plain && !isa<ParmVarDecl>(Plain) ? Plain->getInit() : nullptr;
+}
+
+bool needsConstant(const ValueDecl &Variable, const ASTContext &Context) {
+  const auto *Plain = dyn_cast<VarDecl>(&Variable);
+  return !Plain || !Plain->hasLocalStorage() ||
+         Plain->mightBeUsableInConstantExpressions(Context);
+}
+
+} // namespace
+
+void TreeBuilder::addDeclarations(const DeclContext &Scope) {
+  // Declarations from the reused preamble are not the user's: leave them there.
+  for (const Decl *Declared : Scope.noload_decls())
+    if (!Declared->isImplicit() &&
+        !Sources.isInSystemHeader(Declared->getLocation()))
+      addDeclaration(*Declared, {});
+}
+
+void TreeBuilder::addDeclaration(const Decl &Declared, Slot Where) {
+  if (const auto *Template = dyn_cast<TemplateDecl>(&Declared)) {
+    if (const NamedDecl *Pattern = Template->getTemplatedDecl())
+      addDeclaration(*Pattern, Where);
+  } else if (const auto *Friend = dyn_cast<FriendDecl>(&Declared)) {
+    if (const NamedDecl *Befriended = Friend->getFriendDecl())
+      addDeclaration(*Befriended, Where);
+  } else if (const auto *Function = dyn_cast<FunctionDecl>(&Declared)) {
+    addFunction(*Function, Where);
+  } else if (isa<VarDecl, FieldDecl, EnumConstantDecl>(Declared)) {
+    addVariable(cast<ValueDecl>(Declared), Where);
+  } else if (isa<NamespaceDecl, LinkageSpecDecl>(Declared)) {
+    addDeclarations(*cast<DeclContext>(&Declared));
+  } else if (const auto *Tag = dyn_cast<TagDecl>(&Declared)) {
+    const auto *Record = dyn_cast<CXXRecordDecl>(Tag);
+    if (Record &&
+        isTemplateInstantiation(Record->getTemplateSpecializationKind()))
+      return;
+    for (const Decl *Member : Tag->decls())
+      if (!Member->isImplicit())
+        addDeclaration(*Member, Where.under(Where.Parent, Role::None));
+  }
+}
+
+void TreeBuilder::addFunction(const FunctionDecl &Function, Slot Where) {
+  if (Function.isTemplateInstantiation())
+    return;
+  Node *Made = add(NodeKind::Function, Function.getSourceRange(), Where);
+  if (!Made)
+    return;
+  Symbol *Declared = symbolOf(Function);
+  if (!Declared->Declaration)
+    Declared->Declaration = Made;
+  Made->Named = Declared;
+  Made->ValueType = typeOf(Function.getReturnType());
+  setToken(*Made, Function.getLocation());
+  if (!Function.doesThisDeclarationHaveABody() || Function.isDefaulted())
+    return;
+  Where = Where.frozen(Function.isConstexpr());
+  for (const ParmVarDecl *Parameter : Function.parameters())
+    addVariable(*Parameter, Where.under(Made, Role::None));
+  if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&Function))
+    for (const CXXCtorInitializer *Member : Constructor->inits())
+      if (Member->isWritten())
+        addExpression(Member->getInit(), Where.under(Made, Role::None));
+  addStatement(Function.getBody(), Where.under(Made, Role::Body));
+}
+
+void TreeBuilder::addVariable(const ValueDecl &Variable, Slot Where) {
+  if (Where.Parent && Where.Parent->is(NodeKind::Declaration)) {
+    addDeclarator(Variable, Where);
+    return;
+  }
+  std::optional<Extent> Found = extentOf(Variable.getSourceRange());
+  if (!Found)
+    return;
+  if (OpenDeclaration && OpenDeclaration->File == Found->File &&
+      OpenDeclaration->Span.Begin == Found->Span.Begin) {
+    OpenDeclaration->Span.End = Found->Span.End;
+    OpenDeclaration->Text = OpenDeclaration->Span.in(Tree.textOf(Found->File));
+  } else {
+    OpenDeclaration =
+        add(NodeKind::Declaration, Variable.getSourceRange(), Where);
+  }
+  if (Node *Declaration = OpenDeclaration)
+    addDeclarator(Variable, Where.under(Declaration, Role::None));
+}
+
+void TreeBuilder::addDeclarator(const ValueDecl &Variable, Slot Where) {
+  Node *Made = add(NodeKind::Variable,
+                   {Variable.getLocation(), Variable.getEndLoc()}, Where);
+  if (!Made)
+    return;
+  Symbol *Declared = symbolOf(Variable);
+  if (!Declared->Declaration)
+    Declared->Declaration = Made;
+  Made->Named = Declared;
+  Made->ValueType = Declared->ValueType;
+  setToken(*Made, Variable.getLocation());
+
+  const auto *Declarator = dyn_cast<DeclaratorDecl>(&Variable);
+  if (Declarator && Declarator->getTypeSourceInfo())
+    for (auto Array = Declarator->getTypeSourceInfo()
+                          ->getTypeLoc()
+                          .getUnqualifiedLoc()
+                          .getAs<ArrayTypeLoc>();
+         Array; Array = Array.getElementLoc().getAs<ArrayTypeLoc>())
+      addExpression(Array.getSizeExpr(),
+                    Where.under(Made, Role::Extent).frozen());
+
+  // Only `T x = value` has an initializer that a scalar switch can replace.
+  const auto *Plain = dyn_cast<VarDecl>(&Variable);
+  bool IsCopied = !Plain || (Plain->getInitStyle() == VarDecl::CInit &&
+                             !Plain->getType()->isReferenceType());
+  if (!Plain || !Plain->isCXXForRangeDecl())
+    addExpression(initializerOf(Variable),
+                  Where.under(Made, IsCopied ? Role::Initializer : Role::None)
+                      .frozen(needsConstant(Variable, Context)));
+}
+
+} // namespace relrepair

@@ -1,0 +1,70 @@
+#include "relrepair/Frontend/Parse.h"
+#include "TreeBuilder.h"
+#include "clang/AST/ASTConsumer.h"
+#include "clang/Frontend/CompilerInstance.h"
+#include "clang/Frontend/FrontendAction.h"
+#include "llvm/Support/Regex.h"
+
+namespace relrepair {
+namespace {
+
+class BuildTree : public clang::ASTFrontendAction {
+public:
+  explicit BuildTree(SyntaxTree &Tree) : Tree(Tree) {}
+
+private:
+  std::unique_ptr<clang::ASTConsumer>
+  CreateASTConsumer(clang::CompilerInstance & /*Compiler*/,
+                    llvm::StringRef /*File*/) override {
+    return std::make_unique<clang::ASTConsumer>();
+  }
+
+  void EndSourceFileAction() override {
+    clang::CompilerInstance &Compiler = getCompilerInstance();
+    if (Compiler.getDiagnostics().hasErrorOccurred())
+      return;
+    clang::ASTContext &Context = Compiler.getASTContext();
+    TreeBuilder(Context, Tree)
+        .addDeclarations(*Context.getTranslationUnitDecl());
+  }
+
+  SyntaxTree &Tree;
+};
+
+/// Read from the text, as the preprocessor skips a reused preamble.
+void findMacros(SyntaxTree &Tree, unsigned File) {
+  const llvm::Regex Definition(
+      "^[ \t]*#[ \t]*define[ \t]+([A-Za-z_][A-Za-z_0-9]*)[ \t]+(.+)$");
+  llvm::StringRef Text = Tree.textOf(File);
+  for (llvm::StringRef Line : llvm::split(Text, '\n')) {
+    llvm::SmallVector<llvm::StringRef> Groups;
+    if (!Line.contains('#') || !Definition.match(Line, &Groups))
+      continue;
+    llvm::StringRef Body = Groups[2].split("//").first.split("/*").first.trim();
+    if (Body.empty() || Body.ends_with("\\"))
+      continue;
+    auto Begin = static_cast<unsigned>(Body.begin() - Text.begin());
+    Tree.Macros.push_back(
+        {File, Groups[1], {Begin, Begin + static_cast<unsigned>(Body.size())}});
+  }
+}
+
+} // namespace
+
+llvm::Expected<std::unique_ptr<SyntaxTree>>
+parseProgram(llvm::ArrayRef<std::unique_ptr<ClangSession>> Units,
+             const Program &Files) {
+  auto Tree = std::make_unique<SyntaxTree>(Files);
+  for (const std::unique_ptr<ClangSession> &Unit : Units)
+    if (llvm::Error Problem =
+            Unit->run(Files, [&](clang::CompilerInstance &Compiler) {
+              BuildTree Action(*Tree);
+              Compiler.ExecuteAction(Action);
+            }))
+      return Problem;
+  for (unsigned File = 0; File < Files.size(); ++File)
+    findMacros(*Tree, File);
+  return Tree;
+}
+
+} // namespace relrepair
