@@ -1,0 +1,67 @@
+// Where states come from, and how a run is judged.
+#ifndef RELREPAIR_ORACLES_ORACLE_H
+#define RELREPAIR_ORACLES_ORACLE_H
+
+#include "relrepair/Runner/Pool.h"
+
+namespace relrepair {
+
+struct State {
+  /// A test's name; empty for a spec's state, which only a run can describe.
+  std::string Name;
+  /// In the form that protocol::Entry gives.
+  std::string Input;
+  /// Absent for a derived input whose right output nobody knows.
+  std::optional<std::string> Expected;
+};
+
+struct StateSpace {
+  /// Smaller states come first where that has a meaning.
+  std::vector<State> States;
+  bool Exhaustive = true;
+  /// Inputs that are no states. They only rank programs that pass all states.
+  std::vector<State> Hints;
+};
+
+struct Judgement {
+  bool Passed = false;
+  /// From 0 to 1: how near a failing run came. It only guides the search.
+  float Closeness = 0;
+};
+
+/// A state and a run on it, in words.
+struct Witness {
+  std::string State;
+  /// Empty if the run passed, or if how it ended says it all.
+  std::string Failure;
+  /// The spec's line that Failure is about, or 0.
+  unsigned SpecLine = 0;
+};
+
+class Oracle {
+public:
+  virtual ~Oracle() = default;
+
+  /// \p Base runs the unedited program.
+  virtual llvm::Expected<StateSpace> states(Pool &Base,
+                                            const Deadline &Limit) = 0;
+
+  /// States that no earlier call gave, drawn by running \p Program. None if
+  /// the oracle cannot make more.
+  virtual llvm::Expected<std::vector<State>>
+  freshStates(Pool & /*Program*/, const Deadline & /*Limit*/) {
+    return std::vector<State>();
+  }
+
+  /// The run that tries \p Tried, without its budget and choices.
+  virtual Run runFor(const State &Tried) const = 0;
+  virtual Judgement judge(const State &Tried,
+                          const RunResult &Result) const = 0;
+  /// \p Result must come from a run with protocol::Describe.
+  virtual Witness explain(const State &Tried,
+                          const RunResult &Result) const = 0;
+};
+
+} // namespace relrepair
+
+#endif

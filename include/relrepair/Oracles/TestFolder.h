@@ -1,0 +1,25 @@
+// Reads tests from a folder, in any of the usual layouts.
+#ifndef RELREPAIR_ORACLES_TESTFOLDER_H
+#define RELREPAIR_ORACLES_TESTFOLDER_H
+
+#include "llvm/Support/Error.h"
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+struct Test {
+  std::string Name;
+  std::vector<std::string> Arguments;
+  std::string Input;
+  std::optional<std::string> Expected;
+};
+
+/// The tests in \p Folder, in natural order. Files that fit no layout are
+/// ignored. An expected output with no input, or no test at all, is an error.
+llvm::Expected<std::vector<Test>> readTests(llvm::StringRef Folder);
+
+} // namespace relrepair
+
+#endif

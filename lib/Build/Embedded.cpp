@@ -1,0 +1,30 @@
+#include "Embedded.h"
+
+#define EMBED(Name, Path)                                                      \
+  asm(".pushsection .rodata\n" #Name "Begin:\n.incbin \"" Path "\"\n" #Name    \
+      "End:\n.popsection");                                                    \
+  extern "C" const char Name##Begin[], Name##End[];
+
+EMBED(RelrepairSpec, SPEC_HEADER)
+EMBED(RelrepairRuntime, RUNTIME_ARCHIVE)
+EMBED(RelrepairHeap, HEAP_ARCHIVE)
+
+namespace relrepair::embedded {
+
+static llvm::StringRef between(const char *Begin, const char *End) {
+  return {Begin, static_cast<size_t>(End - Begin)};
+}
+
+llvm::StringRef specHeader() {
+  return between(RelrepairSpecBegin, RelrepairSpecEnd);
+}
+
+llvm::StringRef runtimeArchive() {
+  return between(RelrepairRuntimeBegin, RelrepairRuntimeEnd);
+}
+
+llvm::StringRef heapArchive() {
+  return between(RelrepairHeapBegin, RelrepairHeapEnd);
+}
+
+} // namespace relrepair::embedded

@@ -1,0 +1,56 @@
+// Rewrites a freshly generated module to run under the runtime.
+#ifndef RELREPAIR_LIB_BUILD_INSTRUMENT_H
+#define RELREPAIR_LIB_BUILD_INSTRUMENT_H
+
+#include "relrepair/Patch/Source.h"
+#include "relrepair/Runtime/Protocol.h"
+#include "llvm/ADT/DenseMap.h"
+
+namespace llvm {
+class DIFile;
+class Function;
+class Instruction;
+class Module;
+} // namespace llvm
+
+namespace relrepair {
+
+/// Finds the user's line behind an instruction.
+class PlaceFinder {
+public:
+  PlaceFinder(const Program &Files, llvm::StringRef SpecPath)
+      : Files(Files), SpecPath(SpecPath) {}
+  protocol::Place placeOf(const llvm::Instruction &At, protocol::Fault Kind);
+  bool isUsers(const llvm::Function &Code);
+
+private:
+  unsigned indexOf(const llvm::DIFile *File);
+
+  const Program &Files;
+  llvm::StringRef SpecPath;
+  llvm::DenseMap<const llvm::DIFile *, unsigned> Indices;
+};
+
+struct Instrumentation {
+  unsigned SiteCount = 0;
+  /// Exactly one unit of a program defines the schema's tables.
+  bool DefinesTables = false;
+  /// Nothing outside this unit calls into it, so its names can be hidden from
+  /// the C library and the runtime, with which they may clash.
+  bool StandsAlone = false;
+  /// Keep the current line for AddressSanitizer's reports.
+  bool TracksLines = false;
+};
+
+/// Counts steps, reports undefined behaviour by line, and hands `main` and the
+/// static constructors to the runtime. Needs line locations and value names.
+void instrument(llvm::Module &Code, PlaceFinder &Places,
+                const Instrumentation &How);
+
+/// Poisons the locals that -ftrivial-auto-var-init=zero has cleared, and
+/// reports the reads of poison.
+void checkUninitialized(llvm::Function &Code, PlaceFinder &Places);
+
+} // namespace relrepair
+
+#endif

@@ -1,0 +1,28 @@
+// Links objects with the system's linker.
+#ifndef RELREPAIR_LIB_BUILD_LINKER_H
+#define RELREPAIR_LIB_BUILD_LINKER_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/Support/Error.h"
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+class Linker {
+public:
+  /// Asks Clang's driver once for the command that \p DriverArguments mean, so
+  /// that each link starts one process.
+  static llvm::Expected<Linker>
+  plan(llvm::ArrayRef<std::string> DriverArguments);
+
+  /// Fails with a CompileError that holds the linker's messages.
+  llvm::Error link(llvm::StringRef Output) const;
+
+private:
+  std::vector<std::string> Command;
+};
+
+} // namespace relrepair
+
+#endif

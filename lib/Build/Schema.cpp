@@ -1,0 +1,224 @@
+#include "relrepair/Build/Schema.h"
+
+namespace relrepair {
+namespace {
+
+/// One end of a site.
+struct Boundary {
+  unsigned Offset;
+  bool Opens;
+  SiteId Id;
+
+  /// Sites close before others open, and nest in the order of their ids.
+  auto key() const {
+    return std::tuple(Offset, Opens, Opens ? int64_t{Id} : -int64_t{Id});
+  }
+};
+
+class FileWriter {
+public:
+  FileWriter(const SiteMap &Map, unsigned File,
+             llvm::ArrayRef<std::vector<VariantId>> BySite, Schema &Result)
+      : Map(Map), File(File), BySite(BySite), Result(Result),
+        Lines(Map.tree().textOf(File)) {}
+
+  std::string write();
+
+private:
+  void open(SiteId Id);
+  void close(SiteId Id);
+  void writeGap(SiteId Id, unsigned Offset);
+  void writeChoice(SiteId Id, unsigned First, unsigned Count);
+  void writeVariant(VariantId Id, unsigned Offset);
+  void resumeAt(unsigned Offset);
+  std::string conversion(const Site &At) const;
+
+  static std::string cell(SiteId Id, unsigned Index = 0) {
+    return "__rr_cell[" + std::to_string(Id * protocol::CellsPerSite + Index) +
+           "]";
+  }
+  static std::string mark(SiteId Id) {
+    return "__rr_hit[" + std::to_string(Id) + "]=1";
+  }
+
+  const SiteMap &Map;
+  unsigned File;
+  llvm::ArrayRef<std::vector<VariantId>> BySite;
+  Schema &Result;
+  LineTable Lines;
+  std::string Text;
+};
+
+std::string FileWriter::write() {
+  std::vector<Boundary> Boundaries;
+  for (auto [Id, Next] : llvm::enumerate(Map.sites()))
+    if (Next.At->File == File) {
+      Boundaries.push_back(
+          {Next.At->Span.Begin, true, static_cast<SiteId>(Id)});
+      Boundaries.push_back({Next.At->Span.End, false, static_cast<SiteId>(Id)});
+    }
+  llvm::sort(Boundaries, [](const Boundary &Left, const Boundary &Right) {
+    return Left.key() < Right.key();
+  });
+  llvm::StringRef Original = Map.tree().textOf(File);
+  unsigned Copied = 0;
+  for (const Boundary &Next : Boundaries) {
+    Text += Original.slice(Copied, Next.Offset);
+    Copied = Next.Offset;
+    if (Next.Opens)
+      open(Next.Id);
+    else
+      close(Next.Id);
+  }
+  Text += Original.substr(Copied);
+  return std::move(Text);
+}
+
+/// Gives all the variants of an expression one type.
+std::string FileWriter::conversion(const Site &At) const {
+  if (At.Kind == SiteKind::Discarded)
+    return "(void)";
+  if (At.Kind == SiteKind::Value)
+    return "(" + At.At->UsedAs->Spelling + ")";
+  return "__RR_TRUTH";
+}
+
+void FileWriter::open(SiteId Id) {
+  const Site &At = Map.sites()[Id];
+  bool Switches = !BySite[Id].empty();
+  switch (At.Kind) {
+  case SiteKind::After:
+    Text += isBareBody(*At.At) ? "{" : "";
+    break;
+  case SiteKind::Before:
+    if (Switches)
+      writeGap(Id, At.At->Span.Begin);
+    break;
+  case SiteKind::Statement:
+    Text += "{" + mark(Id) + ";" + (Switches ? "if(!" + cell(Id) + "){" : "");
+    break;
+  default:
+    Text += "(" + mark(Id) + "," + (Switches ? "!" + cell(Id) + "?" : "") +
+            conversion(At) + "(";
+  }
+}
+
+void FileWriter::close(SiteId Id) {
+  const Site &At = Map.sites()[Id];
+  if (At.Kind == SiteKind::Before)
+    return;
+  if (At.Kind == SiteKind::After) {
+    Text += mark(Id) + ";";
+    if (!BySite[Id].empty())
+      writeGap(Id, At.At->Span.End);
+    Text += isBareBody(*At.At) ? "}" : "";
+    return;
+  }
+  bool IsStatement = At.Kind == SiteKind::Statement;
+  Text += IsStatement ? "" : ")";
+  if (!BySite[Id].empty()) {
+    Text += IsStatement ? "}else" : ":";
+    writeChoice(Id, 0, BySite[Id].size());
+    resumeAt(At.At->Span.End);
+  }
+  Text += IsStatement ? "}" : ")";
+}
+
+void FileWriter::writeGap(SiteId Id, unsigned Offset) {
+  Text += "if(" + cell(Id) + ")";
+  writeChoice(Id, 0, BySite[Id].size());
+  resumeAt(Offset);
+}
+
+/// A balanced tree of tests: a switch would capture `break`, and a chain would
+/// pass Clang's nesting limit.
+void FileWriter::writeChoice(SiteId Id, unsigned First, unsigned Count) {
+  const Site &At = Map.sites()[Id];
+  bool IsStatement = At.Kind <= SiteKind::Statement;
+  if (Count == 1) {
+    Text += IsStatement ? "{" : conversion(At) + "(";
+    writeVariant(BySite[Id][First], At.Kind == SiteKind::After
+                                        ? At.At->Span.End
+                                        : At.At->Span.Begin);
+    Text += IsStatement ? "}" : ")";
+    return;
+  }
+  unsigned Half = Count / 2;
+  std::string Test = cell(Id) + "<=" + std::to_string(First + Half);
+  Text += IsStatement ? "{if(" + Test + ")" : "(" + Test + "?";
+  writeChoice(Id, First, Half);
+  Text += IsStatement ? "else" : ":";
+  writeChoice(Id, First + Half, Count - Half);
+  Text += IsStatement ? "}" : ")";
+}
+
+void FileWriter::writeVariant(VariantId Id, unsigned Offset) {
+  auto Begin = static_cast<unsigned>(Text.size());
+  resumeAt(Offset);
+  const Variant &Own = Map.variant(Id);
+  llvm::StringRef Rest = Own.Text;
+  while (!Rest.empty()) {
+    auto [Plain, Marked] = Rest.split(StandIn::ArgumentMark);
+    Text += Plain;
+    if (!Marked.empty())
+      Text += cell(Own.Site, Marked.front() - '0' + 1);
+    Rest = Marked.substr(1);
+  }
+  // Errors in a conversion point at its parentheses.
+  Result.Variants.push_back(
+      {File, {Begin - 1, static_cast<unsigned>(Text.size()) + 1}, Id});
+}
+
+void FileWriter::resumeAt(unsigned Offset) {
+  Text += "\n#line " + std::to_string(Lines.line(Offset)) + "\n";
+}
+
+} // namespace
+
+std::optional<VariantId> Schema::variantAt(unsigned File,
+                                           unsigned Offset) const {
+  auto Found = llvm::partition_point(Variants, [&](const Written &Next) {
+    return std::pair(Next.File, Next.Span.End) <= std::pair(File, Offset);
+  });
+  if (Found == Variants.end() || Found->File != File ||
+      Found->Span.Begin > Offset)
+    return std::nullopt;
+  return Found->Id;
+}
+
+Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants) {
+  Schema Result;
+  std::vector<std::vector<VariantId>> BySite(Sites.sites().size());
+  for (VariantId Id : Variants) {
+    std::vector<VariantId> &Here = BySite[Sites.variant(Id).Site];
+    if (Result.Numbers.try_emplace(Id, Here.size() + 1).second)
+      Here.push_back(Id);
+  }
+  for (const SourceFile &File : Sites.tree().Files) {
+    FileWriter Writer(Sites, Result.Files.size(), BySite, Result);
+    Result.Files.push_back({File.Path, Writer.write()});
+  }
+  return Result;
+}
+
+llvm::StringRef schemaPrelude() {
+  return R"(
+#ifdef __cplusplus
+#define __RR_TRUTH (bool)
+extern "C" {
+#else
+#define __RR_TRUTH !!
+#endif
+extern long long __rr_cell[];
+extern char __rr_hit[];
+__attribute__((nothrow)) int __rr_decide_signed(long long, long long, long long);
+__attribute__((nothrow)) int __rr_decide_unsigned(long long, unsigned long long,
+                                                  unsigned long long);
+__attribute__((nothrow)) int __rr_decide_real(long long, double, double);
+#ifdef __cplusplus
+}
+#endif
+)";
+}
+
+} // namespace relrepair

@@ -1,0 +1,144 @@
+#include "relrepair/Oracles/TestFolder.h"
+#include "relrepair/Runtime/Protocol.h"
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/StringSaver.h"
+#include <map>
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+enum Part : uint8_t { Input, Arguments, Output, Unrelated };
+
+Part partNamed(StringRef Word) {
+  return StringSwitch<Part>(Word.lower())
+      .Cases("in", "input", "inputs", Input)
+      .Case("args", Arguments)
+      .Cases("out", "output", "outputs", "ans", "expected", Output)
+      .Default(Unrelated);
+}
+
+/// Which part of which test a file is, inside a folder that holds \p Implied.
+std::pair<Part, std::string> classify(StringRef File, Part Implied) {
+  StringRef Stem = sys::path::stem(File);
+  if (Part ByExtension = partNamed(sys::path::extension(File).substr(1));
+      ByExtension != Unrelated)
+    return {ByExtension, Stem.str()};
+  // input3, input-3.txt, out03.txt
+  if (File.contains('.') && !File.ends_with_insensitive(".txt"))
+    return {Implied, Stem.str()};
+  StringRef Word =
+      Stem.take_while([](char Letter) { return isalpha(Letter & 0x7F); });
+  Part ByPrefix = partNamed(Word);
+  if (ByPrefix == Unrelated)
+    return {Implied, Stem.str()};
+  StringRef Name = Stem.substr(Word.size()).ltrim("-_.");
+  return {ByPrefix, Name.empty() ? "test" : Name.str()};
+}
+
+using Paths = std::array<std::string, Unrelated>;
+
+struct NaturalOrder {
+  bool operator()(StringRef Left, StringRef Right) const {
+    return Left.compare_numeric(Right) < 0;
+  }
+};
+using Listing = std::map<std::string, Paths, NaturalOrder>;
+
+Error list(StringRef Folder, Part Implied, Listing &Found) {
+  std::error_code Problem;
+  for (sys::fs::directory_iterator Entry(Folder, Problem), End;
+       !Problem && Entry != End; Entry.increment(Problem)) {
+    StringRef File = sys::path::filename(Entry->path());
+    if (File.starts_with(".") || File.ends_with("~"))
+      continue;
+    if (sys::fs::is_directory(Entry->path())) {
+      if (Implied == Unrelated && partNamed(File) != Unrelated)
+        if (Error Inner = list(Entry->path(), partNamed(File), Found))
+          return Inner;
+      continue;
+    }
+    auto [Is, Name] = classify(File, Implied);
+    if (Is == Unrelated)
+      continue;
+    std::string &Path = Found[Name][Is];
+    if (!Path.empty())
+      return createStringError("'" + std::min(Path, Entry->path()) + "' and '" +
+                               std::max(Path, Entry->path()) +
+                               "' are the same part of the test '" + Name +
+                               "'");
+    Path = Entry->path();
+  }
+  if (Problem)
+    return createStringError("cannot read the tests in '" + Folder +
+                             "': " + Problem.message());
+  return Error::success();
+}
+
+/// The file's text, without the marks that editors put on it.
+Expected<std::string> readText(StringRef Path) {
+  if (Path.empty())
+    return "";
+  auto Buffer = MemoryBuffer::getFile(Path);
+  if (!Buffer)
+    return createStringError("cannot read '" + Path +
+                             "': " + Buffer.getError().message());
+  StringRef Text = (*Buffer)->getBuffer();
+  if (Text.size() >= protocol::MaxInputBytes / 2)
+    return createStringError("'" + Path +
+                             "' is too large: a test's file may have 32 MiB");
+  std::string Converted;
+  ArrayRef<char> Bytes(Text.data(), Text.size());
+  if (hasUTF16ByteOrderMark(Bytes) && Text.size() % 2 == 0 &&
+      convertUTF16ToUTF8String(Bytes, Converted))
+    return Converted;
+  Text.consume_front("\xEF\xBB\xBF");
+  return Text.str();
+}
+
+Expected<Test> readTest(const std::string &Name, const Paths &Files) {
+  if (Files[Input].empty() && Files[Arguments].empty())
+    return createStringError("'" + Files[Output] + "' has no input beside it");
+  std::array<std::string, Unrelated> Texts;
+  for (Part Next : {Input, Arguments, Output})
+    if (Error Problem = readText(Files[Next]).moveInto(Texts[Next]))
+      return Problem;
+  BumpPtrAllocator Memory;
+  StringSaver Saver(Memory);
+  SmallVector<const char *> Words;
+  cl::TokenizeGNUCommandLine(Texts[Arguments], Saver, Words);
+  Test Read{Name, {Words.begin(), Words.end()}, std::move(Texts[Input])};
+  if (!Files[Output].empty())
+    Read.Expected = std::move(Texts[Output]);
+  return Read;
+}
+
+} // namespace
+
+Expected<std::vector<Test>> readTests(StringRef Folder) {
+  Listing Found;
+  if (Error Problem = list(Folder, Unrelated, Found))
+    return Problem;
+  std::vector<Test> Tests;
+  for (const auto &[Name, Files] : Found) {
+    // What a compiler leaves behind is no expected output.
+    if (sys::path::filename(Files[Output]) == "a.out" && Files[Input].empty() &&
+        Files[Arguments].empty())
+      continue;
+    if (Error Problem = readTest(Name, Files).moveInto(Tests.emplace_back()))
+      return Problem;
+  }
+  if (Tests.empty())
+    return createStringError(
+        "there are no tests in '" + Folder +
+        "'; a test is NAME.in or NAME.args, with NAME.out");
+  return Tests;
+}
+
+} // namespace relrepair
