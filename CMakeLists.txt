@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.20)
+project(clang-relrepair VERSION 0.1.0 LANGUAGES C CXX)
+
+option(RELREPAIR_WERROR "Treat compiler warnings as errors" OFF)
+option(RELREPAIR_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+find_library(CLANG_CPP_LIBRARY clang-cpp REQUIRED
+  HINTS ${LLVM_LIBRARY_DIR} NO_DEFAULT_PATH)
+find_package(spdlog REQUIRED)
+
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+if(RELREPAIR_WERROR)
+  add_compile_options(-Werror)
+endif()
+include_directories(include)
+include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
+
+add_subdirectory(lib)
+add_subdirectory(tools)
+if(RELREPAIR_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

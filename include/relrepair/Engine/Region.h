@@ -1,0 +1,34 @@
+// The parts of the original program in which edits may fall.
+#ifndef RELREPAIR_ENGINE_REGION_H
+#define RELREPAIR_ENGINE_REGION_H
+
+#include "relrepair/Frontend/SyntaxTree.h"
+#include "llvm/Support/Error.h"
+
+namespace relrepair {
+
+struct LineRange {
+  unsigned First;
+  unsigned Last;
+};
+
+class Region {
+public:
+  /// The code that is in one of \p Functions and on one of \p Lines; an empty
+  /// list sets no limit. Fails if either names something that is not there.
+  static llvm::Expected<Region> create(const SyntaxTree &Original,
+                                       llvm::ArrayRef<std::string> Functions,
+                                       llvm::ArrayRef<LineRange> Lines);
+
+  bool isEverything() const { return Functions.empty() && Lines.empty(); }
+  bool contains(unsigned File, Range Span) const;
+
+private:
+  using Spans = std::vector<std::pair<unsigned, Range>>;
+  Spans Functions;
+  Spans Lines;
+};
+
+} // namespace relrepair
+
+#endif

@@ -1,0 +1,48 @@
+# One static library for each part, made of every source in its folder.
+function(relrepair_part name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(relrepair${name} STATIC ${sources})
+  target_link_libraries(relrepair${name} PUBLIC LLVM)
+  foreach(dependency ${ARGN})
+    if(TARGET relrepair${dependency})
+      set(dependency relrepair${dependency})
+    endif()
+    target_link_libraries(relrepair${name} PUBLIC ${dependency})
+  endforeach()
+endfunction()
+
+# The runtime is linked into users' programs, not into the tool, so it takes
+# neither the C++ library nor the flags that the tool is built with.
+add_library(relrepairRuntime STATIC
+  Runtime/Confine.cpp Runtime/Draws.cpp Runtime/Hooks.cpp Runtime/Run.cpp
+  Runtime/Sampler.cpp Runtime/Snapshot.cpp Runtime/Worker.cpp)
+add_library(relrepairHeap STATIC Runtime/Heap.cpp)
+foreach(target relrepairRuntime relrepairHeap)
+  target_compile_options(${target} PRIVATE -O2 -g0 -fPIE -fno-exceptions
+    -fno-rtti -fno-sanitize=all -fno-lto -U_FORTIFY_SOURCE)
+endforeach()
+# Else the compiler may turn calloc's body into a call of calloc.
+target_compile_options(relrepairHeap PRIVATE -fno-builtin)
+
+relrepair_part(Correctness)
+relrepair_part(Patch)
+relrepair_part(Frontend Patch ${CLANG_CPP_LIBRARY})
+set_property(SOURCE Frontend/ClangSession.cpp PROPERTY COMPILE_DEFINITIONS
+  RELREPAIR_CLANG_PATH="${LLVM_TOOLS_BINARY_DIR}/clang")
+relrepair_part(Edits Frontend)
+relrepair_part(Build Edits)
+relrepair_part(Runner)
+relrepair_part(Oracles Runner Correctness)
+relrepair_part(Search Correctness Patch spdlog::spdlog)
+relrepair_part(Engine Build Oracles Search)
+relrepair_part(Report Search ${CLANG_CPP_LIBRARY})
+relrepair_part(Driver Engine Report)
+
+# The tool carries the runtime and spec.h, so it needs no files beside it.
+set(spec_header ${PROJECT_SOURCE_DIR}/include/relrepair/spec.h)
+set(runtime_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairRuntime.a)
+set(heap_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairHeap.a)
+set_source_files_properties(Build/Embedded.cpp PROPERTIES
+  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\""
+  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive}")
+add_dependencies(relrepairBuild relrepairRuntime relrepairHeap)

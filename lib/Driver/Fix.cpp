@@ -1,0 +1,69 @@
+// Writes a patch into the user's files.
+#include "relrepair/Driver/Driver.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+Error cannotWrite(StringRef Path, const Twine &Why) {
+  return createStringError("--fix: cannot write '" + Path + "': " + Why);
+}
+
+/// Writes \p Text to a new file beside \p Target, with the same permissions.
+Error writeBeside(StringRef Target, StringRef Text,
+                  SmallVectorImpl<char> &Written) {
+  sys::fs::file_status Old;
+  int Descriptor = -1;
+  std::error_code Problem = sys::fs::status(Target, Old);
+  if (!Problem)
+    Problem = sys::fs::access(Target, sys::fs::AccessMode::Write);
+  if (!Problem)
+    Problem = sys::fs::createUniqueFile(Target + ".relrepair-%%%%%%",
+                                        Descriptor, Written);
+  if (Problem)
+    return cannotWrite(Target, Problem.message());
+  (void)sys::fs::changeFileOwnership(Descriptor, Old.getUser(), Old.getGroup());
+  (void)sys::fs::setPermissions(Descriptor, Old.permissions());
+  raw_fd_ostream Stream(Descriptor, /*shouldClose=*/true);
+  Stream << Text;
+  Stream.close();
+  Problem = Stream.error();
+  Stream.clear_error();
+  return Problem ? cannotWrite(Target, Problem.message()) : Error::success();
+}
+
+} // namespace
+
+Error applyFix(const Result &Found) {
+  struct Pending {
+    SmallString<256> Target;
+    SmallString<256> Written;
+  };
+  std::vector<Pending> Files;
+  auto RemoveLeftovers = make_scope_exit([&] {
+    for (const Pending &Next : Files)
+      (void)sys::fs::remove(Next.Written);
+  });
+  // Every file is written out before any is replaced.
+  for (auto [Old, New] :
+       zip(Found.Original, applyPatch(Found.Original, Found.changes()))) {
+    if (Old.Text == New.Text)
+      continue;
+    Pending &Next = Files.emplace_back();
+    auto Now = MemoryBuffer::getFile(Old.Path);
+    if (!Now || (*Now)->getBuffer() != Old.Text ||
+        sys::fs::real_path(Old.Path, Next.Target))
+      return cannotWrite(Old.Path, "it has changed since it was read");
+    if (Error Problem = writeBeside(Next.Target, New.Text, Next.Written))
+      return Problem;
+  }
+  for (const Pending &Next : Files)
+    if (std::error_code Problem = sys::fs::rename(Next.Written, Next.Target))
+      return cannotWrite(Next.Target, Problem.message());
+  return Error::success();
+}
+
+} // namespace relrepair

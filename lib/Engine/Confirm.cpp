@@ -1,0 +1,170 @@
+// Runs of plain builds: what is tolerated, what is confirmed, what is shown.
+#include "relrepair/Engine/Engine.h"
+#include "relrepair/Search/Search.h"
+#include "spdlog/spdlog.h"
+
+using namespace llvm;
+using namespace relrepair::protocol;
+
+namespace relrepair {
+namespace {
+
+/// A verdict that changes with these rests on memory that was never written.
+constexpr uint8_t OtherFills[] = {0x00, 0x5A};
+
+/// Moves a place from the lines of \p From to those of \p To.
+template <typename Mapping>
+Place moved(Place Where, const Program &From, const Program &To,
+            Mapping MapOffset) {
+  unsigned File = Where.file();
+  if (File >= From.size())
+    return Where;
+  StringRef Text = From[File].Text;
+  size_t First =
+      Text.find_first_not_of(" \t", LineTable(Text).start(Where.line()));
+  unsigned Offset = MapOffset(File, std::min(First, Text.size()));
+  return Place::of(Where.kind(), File, LineTable(To[File].Text).line(Offset));
+}
+
+} // namespace
+
+std::vector<Place> Engine::toleratedIn(const Patch &Changes) const {
+  if (Tolerated.empty() || Changes.empty())
+    return Tolerated;
+  std::vector<Replacement> Parts = replacementsOf(Changes);
+  Program Patched = replaceIn(Original, Parts);
+  std::vector<Place> Places;
+  Places.reserve(Tolerated.size());
+  for (Place Where : Tolerated)
+    Places.push_back(
+        moved(Where, Original, Patched, [&](unsigned File, unsigned Offset) {
+          return offsetAfter(Parts, File, Offset);
+        }));
+  return Places;
+}
+
+void Engine::learnTolerated(BuildKind Kind, uint64_t Budget) {
+  std::shared_ptr<Pool> Workers = plainBuild({}, Kind);
+  std::vector<Request> Requests;
+  // Undefined behaviour comes early or not at all, and there are many states.
+  uint64_t Share =
+      std::max(MinBudget, std::min(Budget, 16 * Budget / stateCount()));
+  for (const State &Next : Space.States)
+    Requests.push_back(
+        {&Next, Kind == BuildKind::Sanitized ? Budget : Share, {}, Survey});
+  std::map<size_t, Reply> Survived;
+  execute(Workers, {}, Requests,
+          [&](size_t Index, const RunResult &Result, const Observation &Seen) {
+            if (Seen.passed() && Result.Answer.SurveyedCount > 0)
+              Survived[Index] = Result.Answer;
+          });
+  for (const auto &[Index, Answer] : Survived) {
+    ArrayRef<Place> Places =
+        ArrayRef(Answer.Surveyed).take_front(Answer.SurveyedCount);
+    if (all_of(Places,
+               [&](Place Where) { return is_contained(Tolerated, Where); }))
+      continue;
+    // A pass that hangs on what memory happened to hold is luck, not a pass.
+    std::vector<Request> Again;
+    for (uint8_t Fill : OtherFills)
+      Again.push_back({Requests[Index].Tried, Budget, {}, Survey, Fill});
+    if (!all_of(execute(Workers, {}, Again), std::mem_fn(&Observation::passed)))
+      continue;
+    for (Place Where : Places)
+      if (!is_contained(Tolerated, Where))
+        Tolerated.push_back(Where);
+  }
+}
+
+/// Clears the states that fail from \p Passing. False at the deadline.
+bool Engine::narrow(Domain &Passing, const Patch &Changes, BuildKind Kind,
+                    uint64_t Budget, uint8_t Fill) {
+  auto States = to_vector(Passing.set_bits());
+  std::vector<Request> Requests;
+  for (StateId Id : States)
+    Requests.push_back({&state(Id), Budget, {}, 0, Fill});
+  for (auto [Id, Seen] :
+       zip(States, execute(plainBuild(Changes, Kind), Changes, Requests))) {
+    if (Seen.Is == Verdict::Unknown)
+      return false;
+    Passing[Id] = Seen.passed();
+  }
+  return true;
+}
+
+std::optional<Domain> Engine::confirm(const Patch &Changes,
+                                      const Domain &Claimed, uint64_t Budget,
+                                      Rigor How) {
+  Domain Passing = Claimed;
+  if (How == Rigor::Rebuilt)
+    return narrow(Passing, Changes, BuildKind::Plain, Budget, PoisonByte)
+               ? std::optional(Passing)
+               : std::nullopt;
+  for (uint8_t Fill : OtherFills)
+    if (!narrow(Passing, Changes, BuildKind::Plain, Budget, Fill))
+      return std::nullopt;
+  if (Passing != Claimed || !SanitizerProblem.empty())
+    return Passing;
+  Domain Clean = Passing;
+  if (!narrow(Clean, Changes, BuildKind::Sanitized, Budget, PoisonByte))
+    return std::nullopt;
+  if (Clean == Passing || std::exchange(KnowsMemoryErrors, true))
+    return Clean;
+
+  // Only now is it worth asking how the original fares under the sanitizer.
+  Request Start{&state(0), 0};
+  if (execute(plainBuild({}, BuildKind::Sanitized), {}, Start)[0].Is ==
+      Verdict::Invalid) {
+    SanitizerProblem = "the program does not build or start with it; is "
+                       "libclang-rt-19-dev installed?";
+    return Passing;
+  }
+  learnTolerated(BuildKind::Sanitized, Budget);
+  Passing.reset(Clean);
+  if (!narrow(Passing, Changes, BuildKind::Sanitized, Budget, PoisonByte))
+    return std::nullopt;
+  return Passing |= Clean;
+}
+
+std::optional<Domain> Engine::domainOn(const Patch &Changes,
+                                       ArrayRef<State> States,
+                                       uint64_t Budget) {
+  // runPatiently() speaks of the space's states, so these stand in for a while.
+  std::vector<State> Own = std::exchange(Space.States, States);
+  Judged.clear();
+  auto Ids = to_vector(seq<StateId>(States.size()));
+  std::vector<Observation> Seen = runPatiently(
+      *open(Changes, {}), {}, Ids, Budget,
+      std::clamp<uint64_t>(256 * Budget, MaxBudget / 16, MaxBudget));
+  Space.States = std::move(Own);
+  Judged.clear();
+  Domain Passing;
+  for (const Observation &Next : Seen) {
+    if (Next.Is == Verdict::Unknown)
+      return std::nullopt;
+    Passing.push_back(Next.passed());
+  }
+  return Passing;
+}
+
+Explanation Engine::explain(const Patch &Changes, StateId Id, uint64_t Budget) {
+  Explanation Made{{state(Id).Name}, {.End = Status::OutOfTime}};
+  execute(plainBuild(Changes,
+                     Changes.empty() ? BuildKind::Quick : BuildKind::Plain),
+          Changes, Request{&state(Id), Budget, {}, Describe},
+          [&](size_t, const RunResult &Result, const Observation &) {
+            Made = {Judge.explain(state(Id), Result), Result.Answer};
+          });
+  if (Made.Answer.End == Status::Undefined) {
+    std::vector<Replacement> Parts = replacementsOf(Changes);
+    Made.Answer.Detail =
+        moved({Made.Answer.Detail}, replaceIn(Original, Parts), Original,
+              [&](unsigned File, unsigned Offset) {
+                return offsetBefore(Parts, File, Offset);
+              })
+            .Bits;
+  }
+  return Made;
+}
+
+} // namespace relrepair

@@ -1,0 +1,76 @@
+#include "relrepair/Engine/Region.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+bool isDefinition(const Node &At) {
+  return At.is(NodeKind::Function) && At.Named && !At.Children.empty();
+}
+
+Error unknownFunction(const SyntaxTree &Tree, StringRef Name) {
+  std::string Message = ("--function: no function '" + Name +
+                         "' is defined in " + Tree.Files[0].Path)
+                            .str();
+  const Node *Nearest = nullptr;
+  auto Distance = [&](const Node *Other) {
+    return Name.edit_distance(Other->Named->Name);
+  };
+  for (const Node &At : Tree.Nodes)
+    if (isDefinition(At) && (!Nearest || Distance(&At) < Distance(Nearest)))
+      Nearest = &At;
+  if (Nearest && Distance(Nearest) <= 1 + Name.size() / 3)
+    Message +=
+        "; did you mean '" + Nearest->Named->QualifiedName + "', on line " +
+        utostr(
+            LineTable(Tree.textOf(Nearest->File)).line(Nearest->Span.Begin)) +
+        "?";
+  return createStringError(Message);
+}
+
+} // namespace
+
+Expected<Region> Region::create(const SyntaxTree &Original,
+                                ArrayRef<std::string> Functions,
+                                ArrayRef<LineRange> Lines) {
+  Region Made;
+  for (const std::string &Name : Functions) {
+    size_t Before = Made.Functions.size();
+    std::string Suffix = StringRef(Name).starts_with("::") ? Name : "::" + Name;
+    for (const Node &At : Original.Nodes)
+      if (isDefinition(At) &&
+          StringRef("::" + At.Named->QualifiedName).ends_with(Suffix))
+        Made.Functions.emplace_back(At.File, At.Span);
+    if (Made.Functions.size() == Before)
+      return unknownFunction(Original, Name);
+  }
+  for (LineRange Wanted : Lines) {
+    size_t Before = Made.Lines.size();
+    for (auto [File, Source] : enumerate(Original.Files))
+      if (LineTable Table(Source.Text);
+          Wanted.First <= Table.line(Source.Text.size() - 1))
+        Made.Lines.emplace_back(
+            File, Range{Table.start(Wanted.First),
+                        Wanted.Last < Table.size()
+                            ? Table.start(Wanted.Last + 1)
+                            : static_cast<unsigned>(Source.Text.size())});
+    if (Made.Lines.size() == Before)
+      return createStringError("--lines: " + Original.Files[0].Path +
+                               " has no line " + Twine(Wanted.First));
+  }
+  return Made;
+}
+
+bool Region::contains(unsigned File, Range Span) const {
+  auto Allows = [&](const Spans &Allowed) {
+    return Allowed.empty() || any_of(Allowed, [&](const auto &Next) {
+             return Next.first == File && Next.second.contains(Span) &&
+                    Span.Begin < Next.second.End;
+           });
+  };
+  return Allows(Functions) && Allows(Lines);
+}
+
+} // namespace relrepair

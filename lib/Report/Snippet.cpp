@@ -1,0 +1,38 @@
+#include "Snippet.h"
+#include "clang/Basic/LangOptions.h"
+#include "clang/Basic/SourceManager.h"
+#include "clang/Frontend/TextDiagnostic.h"
+
+using namespace clang;
+
+namespace relrepair {
+
+void writeSnippet(StringRef File, StringRef Text, Range Span, Severity Level,
+                  StringRef Message, ArrayRef<Replacement> Fixes,
+                  raw_ostream &Out) {
+  SourceManagerForFile Environment(File, Text);
+  SourceManager &Sources = Environment.get();
+  SourceLocation Start = Sources.getLocForStartOfFile(Sources.getMainFileID());
+  auto RangeOf = [&](Range Own) {
+    return CharSourceRange::getCharRange(
+        Start.getLocWithOffset(static_cast<int>(Own.Begin)),
+        Start.getLocWithOffset(static_cast<int>(Own.End)));
+  };
+  std::vector<FixItHint> Hints;
+  for (const Replacement &Fix : Fixes)
+    Hints.push_back(FixItHint::CreateReplacement(
+        RangeOf(Fix.Span), StringRef(Fix.Text).trim("\r\n\t ")));
+  auto Options = llvm::makeIntrusiveRefCnt<DiagnosticOptions>();
+  Options->ShowColors = Out.has_colors();
+  Options->ShowFixits = true;
+  Options->SnippetLineLimit = 6;
+  LangOptions Language;
+  CharSourceRange Shown = RangeOf(Span);
+  TextDiagnostic(Out, Language, Options.get())
+      .emitDiagnostic(FullSourceLoc(Shown.getBegin(), Sources),
+                      Level == Severity::Warning ? DiagnosticsEngine::Warning
+                                                 : DiagnosticsEngine::Note,
+                      Message, Shown, Hints);
+}
+
+} // namespace relrepair

@@ -1,0 +1,72 @@
+// Shares the search's time between kinds of work.
+#ifndef RELREPAIR_LIB_SEARCH_AGENDA_H
+#define RELREPAIR_LIB_SEARCH_AGENDA_H
+
+#include "Candidates.h"
+#include <array>
+#include <map>
+
+namespace relrepair {
+
+/// One list of candidates for one version, tried a slice at a time.
+struct Task {
+  enum Kind : uint8_t {
+    Likely,  ///< Likely edits, and runs of the same one.
+    Reparse, ///< Edits of text that the version's own edits have changed.
+    Rebuild, ///< Edits that no schema can hold.
+    Broad,
+    Pairs, ///< Pairs of likely edits, with nothing to guide them.
+    Retry, ///< Candidates that were sampled, or ran out of steps.
+  };
+
+  Kind Is;
+  Version *Of;
+  /// The rank that its next candidate has, or is expected to have.
+  float Rank;
+  Effort How;
+  /// The candidates that the version had on the workbench it came from.
+  std::shared_ptr<const llvm::DenseSet<Fingerprint>> Inherited;
+
+  std::shared_ptr<Profile> Seen;
+  Candidates List;
+  HopelessStates Hopeless = HopelessStates();
+  size_t Next = 0;
+  size_t Slice = 48;
+  /// Candidates for a later Retry.
+  Candidates Sampled;
+  Candidates Slow;
+};
+
+/// Within a lane the most promising task goes first. Between lanes time is
+/// shared in fixed parts, so that no flood of cheap accidents can starve the
+/// kind of edit that the program really needs.
+class Agenda {
+public:
+  void add(std::unique_ptr<Task> Added);
+  /// Null if nothing is left.
+  std::unique_ptr<Task> take();
+  /// Charges the lane of the task that was taken last.
+  void charge(double Work) { Lanes[Taken].Spent += Work; }
+
+private:
+  struct Lane {
+    double Share;
+    /// Starts above zero for lanes that should wait for the cheaper ones.
+    double Spent;
+    std::multimap<float, std::unique_ptr<Task>> Tasks;
+  };
+
+  /// One for each kind of task, and one for all work on stepping stones.
+  std::array<Lane, 7> Lanes{{{3, 0},
+                             {1.5, 0.3},
+                             {1, 0.15},
+                             {4, 1},
+                             {1, 0.7},
+                             {0.7, 0.2},
+                             {1.5, 0.4}}};
+  size_t Taken = 0;
+};
+
+} // namespace relrepair
+
+#endif

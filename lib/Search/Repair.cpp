@@ -1,0 +1,332 @@
+// The best-first search behind repair().
+#include "Agenda.h"
+#include "Frontier.h"
+#include "spdlog/spdlog.h"
+
+namespace relrepair {
+namespace {
+
+/// For each kind of task, about the least that one of its candidates costs.
+constexpr float LeastCost[] = {RepeatCost, RepeatCost, 2,
+                               3.7F,       2.4F,       RepeatCost};
+/// Correct programs this much dearer than the best are still of interest.
+constexpr float Margin = 0.3F;
+/// The work after the first correct program: a minimum, and a share of the
+/// work before it.
+constexpr double Aftermath = 1.5;
+constexpr double AftermathShare = 1;
+constexpr double SliceWork = 0.1;
+constexpr unsigned MaxPending = 2;
+
+class Repairer {
+public:
+  Repairer(Evaluator &Engine, Version Base, const SearchOptions &Options,
+           Tally &Tried)
+      : Engine(Engine), Options(Options), Tried(Tried),
+        Reached(Engine, std::move(Base), Options, Tried) {}
+  SearchResult run();
+
+private:
+  bool advance();
+  void schedule(Task::Kind Is, Version &Of, float Rank);
+  void expand(Version &Of);
+  float costLimit(const Version &Of) const;
+  void reparse(Task &Work);
+  bool start(Task &Work);
+  Candidates nextSlice(Task &Work);
+  void trySlice(Task &Work);
+  void takeStones(const Version &Parent, llvm::ArrayRef<Trial> Trials);
+  void retryLater(Task &Work);
+
+  Evaluator &Engine;
+  const SearchOptions &Options;
+  Tally &Tried;
+  Frontier Reached;
+  Agenda Tasks;
+  /// Set aside for costing more than a correct program, which may be refuted.
+  std::vector<std::unique_ptr<Task>> Shelved;
+  llvm::DenseMap<const Version *, std::weak_ptr<Profile>> Profiles;
+};
+
+void Repairer::schedule(Task::Kind Is, Version &Of, float Rank) {
+  Tasks.add(std::make_unique<Task>(Task{Is, &Of, Rank}));
+}
+
+void Repairer::expand(Version &Of) {
+  if (Of.Depth >= Options.MaxSteps || Of.Competent.all())
+    return;
+  bool Switchable = Of.Home->canSwitch(Of.Edits);
+  if (!Of.Edits.empty())
+    schedule(Task::Reparse, Of, Switchable ? 3 : 1);
+  if (!Switchable)
+    return;
+  schedule(Task::Likely, Of, 1.5);
+  schedule(Task::Broad, Of, 4.5);
+  if (Of.Pending > 0)
+    return;
+  schedule(Task::Rebuild, Of, 2.5);
+  if (Options.MaxMultiplicity > 1)
+    schedule(Task::Pairs, Of, 1.5);
+}
+
+/// The most that a candidate may add to \p Of and still be of interest.
+float Repairer::costLimit(const Version &Of) const {
+  const Version *Best = Reached.bestCorrect();
+  return Best && Best->HintFailures == 0 ? Best->Cost + Margin - Of.Cost : 1e9F;
+}
+
+void Repairer::reparse(Task &Work) {
+  Version &Old = *Work.Of;
+  Version &New = Reached.reopen(Old);
+  if (!Old.Home->canSwitch(Old.Edits)) {
+    expand(New);
+    return;
+  }
+  // Only what the old workbench could not do is left to try.
+  auto Inherited = std::make_shared<llvm::DenseSet<Fingerprint>>();
+  Selection Edits = Old.Edits;
+  for (EditId Id : Old.Home->Work->edits(Tier::Likely)) {
+    Edits.push_back(Id);
+    if (Old.Home->canSwitch(Edits))
+      Inherited->insert(Old.Home->fingerprint(Edits));
+    Edits.pop_back();
+  }
+  Tasks.add(std::make_unique<Task>(
+      Task{Task::Reparse, &New, Work.Rank - 1, {}, Inherited}));
+  if (New.Pending == 0)
+    Tasks.add(
+        std::make_unique<Task>(Task{Task::Broad, &New, 6, {}, Inherited}));
+}
+
+/// Whether \p Tried changes a line that \p Of has changed.
+bool touchesChanges(const Version &Of, const Candidate &Tried) {
+  const Replacement &Part =
+      Of.Home->Work->edit(Tried.Added[0]).Replacements.front();
+  llvm::StringRef Text = Of.Home->Work->program()[Part.File].Text;
+  std::vector<Replacement> Made = replacementsOf(Of.Changes);
+  return llvm::any_of(Made, [&](const Replacement &Old) {
+    unsigned Offset = offsetAfter(Made, Old.File, Old.Span.Begin);
+    return Old.File == Part.File &&
+           !Text.slice(std::min(Offset, Part.Span.Begin),
+                       std::max(Offset, Part.Span.Begin))
+                .contains('\n');
+  });
+}
+
+/// Profiles the version and lists the candidates. False if there are none.
+bool Repairer::start(Task &Work) {
+  const Version &Of = *Work.Of;
+  Tier Wanted = Work.Is == Task::Broad ? Tier::Broad : Tier::Likely;
+  if (Of.Home->Work->edits(Wanted).empty())
+    return false;
+  std::optional<Tier> Whole =
+      Work.Inherited ? std::nullopt : std::optional(Wanted);
+  if (Work.Inherited && Work.Is == Task::Reparse) {
+    for (EditId Id : Of.Home->Work->edits(Wanted))
+      if (!Work.Inherited->contains(Of.Home->fingerprint(Id)))
+        Work.List.push_back({{Id}});
+  }
+  prepareFor(Of, Work.List, Whole);
+  Work.Seen = Profiles[&Of].lock();
+  if (!Work.Seen)
+    Profiles[&Of] = Work.Seen = profile(Of);
+  if (!Work.Seen)
+    return false;
+
+  Work.List = singleEdits(Of, *Work.Seen, Wanted, Work.Is != Task::Rebuild);
+  if (Work.Is == Task::Likely && Options.MaxMultiplicity > Of.Pending + 1)
+    llvm::append_range(
+        Work.List,
+        repeatedEdits(Of, *Work.Seen, Options.MaxMultiplicity - Of.Pending));
+  sortByRank(Work.List);
+  llvm::DenseSet<Fingerprint> Listed;
+  llvm::erase_if(Work.List, [&](const Candidate &Next) {
+    if (Work.Inherited && Wanted == Tier::Broad)
+      return !touchesChanges(Of, Next);
+    Fingerprint Print = Of.Home->fingerprint(Next.Added);
+    return !Listed.insert(Print).second ||
+           (Work.Inherited && Work.Inherited->contains(Print));
+  });
+  if (Wanted == Tier::Broad) {
+    if (!Whole)
+      prepareFor(Of, Work.List, Whole);
+    Work.Hopeless = probeHoles(Of, *Work.Seen, Work.List);
+  }
+  size_t Plenty = Work.Is == Task::Likely ? 40000 / (Work.List.size() + 1) : 0;
+  Work.How.Sample = std::max<size_t>(
+      Plenty, Wanted == Tier::Broad || Work.Is == Task::Pairs ? 5 : 16);
+  return !Work.List.empty();
+}
+
+Candidates Repairer::nextSlice(Task &Work) {
+  size_t Size =
+      Work.Is == Task::Rebuild ? 1 : std::min(Work.Slice, Engine.batchSize());
+  float Limit = costLimit(*Work.Of);
+  Candidates Slice;
+  for (; Work.Next < Work.List.size() && Slice.size() < Size; ++Work.Next) {
+    if (Work.Is != Task::Pairs)
+      Slice.push_back(Work.List[Work.Next]);
+    else if (Work.List[Work.Next].Cost < Limit)
+      llvm::append_range(Slice, pairsWith(*Work.Of, Work.List, Work.Next));
+  }
+  // Dear candidates go to the end of the list, and wait there.
+  auto Dear = std::stable_partition(
+      Slice.begin(), Slice.end(),
+      [&](const Candidate &Next) { return Next.Cost <= Limit; });
+  if (Work.Is != Task::Pairs && Dear != Slice.end()) {
+    Shelved.push_back(std::make_unique<Task>(Task{Work.Is,
+                                                  Work.Of,
+                                                  Work.Rank,
+                                                  Work.How,
+                                                  Work.Inherited,
+                                                  Work.Seen,
+                                                  {Dear, Slice.end()}}));
+  }
+  Slice.erase(Dear, Slice.end());
+  return Slice;
+}
+
+void Repairer::trySlice(Task &Work) {
+  Version &Of = *Work.Of;
+  Candidates Slice = nextSlice(Work);
+  std::vector<Trial> Trials;
+  for (const Candidate &Next : Slice) {
+    Trials.push_back(trialOf(Of, Next));
+    auto Known = Work.Hopeless.find(Of.Home->Work->edit(Next.Added[0]).Hole);
+    if (Known != Work.Hopeless.end())
+      Trials.back().Hopeless = &Known->second;
+  }
+  if (Slice.empty())
+    return;
+  prepareFor(Of, Slice, std::nullopt);
+  double Before = Engine.work();
+  screen(*Of.Home->Work, *Work.Seen, Trials, Work.How);
+  Work.Slice = Engine.work() - Before < SliceWork
+                   ? Work.Slice * 2
+                   : std::max<size_t>(Work.Slice / 2, 2);
+  for (auto [Next, Done] : llvm::zip(Slice, Trials)) {
+    Reached.count(Of, Done);
+    if (Done.Result == Trial::Gains)
+      if (Version *Child = Reached.admit(Of, Done))
+        expand(*Child);
+    if (Work.Is == Task::Pairs || Work.Is == Task::Rebuild || Of.Pending > 0)
+      continue;
+    if (Done.Slow)
+      Work.Slow.push_back(Next);
+    else if (Done.Result == Trial::NoGain && Done.Sampled)
+      Work.Sampled.push_back(Next);
+  }
+  if (Work.Is != Task::Pairs && Work.Is != Task::Retry)
+    takeStones(Of, Trials);
+}
+
+/// Goes on from the few candidates that gain nothing yet come closer.
+void Repairer::takeStones(const Version &Parent, llvm::ArrayRef<Trial> Trials) {
+  constexpr size_t StonesPerSlice = 4;
+  std::vector<const Trial *> Closer;
+  for (const Trial &Done : Trials) {
+    size_t Pending = Parent.Pending + Done.Edits.size() - Parent.Edits.size();
+    if ((Done.Result == Trial::NoGain ||
+         (Done.Result == Trial::Loses && !Done.Gained.empty())) &&
+        Done.Approach > 0.002F && Pending <= MaxPending &&
+        Pending < Options.MaxMultiplicity)
+      Closer.push_back(&Done);
+  }
+  llvm::stable_sort(Closer, [](const Trial *Left, const Trial *Right) {
+    return Left->Approach > Right->Approach;
+  });
+  auto Alike = [](const Trial *Left, const Trial *Right) {
+    return Left->Approach == Right->Approach && Left->Sites == Right->Sites;
+  };
+  Closer.erase(llvm::unique(Closer, Alike), Closer.end());
+  for (const Trial *Done : llvm::ArrayRef(Closer).take_front(StonesPerSlice))
+    if (Version *Stone = Reached.admitStone(Parent, *Done))
+      expand(*Stone);
+}
+
+/// What was sampled is tried on every state; what was slow, with more steps.
+void Repairer::retryLater(Task &Work) {
+  auto Retry = [&](Candidates &List, Effort How, float Delay) {
+    for (Candidate &Next : List)
+      Next.Rank += Delay;
+    if (!List.empty())
+      Tasks.add(std::make_unique<Task>(Task{Task::Retry, Work.Of,
+                                            List.front().Rank, How, nullptr,
+                                            Work.Seen, std::move(List)}));
+    List.clear();
+  };
+  Retry(Work.Sampled, {SIZE_MAX, Work.How.BudgetScale}, 1);
+  if (Work.How.BudgetScale * MinBudget < MaxBudget)
+    Retry(Work.Slow, {3, Work.How.BudgetScale * 16}, 1.5);
+}
+
+/// Does one slice of work. False if none is left.
+bool Repairer::advance() {
+  std::unique_ptr<Task> Work = Tasks.take();
+  if (!Work)
+    return false;
+  if (!Work->Seen && LeastCost[Work->Is] > costLimit(*Work->Of)) {
+    Shelved.push_back(std::move(Work));
+    return true;
+  }
+  double Before = Engine.work();
+  bool GoesOn = false;
+  if (Work->Is == Task::Reparse && !Work->Of->Edits.empty()) {
+    reparse(*Work);
+  } else if (Work->Seen || start(*Work)) {
+    trySlice(*Work);
+    retryLater(*Work);
+    GoesOn = Work->Next < Work->List.size();
+  }
+  spdlog::trace("task {} at depth {}: {} of {} candidates, work {:.3f}",
+                static_cast<int>(Work->Is), Work->Of->Depth, Work->Next,
+                Work->List.size(), Engine.work() - Before);
+  Tasks.charge(Engine.work() - Before +
+               1e-6 * static_cast<double>(Work->List.size() / 8));
+  if (GoesOn) {
+    Work->Rank = Work->List[Work->Next].Rank;
+    Tasks.add(std::move(Work));
+  }
+  return true;
+}
+
+SearchResult Repairer::run() {
+  expand(Reached.base());
+  const double Start = Engine.work();
+  std::optional<double> StopAt;
+  while (true) {
+    bool TimedOut = Options.SearchLimit.passed();
+    bool Over = TimedOut || !advance();
+    if (Options.Progress)
+      Options.Progress(Reached.mostCompetent(), Tried.Programs.size());
+    if (Reached.bestCorrect() && !StopAt)
+      StopAt = Engine.work() +
+               std::max(Aftermath, AftermathShare * (Engine.work() - Start));
+    if (!Over && !(StopAt && Engine.work() >= *StopAt))
+      continue;
+    bool IsLast = TimedOut || (Over && Shelved.empty());
+    SearchResult Result = Reached.conclude(IsLast);
+    Result.TimedOut = TimedOut;
+    if (IsLast || !Result.Steps.empty())
+      return Result;
+    StopAt.reset();
+    for (std::unique_ptr<Task> &Work : std::exchange(Shelved, {}))
+      Tasks.add(std::move(Work));
+  }
+}
+
+} // namespace
+
+std::optional<SearchResult> repair(Evaluator &Engine,
+                                   const SearchOptions &Options, Tally &Tried) {
+  Engine.setDeadline(Options.ConfirmLimit);
+  std::optional<Version> Base = measureBase(Engine);
+  if (!Base)
+    return std::nullopt;
+  spdlog::info("the base passes {} of {} states", Base->Competent.count(),
+               Base->Competent.size());
+  Engine.setDeadline(Options.SearchLimit);
+  return Repairer(Engine, std::move(*Base), Options, Tried).run();
+}
+
+} // namespace relrepair
