@@ -1,0 +1,16 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(relrepair-tests ${sources})
+target_include_directories(relrepair-tests PRIVATE .)
+# Tests spend their time in the tool, and optimising them only slows the build.
+target_compile_options(relrepair-tests PRIVATE -O0)
+target_compile_definitions(relrepair-tests PRIVATE
+  RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
+  RELREPAIR_DOCS="${PROJECT_SOURCE_DIR}/docs"
+  RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
+target_link_libraries(relrepair-tests PRIVATE relrepairDriver GTest::gtest_main)
+add_dependencies(relrepair-tests clang-relrepair)
+gtest_discover_tests(relrepair-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
+  PROPERTIES TIMEOUT 600)

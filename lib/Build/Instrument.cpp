@@ -194,7 +194,7 @@ void instrument(Module &Code, PlaceFinder &Places, const Instrumentation &How) {
   for (Function &Next : Code) {
     if (Next.isDeclaration() || Next.hasFnAttribute(Attribute::Naked))
       continue;
-    checkUninitialized(Next, Places);
+    checkUninitialized(Next, Places, How.SiteCount > 0);
     if (How.TracksLines && Places.isUsers(Next))
       trackLines(Next, Places);
     countSteps(Next);

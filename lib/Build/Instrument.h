@@ -48,8 +48,9 @@ void instrument(llvm::Module &Code, PlaceFinder &Places,
                 const Instrumentation &How);
 
 /// Poisons the locals that -ftrivial-auto-var-init=zero has cleared, and
-/// reports the reads of poison.
-void checkUninitialized(llvm::Function &Code, PlaceFinder &Places);
+/// reports the reads of poison. If \p Hasty, poisons only the start of a huge
+/// array.
+void checkUninitialized(llvm::Function &Code, PlaceFinder &Places, bool Hasty);
 
 } // namespace relrepair
 

@@ -7,6 +7,17 @@ namespace {
 /// Beyond this, compiling a copy costs more than a plain build.
 constexpr size_t MaxSiteBytes = 6000;
 
+/// Each copy of a local array adds to its function's frame, selected or not.
+constexpr uint64_t MaxCopiedArrayBits = 8 * (32 << 10);
+
+bool isWorthCopying(const Node &At) {
+  if (At.is(NodeKind::Variable) && At.ValueType->Bits > MaxCopiedArrayBits)
+    return false;
+  return At.Text.size() <= MaxSiteBytes &&
+         llvm::all_of(At.Children,
+                      [](const Node *Child) { return isWorthCopying(*Child); });
+}
+
 bool hasDirective(llvm::StringRef Text) {
   for (size_t Hash = Text.find('#'); Hash != llvm::StringRef::npos;
        Hash = Text.find('#', Hash + 1))
@@ -100,6 +111,10 @@ std::string SiteMap::textWith(SiteId Id,
 
 std::optional<SiteId>
 SiteMap::siteFor(const Node *Scope, llvm::ArrayRef<Replacement> Parts) const {
+  // An edit of an array's size could make the frame of any size.
+  for (const Node *Outer = Scope; Outer; Outer = Outer->Parent)
+    if (Outer->Part == Role::Extent)
+      return std::nullopt;
   while (std::optional<SiteId> Found = siteAround(Scope)) {
     const Node &At = *Sites[*Found].At;
     bool Holds = llvm::all_of(Parts, [&](const Replacement &Part) {
@@ -108,7 +123,7 @@ SiteMap::siteFor(const Node *Scope, llvm::ArrayRef<Replacement> Parts) const {
     // A new || in a clause of && regroups the clauses around it.
     if (Holds && !(isClause(At) && At.Parent->Token == "&&" &&
                    hasBareOr(textWith(*Found, Parts))))
-      return At.Text.size() <= MaxSiteBytes ? Found : std::nullopt;
+      return isWorthCopying(At) ? Found : std::nullopt;
     Scope = At.Parent;
   }
   return std::nullopt;

@@ -14,6 +14,8 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+constexpr uint64_t HastyBytes = 64 << 10;
+
 bool isAutoInit(const Instruction &At) {
   const MDNode *Notes = At.getMetadata(LLVMContext::MD_annotation);
   return Notes && any_of(Notes->operands(), [](const MDOperand &Note) {
@@ -47,8 +49,8 @@ bool isRead(const LoadInst &Load) {
 
 class Checker {
 public:
-  Checker(Function &Code, PlaceFinder &Places)
-      : Code(Code), Places(Places), Builder(Code.getContext()) {}
+  Checker(Function &Code, PlaceFinder &Places, bool Hasty)
+      : Code(Code), Places(Places), Hasty(Hasty), Builder(Code.getContext()) {}
   void run();
 
 private:
@@ -61,6 +63,7 @@ private:
 
   Function &Code;
   PlaceFinder &Places;
+  bool Hasty;
   IRBuilder<> Builder;
   SmallPtrSet<const Value *, 16> Poisoned;
 };
@@ -78,6 +81,10 @@ void Checker::poison(Instruction &Clear) {
   Builder.SetInsertPoint(&Clear);
   if (auto *Memset = dyn_cast<MemSetInst>(&Clear)) {
     Memset->setValue(fill(Builder.getInt8Ty()));
+    Value *Length = Memset->getLength();
+    if (Value *Most = ConstantInt::get(Length->getType(), HastyBytes); Hasty)
+      Memset->setLength(Builder.CreateSelect(
+          Builder.CreateICmpULT(Length, Most), Length, Most));
     Poisoned.insert(Memset->getDest());
     return;
   }
@@ -165,8 +172,8 @@ void Checker::run() {
 
 } // namespace
 
-void checkUninitialized(Function &Code, PlaceFinder &Places) {
-  Checker(Code, Places).run();
+void checkUninitialized(Function &Code, PlaceFinder &Places, bool Hasty) {
+  Checker(Code, Places, Hasty).run();
 }
 
 } // namespace relrepair

@@ -9,7 +9,7 @@ namespace relrepair {
 namespace {
 
 /// A patch that has been found is worth this long past the limit to confirm.
-constexpr double Grace = 3;
+constexpr double Grace = 2;
 constexpr double PerConfirmedState = 0.2e-3;
 
 Error tooLate() {

@@ -7,6 +7,8 @@ namespace relrepair::edits {
 namespace {
 
 constexpr double FarAway = 1.5;
+/// What is defined and then never used was probably forgotten somewhere.
+constexpr double Forgotten = 0.1;
 
 template <typename Item, typename Projection>
 void keepCheapest(std::vector<Item> &Items, size_t Limit, Projection Key) {
@@ -98,6 +100,10 @@ double Scope::distanceCost(const Node &Other, Point At) const {
 }
 
 double Scope::nearestUse(const Symbol &Used, Point At) const {
+  if (llvm::all_of(Used.Uses, [](const Node *Use) {
+        return isWritten(*Use) && !userOf(*Use)->isUnary({"++", "--"});
+      }))
+    return Forgotten;
   double Cost = FarAway;
   if (Used.Declaration)
     Cost = std::min(Cost, distanceCost(*Used.Declaration, At) + 0.2);
@@ -149,6 +155,16 @@ std::vector<Constant> Scope::constants(Point At, size_t Limit) const {
     Found.push_back({Literal->Text.str(), Literal->Value.value_or(0),
                      Literal->is(NodeKind::Character),
                      distanceCost(*Literal, At)});
+  }
+  for (const MacroDefinition &Macro : Tree.Macros) {
+    auto IsUse = [&](const Node *Literal) {
+      return Literal->Text == Macro.Name;
+    };
+    int Value = 0;
+    if (Macro.File == At.Near->File && Macro.Body.End < At.Offset &&
+        !Macro.Body.in(Tree.textOf(Macro.File)).getAsInteger(0, Value) &&
+        llvm::none_of(Literals, IsUse))
+      Found.push_back({Macro.Name.str(), Value, false, Forgotten});
   }
   keepCheapest(Found, Limit, &Constant::Value);
   return Found;

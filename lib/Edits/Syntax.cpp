@@ -145,6 +145,12 @@ bool isReadNumber(const Node &Expression) {
   return true;
 }
 
+bool isInExtent(const Node &Expression) {
+  return Expression.Part == Role::Extent ||
+         (Expression.Parent && Expression.Parent->isExpression() &&
+          isInExtent(*Expression.Parent));
+}
+
 bool isLiteral(const Node &Expression) {
   return Expression.is(NodeKind::Integer) || Expression.is(NodeKind::Real) ||
          Expression.is(NodeKind::Character) ||

@@ -41,6 +41,7 @@ bool isWritten(const Node &Expression);
 bool isDiscarded(const Node &Expression);
 /// A number that is read, in a function, where a run-time value may stand.
 bool isReadNumber(const Node &Expression);
+bool isInExtent(const Node &Expression);
 bool isLiteral(const Node &Expression);
 bool isJump(const Node &Statement);
 /// Assigns or increments nothing, and calls only functions of no arguments.

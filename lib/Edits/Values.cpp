@@ -117,7 +117,7 @@ std::vector<Constant> valuesLike(int64_t Value,
     Add(Small, 4.4 + 0.03 * Small);
   for (int Common : {16, 24, 26, 32, 48, 60, 64, 65, 97, 100, 128, 256, 1000})
     Add(Common, 5);
-  for (int Step : {3, 4, 5, 10, 50, 100})
+  for (int Step : {3, 4, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100})
     if (std::abs(Value / 4) >= Step) {
       Add(Wide + Step, 4.6);
       Add(Wide - Step, 4.6);
@@ -150,7 +150,8 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
                                      : valuesLike(*Literal.Value, Known);
   // Each value of a constant costs a build, or a copy of its block.
   if (Literal.Frozen)
-    Values.resize(std::min<size_t>(Values.size(), 10));
+    Values.resize(
+        std::min<size_t>(Values.size(), isInExtent(Literal) ? 2 : 10));
   StandIns Code = standIn(Literal, "((" + Literal.UsedAs->Spelling + ")(" +
                                        Own.Spelling + ")" + argument(0) + ")");
   bool Negated = Literal.Parent->isUnary({"-"});
@@ -162,7 +163,12 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
     double Unnamed =
         Literal.is(NodeKind::Macro) && llvm::isDigit(Text.back()) ? 1.5 : 0;
     Edit &Made = Out.replace(Literal, Text, New.Cost + ExtraCost + Unnamed);
-    Made.Mistake = mistake(Literal.Text, Text);
+    // Indices go wrong together, by the same amount.
+    bool IsShifted =
+        Literal.Parent->is(NodeKind::Subscript) && fitsInt(*Literal.Value);
+    Made.Mistake =
+        IsShifted ? mistake("index", std::to_string(New.Value - *Literal.Value))
+                  : mistake(Literal.Text, Text);
     // A wide literal's type follows its value, which a stand-in cannot do.
     if (!Literal.Frozen && fitsInt(*Literal.Value) &&
         (llvm::isDigit(Literal.Text.front()) || Own.Bits <= 32)) {

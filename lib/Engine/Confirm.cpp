@@ -1,7 +1,6 @@
 // Runs of plain builds: what is tolerated, what is confirmed, what is shown.
 #include "relrepair/Engine/Engine.h"
 #include "relrepair/Search/Search.h"
-#include "spdlog/spdlog.h"
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -43,15 +42,12 @@ std::vector<Place> Engine::toleratedIn(const Patch &Changes) const {
   return Places;
 }
 
-void Engine::learnTolerated(BuildKind Kind, uint64_t Budget) {
+void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
+                            uint64_t Budget) {
   std::shared_ptr<Pool> Workers = plainBuild({}, Kind);
   std::vector<Request> Requests;
-  // Undefined behaviour comes early or not at all, and there are many states.
-  uint64_t Share =
-      std::max(MinBudget, std::min(Budget, 16 * Budget / stateCount()));
-  for (const State &Next : Space.States)
-    Requests.push_back(
-        {&Next, Kind == BuildKind::Sanitized ? Budget : Share, {}, Survey});
+  for (StateId Id : States)
+    Requests.push_back({&state(Id), Budget, {}, Survey});
   std::map<size_t, Reply> Survived;
   execute(Workers, {}, Requests,
           [&](size_t Index, const RunResult &Result, const Observation &Seen) {
@@ -105,25 +101,48 @@ std::optional<Domain> Engine::confirm(const Patch &Changes,
       return std::nullopt;
   if (Passing != Claimed || !SanitizerProblem.empty())
     return Passing;
-  Domain Clean = Passing;
-  if (!narrow(Clean, Changes, BuildKind::Sanitized, Budget, PoisonByte))
-    return std::nullopt;
-  if (Clean == Passing || std::exchange(KnowsMemoryErrors, true))
-    return Clean;
+  return sanitize(Changes, Claimed, Budget);
+}
 
-  // Only now is it worth asking how the original fares under the sanitizer.
-  Request Start{&state(0), 0};
-  if (execute(plainBuild({}, BuildKind::Sanitized), {}, Start)[0].Is ==
-      Verdict::Invalid) {
-    SanitizerProblem = "the program does not build or start with it; is "
-                       "libclang-rt-19-dev installed?";
-    return Passing;
+/// A report from the sanitizer is slow, so this stops at the first that stands.
+std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
+                                       uint64_t Budget) {
+  constexpr size_t MaxSurveyed = 16;
+  auto States = to_vector(Passing.set_bits());
+  for (size_t Done = 0, Size = 4; Done < States.size();
+       Done += std::exchange(Size, 4 * Size)) {
+    Domain Chunk(Passing.size());
+    for (StateId Id : ArrayRef(States).drop_front(Done).take_front(Size))
+      Chunk.set(Id);
+    Domain Clean = Chunk;
+    if (!narrow(Clean, Changes, BuildKind::Sanitized, Budget, PoisonByte))
+      return std::nullopt;
+    if (Chunk.reset(Clean).none())
+      continue;
+
+    // Only now is it worth asking how the original fares under the sanitizer.
+    Request Start{&state(0), 0};
+    if (execute(plainBuild({}, BuildKind::Sanitized), {}, Start)[0].Is ==
+        Verdict::Invalid) {
+      SanitizerProblem = "the program does not build or start with it; is "
+                         "libclang-rt-19-dev installed?";
+      return Passing;
+    }
+    auto Surveyed = to_vector(Chunk.set_bits());
+    Surveyed.truncate(std::min(Surveyed.size(), MaxSurveyed));
+    for (size_t Id = 0; Id < stateCount(); Id += stateCount() / MaxSurveyed + 1)
+      Surveyed.push_back(Id);
+    size_t Known = Tolerated.size();
+    learnTolerated(Surveyed, BuildKind::Sanitized, Budget);
+    Clean = Chunk;
+    if (Tolerated.size() == Known)
+      Clean.reset();
+    if (!narrow(Clean, Changes, BuildKind::Sanitized, Budget, PoisonByte))
+      return std::nullopt;
+    if (Chunk.reset(Clean).any())
+      return Passing.reset(Chunk);
   }
-  learnTolerated(BuildKind::Sanitized, Budget);
-  Passing.reset(Clean);
-  if (!narrow(Passing, Changes, BuildKind::Sanitized, Budget, PoisonByte))
-    return std::nullopt;
-  return Passing |= Clean;
+  return Passing;
 }
 
 std::optional<Domain> Engine::domainOn(const Patch &Changes,

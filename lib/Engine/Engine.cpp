@@ -12,11 +12,13 @@ namespace {
 
 constexpr size_t KeptBuilds = 40;
 constexpr size_t MaxAwake = 6;
+/// Shared by all states, when the original's undefined behaviour is surveyed.
+constexpr uint64_t SurveySteps = 1 << 26;
 constexpr size_t MaxJudged = 1 << 20;
 
 /// The cost model behind work(), in seconds. The search shares its time by
 /// this and not by a clock, so that its result does not depend on the machine.
-constexpr double PerRun = 10e-6;
+constexpr double PerRun = 15e-6;
 constexpr double PerFork = 600e-6;
 constexpr double PerStep = 8e-9;
 constexpr double PerOutputByte = 10e-9;
@@ -57,7 +59,9 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
   if (!HasEntry)
     return createStringError("the tests need a program, but " +
                              Made->Original[0].Path + " has no main");
-  Made->learnTolerated(BuildKind::Quick, 1 << 22);
+  unsigned States = Made->stateCount();
+  Made->learnTolerated(to_vector(seq(States)), BuildKind::Quick,
+                       std::max<uint64_t>(SurveySteps / (States + 8), 5000));
   Made->Root =
       std::make_shared<SchemaBench>(*Made, Patch(), std::move(Original));
   return Made;
@@ -146,8 +150,11 @@ Observation Engine::observe(const State &Tried, const RunResult &Result) {
   Verdict Otherwise =
       Answer.End == Status::OutOfSteps ? Verdict::OutOfSteps : Verdict::Fail;
   return {Found.Passed ? Verdict::Pass : Otherwise,
-          static_cast<uint8_t>(std::min(Answer.Decisions, 2U)), Found.Closeness,
-          Answer.Steps};
+          static_cast<uint8_t>(std::min(Answer.Decisions, 2U)),
+          Found.Closeness,
+          Answer.Steps,
+          Answer.End == Status::OutOfOutput || Answer.End == Status::OutOfTime,
+          Answer.Tolerated};
 }
 
 std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,

@@ -34,12 +34,19 @@ int fileIndexOf(const SourceManager &Sources, SourceLocation Location,
 
 namespace {
 
+DiagnosticOptions *printingOptions() {
+  auto *Options = new DiagnosticOptions;
+  // The spec's text follows the program's, behind a #line.
+  Options->ShowPresumedLoc = true;
+  return Options;
+}
+
 /// Keeps errors and their notes, and drops warnings and theirs.
 class ErrorCollector : public TextDiagnosticPrinter {
 public:
   ErrorCollector(llvm::raw_ostream &Stream, const Program &Files,
                  CompileError &Found)
-      : TextDiagnosticPrinter(Stream, new DiagnosticOptions), Files(Files),
+      : TextDiagnosticPrinter(Stream, printingOptions()), Files(Files),
         Found(Found) {}
 
   void HandleDiagnostic(DiagnosticsEngine::Level Level,

@@ -76,6 +76,9 @@ const Type *TreeBuilder::typeOf(QualType Written) {
     Made.Bits = Context.getTypeSize(Canonical);
     Made.Signed = !Canonical->isUnsignedIntegerType();
   }
+  if (Made.Class == TypeClass::Array && Canonical->isConstantArrayType() &&
+      !Canonical->isIncompleteType() && Canonical->isConstantSizeType())
+    Made.Bits = Context.getTypeSize(Canonical);
   if (Made.Class == TypeClass::Pointer)
     Made.Element = typeOf(Canonical->getPointeeType());
   if (Made.Class == TypeClass::Array)

@@ -117,7 +117,7 @@ void relrepair::runtime::runSpec() {
   Running->Body();
 }
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 
 void __rr_register(const char *name, void (*body)(), int line) {
@@ -233,4 +233,4 @@ size_t rr_string(const char *name, char *out, size_t min_len, size_t max_len,
   return Length;
 }
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)

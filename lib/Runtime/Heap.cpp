@@ -5,7 +5,7 @@
 #include <cstring>
 #include <sys/mman.h>
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" uint64_t __rr_fill;
 
 namespace relrepair::runtime {

@@ -1,5 +1,6 @@
 // The functions that instrumented code and the schema call.
 #include "Run.h"
+#include <unistd.h>
 
 using namespace relrepair::protocol;
 using relrepair::runtime::Current;
@@ -37,11 +38,12 @@ template <typename Number> int decide(int64_t How, Number Left, Number Right) {
   return 0;
 }
 
+constexpr uint64_t StepsPerOutputCheck = 1 << 15;
 constexpr uint64_t Poison = 0x0101010101010101ULL * PoisonByte;
 
 } // namespace
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 
 /// The line being run. Kept only in builds for AddressSanitizer.
@@ -50,14 +52,22 @@ uint32_t __rr_place;
 void __rr_step() {
   if (Current.StepsLeft == 0)
     finish(Status::OutOfSteps);
-  --Current.StepsLeft;
+  // A run that prints without end need not use up a large budget.
+  if (--Current.StepsLeft % StepsPerOutputCheck == 0 && Current.StepsLeft > 0 &&
+      Current.Asked->Start == Entry::Main &&
+      lseek(relrepair::runtime::OutputDescriptor, 0, SEEK_CUR) >=
+          Current.Asked->OutputLimit)
+    finish(Status::OutOfOutput);
 }
 
 void __rr_undefined(uint32_t Bits) {
   Place Here{Bits};
-  if (isAmong(Here, Current.Shared->Tolerated, Current.Shared->ToleratedCount))
-    return;
   Reply &Answer = *Current.Answer;
+  if (isAmong(Here, Current.Shared->Tolerated,
+              Current.Shared->ToleratedCount)) {
+    Answer.Tolerated = true;
+    return;
+  }
   if (isAmong(Here, Answer.Surveyed, Answer.SurveyedCount))
     return;
   if (!(Current.Asked->Options & Survey) || Answer.SurveyedCount == MaxSurveyed)
@@ -98,4 +108,4 @@ const char *__asan_default_options() {
          "malloc_context_size=0";
 }
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)

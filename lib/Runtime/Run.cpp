@@ -11,7 +11,7 @@
 
 using namespace relrepair::protocol;
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 using Routine = void (*)();
 // Defined by the instrumented program, or by the linker for its sections.
@@ -24,7 +24,7 @@ extern char __rr_hit[];
 extern const uint32_t __rr_site_count;
 uint64_t __rr_fill;
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)
 
 namespace relrepair::runtime {
 
@@ -81,10 +81,17 @@ bool isSanitized() { return !wipeHeap; }
 Status collectOutput() {
   Reply &Answer = *Current.Answer;
   uint32_t Limit = Current.Asked->OutputLimit;
-  ssize_t Size = pread(OutputDescriptor,
-                       Current.Shared->Output + Answer.OutputOffset, Limit, 0);
+  // The file is rewound and not emptied, which would give its pages back.
+  off_t Written = lseek(OutputDescriptor, 0, SEEK_CUR);
+  if (Written >= Limit)
+    return Status::OutOfOutput;
+  ssize_t Size =
+      Written <= 0
+          ? 0
+          : pread(OutputDescriptor,
+                  Current.Shared->Output + Answer.OutputOffset, Written, 0);
   Answer.OutputSize = Size > 0 ? Size : 0;
-  return Answer.OutputSize < Limit ? Status::Finished : Status::OutOfOutput;
+  return Status::Finished;
 }
 
 void finish(Status End, uint32_t Detail) {

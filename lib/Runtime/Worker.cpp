@@ -7,7 +7,6 @@
 #include <csignal>
 #include <cstdio>
 #include <cstring>
-#include <fcntl.h>
 #include <ftw.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -20,14 +19,14 @@
 using namespace relrepair::protocol;
 using namespace relrepair::runtime;
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" [[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
 
 namespace {
 
 constexpr size_t MaxLeakedBytes = 256 << 20;
 /// A schema's frames hold the locals of every variant.
-constexpr size_t RoomyStackBytes = 120 << 20;
+constexpr size_t RoomyStackBytes = 64 << 20;
 constexpr size_t GuardBytes = 64 << 20;
 constexpr int TickMilliseconds = 100;
 
@@ -43,6 +42,7 @@ struct Worker {
   volatile uint64_t Ticks = 0;
   /// The request whose input is in stdin now.
   const Request *Loaded = nullptr;
+  ssize_t InputSize = 0;
 };
 
 Worker *Self;
@@ -71,7 +71,6 @@ void startTicking() {
 void openStreams() {
   int Input = memfd_create("stdin", 0);
   int Output = memfd_create("stdout", 0);
-  fcntl(Output, F_SETFL, O_APPEND);
   dup2(Input, STDIN_FILENO);
   dup2(Output, STDOUT_FILENO);
   dup2(Output, OutputDescriptor);
@@ -80,9 +79,10 @@ void openStreams() {
 }
 
 bool resetStreams(Worker &This, const Request &Asked) {
-  if (Asked.Start != Entry::Main && This.Loaded)
+  // A spec's output is never read, so it need not be rewound as often.
+  if (Asked.Start != Entry::Main && This.Loaded && This.Shared->Done % 16 != 0)
     return true;
-  bool Ready = ftruncate(STDOUT_FILENO, 0) == 0;
+  bool Ready = lseek(STDOUT_FILENO, 0, SEEK_SET) == 0;
   if (Asked.Start == Entry::Main &&
       (!This.Loaded || This.Loaded->InputOffset != Asked.InputOffset)) {
     const char *Input = This.Shared->Input + Asked.InputOffset;
@@ -91,11 +91,15 @@ bool resetStreams(Worker &This, const Request &Asked) {
     memcpy(&Arguments, Input, sizeof Arguments);
     for (Input += sizeof Arguments; Arguments > 0; --Arguments)
       Input += strlen(Input) + 1;
-    Ready &= ftruncate(STDIN_FILENO, End - Input) == 0 &&
-             pwrite(STDIN_FILENO, Input, End - Input, 0) == End - Input;
+    ssize_t Size = End - Input;
+    if (Size != This.InputSize)
+      Ready &= ftruncate(STDIN_FILENO, Size) == 0;
+    Ready &= Size == 0 || pwrite(STDIN_FILENO, Input, Size, 0) == Size;
+    This.InputSize = Size;
   }
   This.Loaded = &Asked;
-  return Ready && lseek(STDIN_FILENO, 0, SEEK_SET) == 0;
+  return Ready &&
+         (This.InputSize == 0 || lseek(STDIN_FILENO, 0, SEEK_SET) == 0);
 }
 
 void runInPlace(Worker &This) {

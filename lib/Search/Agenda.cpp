@@ -2,6 +2,9 @@
 
 namespace relrepair {
 
+/// The work of one step, for a few runs of it.
+constexpr double PerStep = 3e-8;
+
 void Agenda::add(std::unique_ptr<Task> Added) {
   Lane &Own = Added->Of->Pending > 0 ? Lanes.back() : Lanes[Added->Is];
   float Priority = Added->Of->Score + Added->Rank;
@@ -9,10 +12,18 @@ void Agenda::add(std::unique_ptr<Task> Added) {
 }
 
 std::unique_ptr<Task> Agenda::take() {
+  // A task with huge budgets waits until its lane can afford a run.
+  auto TurnOf = [](const Lane &Next) {
+    const Task &First = *Next.Tasks.begin()->second;
+    uint64_t Steps =
+        First.How.BudgetScale * std::max(MinBudget, First.Of->LongestRun);
+    return (Next.Spent +
+            PerStep * static_cast<double>(std::min(Steps, MaxBudget))) /
+           Next.Share;
+  };
   Lane *Due = nullptr;
   for (Lane &Next : Lanes)
-    if (!Next.Tasks.empty() &&
-        (!Due || Next.Spent / Next.Share < Due->Spent / Due->Share))
+    if (!Next.Tasks.empty() && (!Due || TurnOf(Next) < TurnOf(*Due)))
       Due = &Next;
   if (!Due)
     return nullptr;

@@ -7,6 +7,7 @@ namespace relrepair {
 namespace {
 
 constexpr size_t MaxRunnersUp = 4;
+constexpr float LuckCost = 1.5;
 constexpr float RunnerUpMargin = 1.5;
 
 /// The more competent first; then the one that more hints agree with; then the
@@ -43,7 +44,7 @@ Version Frontier::childOf(const Version &Parent, const Trial &Done) const {
   Version Child = Parent;
   Child.Edits = Done.Edits;
   Child.Changes = Parent.Home->patch(Done.Edits);
-  Child.Cost = costOf(Child.Changes);
+  Child.Cost = costOf(Child.Changes) + (Done.Lucky ? LuckCost : 0);
   Child.LongestRun = std::max(Parent.LongestRun, Done.LongestRun);
   Child.Refuted = false;
   return Child;
@@ -202,6 +203,9 @@ SearchResult Frontier::conclude(bool AcceptPartial) {
   if (Best && Best->Refuted)
     Best = nullptr;
   Result.FaultDensity = countPlaces(std::move(Removals));
+  // For the warnings that this may bring.
+  if (Result.Base.all())
+    Engine.confirm({}, Result.Base, Result.Budget, Rigor::Sanitized);
   if (AcceptPartial && Result.Steps.empty() && !Result.Base.all())
     Result.Suspects = suspectsOf(base());
   Engine.setDeadline(Options.SearchLimit);

@@ -165,7 +165,7 @@ std::optional<Version> measureBase(Evaluator &Engine) {
     if (Seen.Is == Verdict::Unknown)
       return std::nullopt;
     Base.Competent.push_back(Seen.passed());
-    if (Seen.Is != Verdict::OutOfSteps)
+    if (Seen.Is != Verdict::OutOfSteps && !Seen.RanAway)
       Base.LongestRun = std::max(Base.LongestRun, Seen.Steps);
   }
   Base.Home->Work = Engine.open({}, mismatchesOf(Base));

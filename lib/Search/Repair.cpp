@@ -16,6 +16,8 @@ constexpr float Margin = 0.3F;
 constexpr double Aftermath = 1.5;
 constexpr double AftermathShare = 1;
 constexpr double SliceWork = 0.1;
+/// Ends the retries of what is most likely an endless loop.
+constexpr uint64_t MaxBudgetScale = 4096;
 constexpr unsigned MaxPending = 2;
 
 class Repairer {
@@ -152,6 +154,9 @@ bool Repairer::start(Task &Work) {
       prepareFor(Of, Work.List, Whole);
     Work.Hopeless = probeHoles(Of, *Work.Seen, Work.List);
   }
+  // A slice should be worth the profile that was just paid for.
+  Work.Slice = std::max<size_t>(
+      Work.Slice, Of.Depth + Of.Pending > 0 ? Of.Competent.size() / 2 : 0);
   size_t Plenty = Work.Is == Task::Likely ? 40000 / (Work.List.size() + 1) : 0;
   Work.How.Sample = std::max<size_t>(
       Plenty, Wanted == Tier::Broad || Work.Is == Task::Pairs ? 5 : 16);
@@ -159,8 +164,8 @@ bool Repairer::start(Task &Work) {
 }
 
 Candidates Repairer::nextSlice(Task &Work) {
-  size_t Size =
-      Work.Is == Task::Rebuild ? 1 : std::min(Work.Slice, Engine.batchSize());
+  bool IsSlow = Work.Is == Task::Rebuild || Work.How.BudgetScale > 16;
+  size_t Size = IsSlow ? 1 : std::min(Work.Slice, Engine.batchSize());
   float Limit = costLimit(*Work.Of);
   Candidates Slice;
   for (; Work.Next < Work.List.size() && Slice.size() < Size; ++Work.Next) {
@@ -256,8 +261,8 @@ void Repairer::retryLater(Task &Work) {
     List.clear();
   };
   Retry(Work.Sampled, {SIZE_MAX, Work.How.BudgetScale}, 1);
-  if (Work.How.BudgetScale * MinBudget < MaxBudget)
-    Retry(Work.Slow, {3, Work.How.BudgetScale * 16}, 1.5);
+  if (Work.How.BudgetScale < MaxBudgetScale)
+    Retry(Work.Slow, {3, Work.How.BudgetScale * 16}, 2.5);
 }
 
 /// Does one slice of work. False if none is left.
@@ -265,7 +270,9 @@ bool Repairer::advance() {
   std::unique_ptr<Task> Work = Tasks.take();
   if (!Work)
     return false;
-  if (!Work->Seen && LeastCost[Work->Is] > costLimit(*Work->Of)) {
+  bool IsLongShot = Reached.bestCorrect() && Work->How.BudgetScale > 16;
+  if (IsLongShot ||
+      (!Work->Seen && LeastCost[Work->Is] > costLimit(*Work->Of))) {
     Shelved.push_back(std::move(Work));
     return true;
   }
@@ -281,8 +288,7 @@ bool Repairer::advance() {
   spdlog::trace("task {} at depth {}: {} of {} candidates, work {:.3f}",
                 static_cast<int>(Work->Is), Work->Of->Depth, Work->Next,
                 Work->List.size(), Engine.work() - Before);
-  Tasks.charge(Engine.work() - Before +
-               1e-6 * static_cast<double>(Work->List.size() / 8));
+  Tasks.charge(Engine.work() - Before);
   if (GoesOn) {
     Work->Rank = Work->List[Work->Next].Rank;
     Tasks.add(std::move(Work));

@@ -133,10 +133,11 @@ void Screener::record(Cursor &At, StateId State, const Observation &Seen,
     Own.Result = Trial::Invalid;
     return;
   }
-  if (!OutOfSteps)
+  if (!OutOfSteps && !Seen.RanAway)
     Own.LongestRun = std::max(Own.LongestRun, Seen.Steps);
   if (!IsRequired[State]) {
     Own.Slow |= OutOfSteps;
+    Own.Lucky |= Seen.passed() && Seen.Tolerated;
     At.Spent += Seen.Steps;
     float Change = Seen.Closeness - Parent.Seen[State].Closeness;
     Own.Approach += (Change - Own.Approach) / static_cast<float>(++At.Tried);

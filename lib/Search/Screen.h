@@ -22,6 +22,8 @@ struct Trial {
   bool Slow = false;
   /// It was not tried on every wanted state that reaches it.
   bool Sampled = false;
+  /// It gained a state in spite of undefined behaviour, so perhaps by luck.
+  bool Lucky = false;
   uint64_t LongestRun = 0;
   /// The mean change of closeness on the wanted states that were tried.
   float Approach = 0;

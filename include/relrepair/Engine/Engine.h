@@ -97,7 +97,10 @@ private:
 
   // Confirm.cpp
   std::vector<protocol::Place> toleratedIn(const Patch &Changes) const;
-  void learnTolerated(BuildKind Kind, uint64_t Budget);
+  void learnTolerated(llvm::ArrayRef<StateId> States, BuildKind Kind,
+                      uint64_t Budget);
+  std::optional<Domain> sanitize(const Patch &Changes, Domain Passing,
+                                 uint64_t Budget);
   bool narrow(Domain &Passing, const Patch &Changes, BuildKind Kind,
               uint64_t Budget, uint8_t Fill);
 
@@ -110,7 +113,6 @@ private:
   StateSpace Space;
   bool IsCxx = false;
   std::vector<protocol::Place> Tolerated;
-  bool KnowsMemoryErrors = false;
   std::string SanitizerProblem;
   double Work = 0;
   uint64_t Runs = 0;

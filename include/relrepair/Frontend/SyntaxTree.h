@@ -32,7 +32,7 @@ enum class TypeClass : uint8_t {
 /// Unqualified and canonical: equal types are the same object.
 struct Type {
   TypeClass Class = TypeClass::Other;
-  unsigned Bits = 0;
+  uint64_t Bits = 0; ///< Of a number, or an array of known size.
   bool Signed = false;
   const Type *Element = nullptr; ///< Of a pointer or an array.
   std::string Spelling;

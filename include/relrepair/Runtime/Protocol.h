@@ -128,7 +128,8 @@ struct Request {
 
 struct Reply {
   Status End;
-  bool DrewMore; ///< A replay asked for draws that were not recorded.
+  bool DrewMore;  ///< A replay asked for draws that were not recorded.
+  bool Tolerated; ///< It had undefined behaviour that is tolerated.
   uint8_t SurveyedCount;
   uint32_t Detail;
   uint32_t ChecksPassed;

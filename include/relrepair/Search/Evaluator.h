@@ -34,6 +34,10 @@ struct Observation {
   uint8_t Decisions = 0;
   float Closeness = 0;
   uint64_t Steps = 0;
+  /// It was stopped for its output or its time, so its steps are no measure.
+  bool RanAway = false;
+  /// It had undefined behaviour that is tolerated.
+  bool Tolerated = false;
 
   bool passed() const { return Is == Verdict::Pass; }
 };

@@ -25,7 +25,7 @@ void mendPrint(const FormattedArgument &Use, Proposer &Out) {
     Out.replace(Argument, Argument.TokenSpan, "", 1);
   if (Argument.ValueType->isReal() &&
       llvm::StringRef("fge").contains(Use.Spec.Letter)) {
-    for (int Digits : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12}) {
+    for (int Digits : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 16}) {
       std::string Precision = "." + std::to_string(Digits);
       Out.replace(*Use.Format, Use.Spec.Precision, Precision, 2.8).Mistake =
           mistake("precision", Precision);

@@ -19,7 +19,7 @@ void relationalOperator(const Node &At, Proposer &Out) {
       Out.retype(At, Token, 1.2).Mistake =
           mistake("boundary", Token.drop_front());
     else if (WasEquality == IsEquality)
-      Out.retype(At, Token, Token.size() == At.Token.size() ? 2.2 : 2.6);
+      Out.retype(At, Token, Token.size() == At.Token.size() ? 2.1 : 2.6);
     else
       Out.retype(At, Token, WasEquality ? 2.4 : 3);
   }

@@ -42,6 +42,7 @@ void siblingCall(const Node &At, Proposer &Out) {
     if (Other.Kind == SymbolKind::Function && Other.Declaration &&
         Other.ValueType == At.Named->ValueType &&
         Other.Family == At.Named->Family && Other.Name != "main" &&
+        (!At.Function || &Other != At.Function->Named) &&
         Other.Declaration->Token == Other.Name &&
         (At.is(NodeKind::Member) || Other.Declaration->File != At.File ||
          Other.Declaration->Span.Begin < At.Span.Begin))

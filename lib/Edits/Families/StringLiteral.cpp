@@ -183,7 +183,11 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
     bool IsValue = Specs[0].Letter == 'c'
                        ? Word.size() == 1
                        : Word.find_first_of("0123456789") < 2;
-    if (IsValue)
+    // Any other number on the line is one test's answer, and not fixed text.
+    auto Digits = [](llvm::StringRef Text) {
+      return llvm::count_if(Text, llvm::isDigit);
+    };
+    if (IsValue && Digits(Wanted) - Digits(Word) <= Digits(Body))
       propose((llvm::StringRef(Wanted).take_front(Word.data() - Wanted.data()) +
                Specs[0].Whole.in(Body) + Word.end() + Ending)
                   .str(),

@@ -1,0 +1,90 @@
+#include "Support/Project.h"
+#include "relrepair/Correctness/Hasse.h"
+#include <random>
+
+namespace relrepair::testing {
+namespace {
+
+Domain domainOf(llvm::StringRef Bits) {
+  Domain Made;
+  for (char Bit : Bits)
+    Made.push_back(Bit == '1');
+  return Made;
+}
+
+std::vector<Domain> randomDomains() {
+  std::mt19937 Random(1);
+  std::vector<Domain> Domains(40);
+  for (Domain &Next : Domains)
+    for (int State = 0; State < 70; ++State)
+      Next.push_back(State % 16 != 5 || Random() % 2 == 0);
+  return Domains;
+}
+
+TEST(Order, CountsTheFourKindsOfState) {
+  Comparison Counts = compare(domainOf("1110000001"), domainOf("1101110001"));
+  EXPECT_EQ(std::tuple(Counts.N0, Counts.N1, Counts.N2, Counts.Lost),
+            std::tuple(3, 3, 3, 1));
+}
+
+TEST(Order, ComparesSetsAndNotCounts) {
+  EXPECT_EQ(compare(domainOf("1000"), domainOf("0111")).order(),
+            Order::Incomparable);
+  EXPECT_EQ(compare(domainOf("1000"), domainOf("1100")).order(),
+            Order::StrictlyMoreCorrect);
+  EXPECT_EQ(compare(domainOf("1100"), domainOf("1100")).order(),
+            Order::AsCorrect);
+  EXPECT_EQ(compare(domainOf("1100"), domainOf("0100")).order(),
+            Order::LessCorrect);
+  EXPECT_TRUE(isAbsolutelyCorrect(domainOf("111")));
+  EXPECT_FALSE(isAbsolutelyCorrect(domainOf("101")));
+}
+
+TEST(Order, IsReflexiveAndTransitive) {
+  std::vector<Domain> Domains = randomDomains();
+  unsigned Chains = 0;
+  for (const Domain &Low : Domains) {
+    EXPECT_TRUE(isMoreCorrect(Low, Low));
+    EXPECT_FALSE(isStrictlyMoreCorrect(Low, Low));
+    for (const Domain &Middle : Domains)
+      for (const Domain &High : Domains)
+        if (isMoreCorrect(Middle, Low) && isStrictlyMoreCorrect(High, Middle)) {
+          EXPECT_TRUE(isStrictlyMoreCorrect(High, Low));
+          ++Chains;
+        }
+  }
+  EXPECT_GT(Chains, 100U);
+}
+
+TEST(Order, GivesThePapersLatticeForP0ToP9) {
+  Options Given = inputOptions("lattice/programs.c");
+  std::vector<Domain> Domains;
+  for (int Program = 0; Program < 10; ++Program) {
+    Given.CompilerFlags = {"-DPROGRAM=" + std::to_string(Program)};
+    Domains.push_back(baseDomain(Given));
+  }
+  HasseDiagram Diagram = hasseDiagram(Domains);
+  EXPECT_EQ(Diagram.Nodes, (std::vector<std::vector<unsigned>>{
+                               {0}, {1}, {2}, {3}, {4}, {5}, {6}, {7, 8, 9}}));
+  EXPECT_EQ(Diagram.Edges,
+            (std::vector<std::pair<unsigned, unsigned>>{{0, 1},
+                                                        {0, 2},
+                                                        {0, 3},
+                                                        {1, 4},
+                                                        {1, 6},
+                                                        {2, 4},
+                                                        {2, 5},
+                                                        {3, 5},
+                                                        {3, 6},
+                                                        {4, 7},
+                                                        {5, 7},
+                                                        {6, 7}}));
+}
+
+TEST(Order, PutsNineteenTimesAboveThirteenTimes) {
+  EXPECT_EQ(baseDomain(inputOptions("scale/13x.c")), domainOf("1111000000"));
+  EXPECT_EQ(baseDomain(inputOptions("scale/19x.c")), domainOf("1111110000"));
+}
+
+} // namespace
+} // namespace relrepair::testing

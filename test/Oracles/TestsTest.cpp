@@ -1,0 +1,133 @@
+#include "Support/Project.h"
+#include "relrepair/Oracles/TestOracle.h"
+
+namespace relrepair::testing {
+namespace {
+
+bool matches(MatchMode Mode, llvm::StringRef Actual, llvm::StringRef Expected,
+             llvm::StringRef Extract = "",
+             std::optional<double> Tolerance = {}) {
+  OutputMatcher Matcher =
+      orDie(OutputMatcher::create(Mode, Extract, Tolerance));
+  return Matcher.judge(Matcher.compared(Actual), Matcher.compared(Expected))
+      .Passed;
+}
+
+TEST(Matching, HasThreeDegrees) {
+  EXPECT_FALSE(matches(MatchMode::Exact, "a\n", "a"));
+  EXPECT_TRUE(matches(MatchMode::Lines, "a \r\n\r\n b\t\n\n", "a\n\n b"));
+  EXPECT_FALSE(matches(MatchMode::Lines, "a  b", "a b"));
+  EXPECT_FALSE(matches(MatchMode::Lines, "\na", "a"));
+  EXPECT_TRUE(matches(MatchMode::Tokens, " a\n\nb ", "a b"));
+  EXPECT_FALSE(matches(MatchMode::Tokens, "ab", "a b"));
+}
+
+TEST(Matching, ComparesOnlyWhatIsCaptured) {
+  const char *Pattern = R"((?i)(?:sum|total) is (-?\d+))";
+  EXPECT_TRUE(
+      matches(MatchMode::Lines, "n? Total is -4!", "sum is -4", Pattern));
+  EXPECT_FALSE(
+      matches(MatchMode::Lines, "sum is 4 sum is 4", "sum is 4", Pattern));
+  EXPECT_TRUE(
+      matches(MatchMode::Lines, "> 1\nx 2\n3", "1\n2\n", R"([\d\-]\n)"));
+  EXPECT_TRUE(contains(
+      errorOf(OutputMatcher::create(MatchMode::Lines, "(a", {})), "--extract"));
+}
+
+TEST(Matching, ToleratesAbsoluteAndRelativeError) {
+  EXPECT_TRUE(
+      matches(MatchMode::Lines, "r 0.1004 1000.5", "r 0.1 1e3", "", 0.001));
+  EXPECT_FALSE(matches(MatchMode::Lines, "0.102", "0.1", "", 0.001));
+  EXPECT_FALSE(matches(MatchMode::Lines, "nan", "0.1", "", 0.001));
+  EXPECT_FALSE(matches(MatchMode::Lines, "0.1 0.1", "0.1", "", 0.001));
+}
+
+TEST(TestFolders, ComeInTheUsualLayouts) {
+  for (auto [Input, Output] :
+       Cases{{"1.in", "1.out"},
+             {"1.in", "1.ans"},
+             {"1.IN", "1.Expected"},
+             {"input1", "output1"},
+             {"input-1.txt", "output-1.txt"},
+             {"input/1.txt", "output/1.txt"},
+             {"input/input1.txt", "output/output1.txt"}}) {
+    Project Here;
+    Here.write("t/" + Input, "\xEF\xBB\xBFquestion");
+    Here.write("t/" + Output, "answer");
+    Here.write("t/.DS_Store", "");
+    Here.write("t/README.md", "");
+    std::vector<relrepair::Test> Tests = orDie(readTests(Here.path("t")));
+    ASSERT_EQ(Tests.size(), 1U) << Input;
+    EXPECT_EQ(std::tie(Tests[0].Name, Tests[0].Input, Tests[0].Expected),
+              std::tuple("1", "question", "answer"))
+        << Input;
+  }
+}
+
+TEST(TestFolders, NameWhatIsMissing) {
+  Project Here;
+  Options Given = Here.withTests("a.c", "int main() {}", {{"", ""}});
+  Here.write("tests/lonely.in", "");
+  EXPECT_TRUE(contains(errorOf(run(Given)), "'lonely' has no expected output"));
+  Here.write("tests/orphan.out", "");
+  EXPECT_TRUE(contains(errorOf(run(Given)), "orphan.out' has no input"));
+}
+
+TEST(Tests, PassArgumentsAndIgnoreTheExitStatus) {
+  Project Here;
+  Options Given = Here.withTests("a.c",
+                                 "main(int n, char **v) { printf(\"%d %s\", n, "
+                                 "v[n - 1]); if (n == 2) abort(); return 7; }",
+                                 {{"", "3 b c"}, {"", "2 a"}});
+  Here.write("tests/0.args", "a 'b c'\n");
+  Here.write("tests/1.args", "a");
+  EXPECT_EQ(baseDomain(Given).find_last(), 0);
+}
+
+/// Both `a * 2` and `a + 2` pass the one test.
+Options ambiguous(const Project &Here) {
+  Options Given = Here.withTests("a.c",
+                                 "main() { int a, b; scanf(\"%d %d\", &a, &b); "
+                                 "printf(\"%d\", b ? a - 2 : 0); }",
+                                 {{"2 1", "4"}, {"9 0", "0"}});
+  Given.Edits = "-*,arithmetic-operator";
+  return Given;
+}
+
+TEST(Tests, ThatAreTooWeakGiveRunnersUp) {
+  Project Here;
+  Options Given = ambiguous(Here);
+  Here.write("held/1.in", "5 1");
+  Here.write("held/1.out", "10");
+  Given.HeldOut = Here.path("held");
+  Result Found = orDie(run(Given));
+  EXPECT_TRUE(contains(patchedText(Found), "a + 2"));
+  ASSERT_EQ(Found.RunnersUp.size(), 1U);
+  EXPECT_EQ(Found.RunnersUp[0][0].Replacements[0].Text, "*");
+  HeldOutScore Score = Found.HeldOut.value_or(HeldOutScore());
+  EXPECT_EQ(std::pair(Score.Passes, Score.Total), std::pair(0U, 1U));
+}
+
+TEST(Reference, GivesOutputsAndChoosesAmongPatches) {
+  Project Here;
+  Options Given = ambiguous(Here);
+  std::remove(Here.path("tests/0.out").c_str());
+  Given.Reference =
+      Here.write("good.c", "main() { int a, b; scanf(\"%d %d\", &a, &b); "
+                           "printf(\"%d\", b ? 2 * a : 0); }");
+  Result Found = orDie(run(Given));
+  EXPECT_TRUE(contains(patchedText(Found), "a * 2"));
+  EXPECT_EQ(Found.States, 2U);
+}
+
+TEST(Reference, InputsKeepTheirCounts) {
+  std::vector<relrepair::Test> Derived =
+      deriveInputs({{"a", {}, "2\n5 9\n"}, {"b", {}, "3\n1 2 7\n"}}, 30, 1);
+  EXPECT_EQ(Derived.size(), 30U);
+  for (const relrepair::Test &Next : Derived)
+    EXPECT_EQ(llvm::count(Next.Input, ' ') + 1, Next.Input[0] - '0')
+        << Next.Input;
+}
+
+} // namespace
+} // namespace relrepair::testing

@@ -1,0 +1,108 @@
+#include "Support/Project.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
+#include <filesystem>
+#include <fstream>
+
+namespace relrepair::testing {
+
+/// Far above what any test needs, so that a slow machine changes no result.
+constexpr double TimeLimit = 400;
+
+Project::Project() : Folder(orDie(Scratch::create())) {}
+
+std::string Project::path(llvm::StringRef Name) const {
+  return (Folder->folder() + "/" + Name).str();
+}
+
+std::string Project::write(llvm::StringRef Name, llvm::StringRef Text) const {
+  std::filesystem::create_directories(
+      std::filesystem::path(path(Name)).parent_path());
+  std::ofstream(path(Name), std::ios::binary) << Text.str();
+  return path(Name);
+}
+
+std::string Project::read(llvm::StringRef Name) const {
+  return readFile(path(Name));
+}
+
+void Project::copyInput(llvm::StringRef Name) const {
+  std::filesystem::copy(RELREPAIR_INPUTS "/" + Name.str(), path(""),
+                        std::filesystem::copy_options::recursive);
+}
+
+Options Project::withSpec(llvm::StringRef Name, llvm::StringRef Source,
+                          llvm::StringRef Body) const {
+  return {.Files = {write(Name, Source)},
+          .Spec = write("spec.h",
+                        ("#include <relrepair/spec.h>\nRR_SPEC(only) {\n" +
+                         Body + "\n}\n")
+                            .str()),
+          .TimeLimit = TimeLimit};
+}
+
+Options Project::withTests(llvm::StringRef Name, llvm::StringRef Source,
+                           const Cases &Tests) const {
+  for (auto [Index, Test] : llvm::enumerate(Tests)) {
+    write("tests/" + std::to_string(Index) + ".in", Test.first);
+    write("tests/" + std::to_string(Index) + ".out", Test.second);
+  }
+  return {.Files = {write(Name, Source)},
+          .Tests = path("tests"),
+          .TimeLimit = TimeLimit};
+}
+
+Finished Project::execute(std::vector<std::string> Words) const {
+  if (Words[0] == "clang-relrepair")
+    Words[0] = RELREPAIR_TOOL;
+  std::vector<llvm::StringRef> Command{"env", "-C", Folder->folder()};
+  llvm::append_range(Command, Words);
+  std::string Out = write(".stdout", "");
+  std::string Err = write(".stderr", "");
+  int Status = llvm::sys::ExecuteAndWait("/usr/bin/env", Command, std::nullopt,
+                                         {"", Out, Err});
+  return {Status, readFile(Out), readFile(Err)};
+}
+
+Options inputOptions(llvm::StringRef Source, llvm::StringRef Spec) {
+  std::string Path = RELREPAIR_INPUTS "/" + Source.str();
+  return {.Files = {Path},
+          .Spec = (llvm::sys::path::parent_path(Path) + "/" + Spec).str(),
+          .TimeLimit = TimeLimit};
+}
+
+std::string readFile(const llvm::Twine &Path) {
+  auto Buffer = llvm::MemoryBuffer::getFile(Path);
+  return Buffer ? (*Buffer)->getBuffer().str() : "";
+}
+
+std::string patchedText(const Result &Found, unsigned File) {
+  return applyPatch(Found.Original, Found.changes())[File].Text;
+}
+
+std::vector<unsigned> pathOf(const Result &Found) {
+  std::vector<unsigned> Counts;
+  Counts.reserve(Found.Steps.size());
+  for (const ReportedStep &Next : Found.Steps)
+    Counts.push_back(Next.Counts.N0 + Next.Counts.N1);
+  return Counts;
+}
+
+Domain baseDomain(const Options &Given) {
+  auto Open = orDie(Session::open(Given, Deadline()));
+  return Open->Runs
+      ->confirm({}, Domain(Open->Runs->stateCount(), true), 100000,
+                Rigor::Rebuilt)
+      .value_or(Domain());
+}
+
+::testing::AssertionResult contains(llvm::StringRef Text,
+                                    llvm::StringRef Part) {
+  if (Text.contains(Part))
+    return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure() << "no '" << Part.str() << "' in:\n"
+                                       << Text.str();
+}
+
+} // namespace relrepair::testing

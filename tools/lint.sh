@@ -1,0 +1,12 @@
+#!/bin/sh
+# Checks formatting and lints all code. Needs a build/ configured with tests.
+set -eu
+cd "$(dirname "$0")/.."
+
+tools/install-packages.sh clang-format-19 clang-tidy-19 shellcheck
+shellcheck tools/*.sh .ci/run
+find include lib test tools \( -name '*.cpp' -o -name '*.h' \) -print0 |
+  xargs -0 clang-format-19 --dry-run --Werror
+find lib test tools -name '*.cpp' -print0 |
+  xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet \
+    --extra-arg=-fno-caret-diagnostics
