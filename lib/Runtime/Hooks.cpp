@@ -97,7 +97,21 @@ int __rr_decide_real(int64_t How, double Left, double Right) {
   return decide(How, Left, Right);
 }
 
+// For errors inside the C library.
 void __asan_on_error() { __rr_undefined(__rr_place); }
+
+// The program's own errors skip the sanitizer's report, which takes
+// milliseconds and may come on every state.
+#define REPORT(Size)                                                           \
+  void __asan_report_load##Size##_noabort() { __asan_on_error(); }             \
+  void __asan_report_store##Size##_noabort() { __asan_on_error(); }
+REPORT(1)
+REPORT(2)
+REPORT(4)
+REPORT(8)
+REPORT(16)
+REPORT(_n)
+#undef REPORT
 
 const char *__asan_default_options() {
   return "halt_on_error=0:suppress_equal_pcs=0:quarantine_size_mb=32:detect_"

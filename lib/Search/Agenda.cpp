@@ -28,7 +28,20 @@ std::unique_ptr<Task> Agenda::take() {
   if (!Due)
     return nullptr;
   Taken = Due - Lanes.data();
-  return std::move(Due->Tasks.extract(Due->Tasks.begin()).mapped());
+  auto Chosen = Due->Tasks.begin();
+  // Dear retries were weighed above, and must not be passed by dearer ones.
+  TookCheapest = Due->Balance < 0 && Chosen->second->Is != Task::Retry;
+  if (TookCheapest)
+    Chosen = std::ranges::min_element(Due->Tasks, {}, [](const auto &Entry) {
+      const Task &Next = *Entry.second;
+      return Next.Of->Cost + Next.Rank + Entry.first / 4;
+    });
+  return std::move(Due->Tasks.extract(Chosen).mapped());
+}
+
+void Agenda::charge(double Work) {
+  Lanes[Taken].Spent += Work;
+  Lanes[Taken].Balance += TookCheapest ? Work : -Work;
 }
 
 } // namespace relrepair

@@ -37,16 +37,17 @@ struct Task {
   Candidates Slow;
 };
 
-/// Within a lane the most promising task goes first. Between lanes time is
-/// shared in fixed parts, so that no flood of cheap accidents can starve the
-/// kind of edit that the program really needs.
+/// Time is shared between lanes in fixed parts, so that no flood of cheap
+/// accidents can starve the kind of edit that the program really needs. Half of
+/// a lane's time goes deep, to the most promising programs; the other half goes
+/// wide, to the smallest patches, in case the promise is false.
 class Agenda {
 public:
   void add(std::unique_ptr<Task> Added);
   /// Null if nothing is left.
   std::unique_ptr<Task> take();
   /// Charges the lane of the task that was taken last.
-  void charge(double Work) { Lanes[Taken].Spent += Work; }
+  void charge(double Work);
 
 private:
   struct Lane {
@@ -54,6 +55,8 @@ private:
     /// Starts above zero for lanes that should wait for the cheaper ones.
     double Spent;
     std::multimap<float, std::unique_ptr<Task>> Tasks;
+    /// The work done on the cheapest tasks, less that on the most promising.
+    double Balance = 0;
   };
 
   /// One for each kind of task, and one for all work on stepping stones.
@@ -65,6 +68,7 @@ private:
                              {0.7, 0.2},
                              {1.5, 0.4}}};
   size_t Taken = 0;
+  bool TookCheapest = false;
 };
 
 } // namespace relrepair

@@ -17,7 +17,8 @@ constexpr double Aftermath = 1.5;
 constexpr double AftermathShare = 1;
 constexpr double SliceWork = 0.1;
 /// Ends the retries of what is most likely an endless loop.
-constexpr uint64_t MaxBudgetScale = 4096;
+constexpr uint64_t BudgetGrowth = 32;
+constexpr uint64_t MaxBudgetScale = BudgetGrowth * BudgetGrowth;
 constexpr unsigned MaxPending = 2;
 
 class Repairer {
@@ -164,7 +165,7 @@ bool Repairer::start(Task &Work) {
 }
 
 Candidates Repairer::nextSlice(Task &Work) {
-  bool IsSlow = Work.Is == Task::Rebuild || Work.How.BudgetScale > 16;
+  bool IsSlow = Work.Is == Task::Rebuild || Work.How.BudgetScale > BudgetGrowth;
   size_t Size = IsSlow ? 1 : std::min(Work.Slice, Engine.batchSize());
   float Limit = costLimit(*Work.Of);
   Candidates Slice;
@@ -262,7 +263,7 @@ void Repairer::retryLater(Task &Work) {
   };
   Retry(Work.Sampled, {SIZE_MAX, Work.How.BudgetScale}, 1);
   if (Work.How.BudgetScale < MaxBudgetScale)
-    Retry(Work.Slow, {3, Work.How.BudgetScale * 16}, 2.5);
+    Retry(Work.Slow, {3, Work.How.BudgetScale * BudgetGrowth}, 2.5);
 }
 
 /// Does one slice of work. False if none is left.
@@ -270,7 +271,8 @@ bool Repairer::advance() {
   std::unique_ptr<Task> Work = Tasks.take();
   if (!Work)
     return false;
-  bool IsLongShot = Reached.bestCorrect() && Work->How.BudgetScale > 16;
+  bool IsLongShot =
+      Reached.bestCorrect() && Work->How.BudgetScale > BudgetGrowth;
   if (IsLongShot ||
       (!Work->Seen && LeastCost[Work->Is] > costLimit(*Work->Of))) {
     Shelved.push_back(std::move(Work));

@@ -81,9 +81,8 @@ TEST(Command, ExitsTwoWhenImprovedAndThreeWhenStalled) {
                     Arithmetic, "--max-steps=1", "--max-multiplicity=1"});
   EXPECT_EQ(Improved.Status, 2);
   EXPECT_TRUE(contains(Improved.Out, "+    r = r + 2 * x + 1;"));
-  EXPECT_TRUE(
-      contains(Improved.Err,
-               "spec.h:8:1: warning: still failing for n = 3: RR_CHECK(n =="));
+  EXPECT_TRUE(contains(Improved.Err,
+                       "still failing for n = 3: the program does not end"));
   Finished Stalled = Here.execute({"clang-relrepair", "fermat.cpp",
                                    "--spec=spec.h", Arithmetic, "--lines=15"});
   EXPECT_EQ(std::tie(Stalled.Status, Stalled.Out), std::tuple(3, ""));
