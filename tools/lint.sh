@@ -7,6 +7,7 @@ tools/install-packages.sh clang-format-19 clang-tidy-19 shellcheck
 shellcheck tools/*.sh .ci/run
 find include lib test tools \( -name '*.cpp' -o -name '*.h' \) -print0 |
   xargs -0 clang-format-19 --dry-run --Werror
+# GCC 12's own std::stable_sort calls a function that it has deprecated.
 find lib test tools -name '*.cpp' -print0 |
   xargs -0 -n 1 -P "$(nproc)" clang-tidy-19 -p build --quiet \
-    --extra-arg=-fno-caret-diagnostics
+    --extra-arg=-fno-caret-diagnostics --extra-arg=-Wno-deprecated-declarations

@@ -56,10 +56,8 @@ Expected<SearchResult> searchAndRefute(Engine &Runs, const Options &Given,
       return std::move(*Found);
     Runs.setDeadline(How.ConfirmLimit);
     std::optional<Refutation> Attack = refute(Runs, *Found);
-    if (!Attack)
-      break;
-    if (Attack->CounterExamples.empty()) {
-      FreshStates = Attack->Tried;
+    if (!Attack || Attack->CounterExamples.empty()) {
+      FreshStates = Attack ? Attack->Tried : 0;
       return std::move(*Found);
     }
     spdlog::info("fresh states refute the result; adding {}",
@@ -125,6 +123,10 @@ Expected<Result> run(const Options &Given) {
   SmallString<256> Here;
   if (!sys::fs::real_path(".", Here))
     Made.WorkingFolder = Here.str();
+  if (!Made.Exhaustive && FreshStates == 0 && Made.Is != Outcome::Stalled)
+    Made.Warnings.push_back(
+        {{},
+         "the result holds for the sample, but was not tried on fresh states"});
   Made.FreshStates = FreshStates;
   Made.TriedByFamily = Tried.ByFamily;
   Made.Candidates = Tried.Programs.size();

@@ -49,11 +49,12 @@ void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
   for (StateId Id : States)
     Requests.push_back({&state(Id), Budget, {}, Survey});
   std::map<size_t, Reply> Survived;
-  execute(Workers, {}, Requests,
-          [&](size_t Index, const RunResult &Result, const Observation &Seen) {
-            if (Seen.passed() && Result.Answer.SurveyedCount > 0)
-              Survived[Index] = Result.Answer;
-          });
+  std::vector<Observation> Verdicts = execute(
+      Workers, {}, Requests,
+      [&](size_t Index, const RunResult &Result, const Observation &Seen) {
+        if (Seen.passed() && Result.Answer.SurveyedCount > 0)
+          Survived[Index] = Result.Answer;
+      });
   for (const auto &[Index, Answer] : Survived) {
     ArrayRef<Place> Places =
         ArrayRef(Answer.Surveyed).take_front(Answer.SurveyedCount);
@@ -70,6 +71,17 @@ void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
       if (!is_contained(Tolerated, Where))
         Tolerated.push_back(Where);
   }
+  // An overrun is harmless only if it does not matter what lies next to the
+  // array. The sanitizer's build lays memory out differently, so it can tell.
+  auto IsOverrun = [](Place Where) { return Where.kind() == Fault::Bounds; };
+  if (Kind == BuildKind::Sanitized || none_of(Tolerated, IsOverrun))
+    return;
+  for (auto [Plain, Padded] :
+       zip(Verdicts,
+           execute(plainBuild({}, BuildKind::Sanitized), {}, Requests)))
+    if (Padded.Is < Verdict::Invalid &&
+        (Plain.Is != Padded.Is || Plain.Closeness != Padded.Closeness))
+      erase_if(Tolerated, IsOverrun);
 }
 
 /// Clears the states that fail from \p Passing. False at the deadline.

@@ -76,7 +76,7 @@ Version *Frontier::admit(const Version &Parent, const Trial &Done) {
   auto Gained = static_cast<float>(Done.Gained.size());
   auto Failing =
       static_cast<float>(base().Competent.size() - base().Competent.count());
-  Child.Progress += 1.5F + 0.5F * std::log2(Gained) + 3 * Gained / Failing;
+  Child.Progress += 0.7F + 0.7F * std::log2(Gained) + 4 * Gained / Failing;
   auto Alike = static_cast<float>(SameDomain[Child.Competent]++);
   Child.Score = 0.8F * Child.Cost - Child.Progress + std::log2(1 + Alike);
   MostCompetent = std::max(MostCompetent, Child.Competent.count());
@@ -131,7 +131,8 @@ Version *Frontier::admitStone(const Version &Parent, const Trial &Done) {
   Version &Stone = Versions.emplace_back(childOf(Parent, Done));
   Stone.Pending += Done.Edits.size() - Parent.Edits.size();
   Stone.Score +=
-      0.8F * (Stone.Cost - Parent.Cost) - 2 * std::sqrt(Done.Approach);
+      0.8F * (Stone.Cost - Parent.Cost) -
+      (Done.Result == Trial::Loses ? 4 : 2) * std::sqrt(Done.Approach);
   return &Stone;
 }
 

@@ -58,15 +58,16 @@ void localize(Profile &Made) {
   size_t Sites = 0;
   for (const Coverage &Covered : Made.Covered)
     Sites = std::max<size_t>(Sites, Covered.size());
-  auto Count = [&](llvm::ArrayRef<StateId> States) {
+  auto Count = [&](bool Passed) {
     std::vector<float> Counts(Sites);
-    for (StateId State : States)
-      for (unsigned Site = 0; Site < Sites; ++Site)
+    for (StateId State = 0; State < Made.Seen.size(); ++State)
+      for (unsigned Site = 0;
+           Made.Seen[State].passed() == Passed && Site < Sites; ++Site)
         Counts[Site] += Made.reaches(State, Site) ? 1 : 0;
     return Counts;
   };
-  Made.Suspicion = Count(Made.Wanted);
-  std::vector<float> Passing = Count(Made.Required);
+  Made.Suspicion = Count(false);
+  std::vector<float> Passing = Count(true);
   float Highest = 0;
   for (auto [Failing, Others] : llvm::zip(Made.Suspicion, Passing)) {
     Failing = Failing > 0 ? Failing / std::sqrt(Failing + Others) : 0;

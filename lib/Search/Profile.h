@@ -20,7 +20,7 @@ struct Profile {
   std::vector<float> Suspicion;
 
   bool reaches(StateId State, llvm::ArrayRef<unsigned> Sites) const;
-  /// Zero if no wanted state reaches \p Sites.
+  /// Zero if no failing state reaches \p Sites.
   float suspicionOf(llvm::ArrayRef<unsigned> Sites) const;
 };
 

@@ -15,6 +15,9 @@ constexpr float Margin = 0.3F;
 /// work before it.
 constexpr double Aftermath = 1.5;
 constexpr double AftermathShare = 1;
+/// A patch that costs more is often an accident, and gets twice the aftermath.
+constexpr float DearPatch = 14;
+constexpr double PerListed = 1.5e-6;
 constexpr double SliceWork = 0.1;
 /// Ends the retries of what is most likely an endless loop.
 constexpr uint64_t BudgetGrowth = 32;
@@ -64,7 +67,8 @@ void Repairer::expand(Version &Of) {
   if (!Switchable)
     return;
   schedule(Task::Likely, Of, 1.5);
-  schedule(Task::Broad, Of, 4.5);
+  // On another workbench, broad edits need a large schema of their own.
+  schedule(Task::Broad, Of, Of.Home == Reached.base().Home ? 3.5 : 6);
   if (Of.Pending > 0)
     return;
   schedule(Task::Rebuild, Of, 2.5);
@@ -98,7 +102,7 @@ void Repairer::reparse(Task &Work) {
       Task{Task::Reparse, &New, Work.Rank - 1, {}, Inherited}));
   if (New.Pending == 0)
     Tasks.add(
-        std::make_unique<Task>(Task{Task::Broad, &New, 6, {}, Inherited}));
+        std::make_unique<Task>(Task{Task::Broad, &New, 7.5, {}, Inherited}));
 }
 
 /// Whether \p Tried changes a line that \p Of has changed.
@@ -155,9 +159,10 @@ bool Repairer::start(Task &Work) {
       prepareFor(Of, Work.List, Whole);
     Work.Hopeless = probeHoles(Of, *Work.Seen, Work.List);
   }
-  // A slice should be worth the profile that was just paid for.
+  // A slice should be worth the profile and the list that were just made.
   Work.Slice = std::max<size_t>(
-      Work.Slice, Of.Depth + Of.Pending > 0 ? Of.Competent.size() / 2 : 0);
+      {Work.Slice, Work.List.size() / 64,
+       Of.Depth + Of.Pending > 0 ? Of.Competent.size() / 2 : 0});
   size_t Plenty = Work.Is == Task::Likely ? 40000 / (Work.List.size() + 1) : 0;
   Work.How.Sample = std::max<size_t>(
       Plenty, Wanted == Tier::Broad || Work.Is == Task::Pairs ? 5 : 16);
@@ -222,8 +227,11 @@ void Repairer::trySlice(Task &Work) {
     else if (Done.Result == Trial::NoGain && Done.Sampled)
       Work.Sampled.push_back(Next);
   }
-  if (Work.Is != Task::Pairs && Work.Is != Task::Retry)
+  if (Work.Is != Task::Pairs && Work.Is != Task::Retry &&
+      Options.MaxMultiplicity > 1) {
+    weighNearMisses(*Of.Home->Work, *Work.Seen, Trials);
     takeStones(Of, Trials);
+  }
 }
 
 /// Goes on from the few candidates that gain nothing yet come closer.
@@ -279,6 +287,7 @@ bool Repairer::advance() {
     return true;
   }
   double Before = Engine.work();
+  bool IsNew = !Work->Seen;
   bool GoesOn = false;
   if (Work->Is == Task::Reparse && !Work->Of->Edits.empty()) {
     reparse(*Work);
@@ -290,7 +299,9 @@ bool Repairer::advance() {
   spdlog::trace("task {} at depth {}: {} of {} candidates, work {:.3f}",
                 static_cast<int>(Work->Is), Work->Of->Depth, Work->Next,
                 Work->List.size(), Engine.work() - Before);
-  Tasks.charge(Engine.work() - Before);
+  Tasks.charge(
+      Engine.work() - Before +
+      (IsNew ? PerListed * static_cast<double>(Work->List.size()) : 0));
   if (GoesOn) {
     Work->Rank = Work->List[Work->Next].Rank;
     Tasks.add(std::move(Work));
@@ -309,7 +320,8 @@ SearchResult Repairer::run() {
       Options.Progress(Reached.mostCompetent(), Tried.Programs.size());
     if (Reached.bestCorrect() && !StopAt)
       StopAt = Engine.work() +
-               std::max(Aftermath, AftermathShare * (Engine.work() - Start));
+               std::max(Aftermath, AftermathShare * (Engine.work() - Start)) *
+                   (Reached.bestCorrect()->Cost > DearPatch ? 2 : 1);
     if (!Over && !(StopAt && Engine.work() >= *StopAt))
       continue;
     bool IsLast = TimedOut || (Over && Shelved.empty());

@@ -183,4 +183,37 @@ void screen(Workbench &Bench, Profile &Parent,
   Screener(Bench, Parent, How).run(Trials);
 }
 
+void weighNearMisses(Workbench &Bench, const Profile &Parent,
+                     llvm::MutableArrayRef<Trial> Trials) {
+  constexpr size_t MaxWeighed = 48;
+  constexpr size_t Sample = 16;
+  constexpr float LossWeight = 3;
+  std::vector<Probe> Probes;
+  std::vector<std::pair<Trial *, float>> Stakes;
+  size_t Weighed = 0;
+  for (Trial &Next : Trials) {
+    if (Next.Result != Trial::Loses)
+      continue;
+    Next.Approach = 0;
+    if (Next.Gained.empty() || Next.Slow || ++Weighed > MaxWeighed)
+      continue;
+    auto Add = [&](llvm::ArrayRef<StateId> States, float Weight) {
+      size_t Stride = States.size() / Sample + 1;
+      for (size_t Index = Stride / 2; Index < States.size(); Index += Stride)
+        if (Parent.reaches(States[Index], Next.Sites)) {
+          Probes.push_back(
+              {Next.Edits, States[Index], Parent.Budgets[States[Index]]});
+          Stakes.emplace_back(&Next,
+                              Weight * static_cast<float>(Stride) /
+                                  static_cast<float>(Parent.Wanted.size()));
+        }
+    };
+    Add(Parent.Wanted, 1);
+    Add(Parent.Required, -LossWeight);
+  }
+  for (auto [Stake, Seen] : llvm::zip(Stakes, Bench.run(Probes)))
+    if (Seen.passed() == (Stake.second > 0))
+      Stake.first->Approach += Stake.second;
+}
+
 } // namespace relrepair

@@ -45,7 +45,7 @@ const Case Cases[] = {
     {"swap-operands", "int g(int x, int y) { return x + 9 * y; }\nint f(int a, "
                       "int b) { return g(a, a) * g({{a, b@b, a}}); }"},
     {"constant", "return a * {{6@7}};"},
-    {"constant", "return a + 'm' > {{'m'@'n'}};"},
+    {"constant", "return a * {{'m'@'n'}};"},
     {"constant", "int least = {{0@2147483647}}; if (a > 0 && a < least) least "
                  "= a; return least;"},
     {"variable", "int c = a * 2; return c + {{a@b}};"},

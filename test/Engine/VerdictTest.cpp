@@ -130,6 +130,20 @@ TEST(UndefinedBehaviour, IsToleratedOnlyWhereTheOriginalPassesInSpiteOfIt) {
   EXPECT_EQ(Found.Warnings[0].Where.Line, 2U);
 }
 
+TEST(UndefinedBehaviour, IsNotToleratedWhenTheLayoutOfMemoryDecides) {
+  Project Here;
+  Options Given =
+      Here.withSpec("a.c",
+                    "int table[2] = {1, 1};\nint next = 1;\nint f(int x) {\n  "
+                    "table[2] = 0;\n  return x * next;\n}\n",
+                    "int x = rr_int(\"x\", 0, 3); RR_CHECK(f(x) == x);");
+  Given.Edits = "-*,array-size";
+  Result Found = orDie(run(Given));
+  EXPECT_EQ(Found.Is, Outcome::Repaired);
+  EXPECT_EQ(Found.BaseCompetent, 0U);
+  EXPECT_TRUE(Found.Warnings.empty());
+}
+
 TEST(UndefinedBehaviour, OnTheHeapNeverEarnsAState) {
   // With + for -, the read past the block sees zero and would pass.
   Project Here;

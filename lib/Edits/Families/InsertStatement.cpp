@@ -27,7 +27,7 @@ void insertGuardedJumps(Gap Where, Proposer &Out) {
     if (InLoop && (Jump[0] == 'r' || (Jump[0] == 'c' && endsBlock(Where))))
       continue;
     auto Code = [&](const std::string &Condition) {
-      return Where.code("if(" + Condition + ")" + Jump);
+      return Where.code((llvm::Twine("if(") + Condition + ")" + Jump).str());
     };
     auto Text = [&](const std::string &Condition) {
       return insertion(Where, Out.ifHead(Condition) + " " + Jump, Out);
