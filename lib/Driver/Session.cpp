@@ -114,8 +114,7 @@ Error openTests(Session &Made, const Options &Given, const Deadline &Limit) {
   Expected<std::vector<Test>> HeldOut = readTests(Given.HeldOut);
   if (!HeldOut)
     return HeldOut.takeError();
-  return statesOf(std::move(*HeldOut), Made.Reference.get(), Limit)
-      .moveInto(Made.HeldOut);
+  return statesOf(*HeldOut, Made.Reference.get(), Limit).moveInto(Made.HeldOut);
 }
 
 } // namespace

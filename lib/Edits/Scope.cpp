@@ -139,6 +139,19 @@ std::vector<Operand> Scope::numbers(Point At, size_t Limit) const {
       Found.push_back({Part.Text.str(), Part.ValueType,
                        distanceCost(Part, At) + 0.2, isWritten(Part), false});
     });
+  // Helpers without arguments that other functions call.
+  for (const Symbol &Next : Tree.Symbols) {
+    if (Next.Kind != SymbolKind::Function || Next.Uses.empty() ||
+        !Next.Declaration || !At.Near->Function ||
+        &Next == At.Near->Function->Named || Next.Uses[0]->Part != Role::Callee)
+      continue;
+    const Node &Call = *Next.Uses[0]->Parent;
+    if (Call.Children.size() == 1 && Next.Uses[0]->is(NodeKind::Name) &&
+        Call.ValueType->isNumber() && Call.ValueType->Bits <= 64 &&
+        !isTested(Call) && !isDiscarded(Call) && isVisible(Next, At))
+      Found.push_back(
+          {Call.Text.str(), Call.ValueType, FarAway - 0.3, false, false});
+  }
   keepCheapest(Found, Limit, &Operand::Text);
   return Found;
 }

@@ -125,7 +125,7 @@ llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
   Options.VFS = FileSystem;
   Invocation = createInvocation(Words, Options);
   if (!Invocation || Collector.sawError())
-    return llvm::createStringError("the compiler flags are not valid:\n" +
+    return llvm::createStringError("error: the compiler flags are not valid\n" +
                                    StringRef(Failure->Messages).rtrim());
   Invocation->getFrontendOpts().DisableFree = false;
   Invocation->getCodeGenOpts().DisableFree = false;

@@ -127,7 +127,7 @@ Witness TestOracle::explain(const State &Tried, const RunResult &Result) const {
 
 } // namespace
 
-Expected<std::vector<State>> statesOf(std::vector<Test> Tests, Pool *Reference,
+Expected<std::vector<State>> statesOf(ArrayRef<Test> Tests, Pool *Reference,
                                       const Deadline &Limit) {
   std::vector<State> States;
   States.reserve(Tests.size());

@@ -146,12 +146,15 @@ void Writer::shortfall() {
   if (!Found.Steps.empty())
     return;
   std::vector<std::string> Tried;
+  Tried.reserve(Found.TriedByFamily.size());
   for (const auto &[Family, Count] : Found.TriedByFamily)
     Tried.push_back(formatv("{0} {1}", Count, Family));
-  say({}, "note",
-      Tried.empty() ? "no edit was tried: no failing " + Noun +
-                          " reaches one that is allowed"
-                    : "edits tried: " + join(Tried, ", "));
+  if (!Tried.empty())
+    say({}, "note", "edits tried: " + join(Tried, ", "));
+  else if (!Found.TimedOut)
+    say({}, "note",
+        "no edit was tried: no failing " + Noun +
+            " reaches one that is allowed");
 }
 
 void Writer::graph() {

@@ -52,8 +52,9 @@ uint32_t __rr_place;
 void __rr_step() {
   if (Current.StepsLeft == 0)
     finish(Status::OutOfSteps);
+  --Current.StepsLeft;
   // A run that prints without end need not use up a large budget.
-  if (--Current.StepsLeft % StepsPerOutputCheck == 0 && Current.StepsLeft > 0 &&
+  if (Current.StepsLeft % StepsPerOutputCheck == 0 && Current.StepsLeft > 0 &&
       Current.Asked->Start == Entry::Main &&
       lseek(relrepair::runtime::OutputDescriptor, 0, SEEK_CUR) >=
           Current.Asked->OutputLimit)

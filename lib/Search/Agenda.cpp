@@ -1,4 +1,5 @@
 #include "Agenda.h"
+#include <cmath>
 
 namespace relrepair {
 
@@ -30,18 +31,26 @@ std::unique_ptr<Task> Agenda::take() {
   Taken = Due - Lanes.data();
   auto Chosen = Due->Tasks.begin();
   // Dear retries were weighed above, and must not be passed by dearer ones.
-  TookCheapest = Due->Balance < 0 && Chosen->second->Is != Task::Retry;
-  if (TookCheapest)
-    Chosen = std::ranges::min_element(Due->Tasks, {}, [](const auto &Entry) {
+  TakenBy = Chosen->second->Is == Task::Retry
+                ? Promising
+                : static_cast<Outlook>(std::ranges::min_element(Due->SpentBy) -
+                                       Due->SpentBy.begin());
+  if (TakenBy != Promising)
+    Chosen = std::ranges::min_element(Due->Tasks, {}, [&](const auto &Entry) {
       const Task &Next = *Entry.second;
-      return Next.Of->Cost + Next.Rank + Entry.first / 4;
+      if (TakenBy == Cheapest)
+        return Next.Of->Cost + Next.Rank + Entry.first / 4;
+      const Domain &Competent = Next.Of->Competent;
+      auto Failing = static_cast<float>(Competent.size() - Competent.count());
+      return 3 * std::log2(1 + Failing) + Next.Of->Cost / 2 + Next.Rank / 2 +
+             Entry.first / 8;
     });
   return std::move(Due->Tasks.extract(Chosen).mapped());
 }
 
 void Agenda::charge(double Work) {
   Lanes[Taken].Spent += Work;
-  Lanes[Taken].Balance += TookCheapest ? Work : -Work;
+  Lanes[Taken].SpentBy[TakenBy] += Work;
 }
 
 } // namespace relrepair

@@ -38,9 +38,8 @@ struct Task {
 };
 
 /// Time is shared between lanes in fixed parts, so that no flood of cheap
-/// accidents can starve the kind of edit that the program really needs. Half of
-/// a lane's time goes deep, to the most promising programs; the other half goes
-/// wide, to the smallest patches, in case the promise is false.
+/// accidents can starve the kind of edit that the program really needs. A
+/// lane's time is shared evenly between its outlooks.
 class Agenda {
 public:
   void add(std::unique_ptr<Task> Added);
@@ -50,25 +49,31 @@ public:
   void charge(double Work);
 
 private:
+  /// Which of a lane's tasks looks best.
+  enum Outlook : uint8_t {
+    Promising, ///< The one whose steps gained most for their cost.
+    Cheapest,  ///< The smallest patch, in case that promise is false.
+    Nearest,   ///< The one with the fewest failing states, tried thoroughly.
+    OutlookCount,
+  };
   struct Lane {
     double Share;
     /// Starts above zero for lanes that should wait for the cheaper ones.
     double Spent;
     std::multimap<float, std::unique_ptr<Task>> Tasks;
-    /// The work done on the cheapest tasks, less that on the most promising.
-    double Balance = 0;
+    std::array<double, OutlookCount> SpentBy{};
   };
 
   /// One for each kind of task, and one for all work on stepping stones.
   std::array<Lane, 7> Lanes{{{3, 0},
                              {1.5, 0.3},
-                             {1, 0.15},
+                             {1, 0.05},
                              {4, 1},
                              {1, 0.7},
                              {0.7, 0.2},
                              {1.5, 0.4}}};
   size_t Taken = 0;
-  bool TookCheapest = false;
+  Outlook TakenBy = Promising;
 };
 
 } // namespace relrepair

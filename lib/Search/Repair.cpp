@@ -7,8 +7,8 @@ namespace relrepair {
 namespace {
 
 /// For each kind of task, about the least that one of its candidates costs.
-constexpr float LeastCost[] = {RepeatCost, RepeatCost, 2,
-                               3.7F,       2.4F,       RepeatCost};
+constexpr float LeastCost[] = {RepeatCost, RepeatCost, 1,
+                               3.6F,       2.4F,       RepeatCost};
 /// Correct programs this much dearer than the best are still of interest.
 constexpr float Margin = 0.3F;
 /// The work after the first correct program: a minimum, and a share of the
@@ -71,7 +71,7 @@ void Repairer::expand(Version &Of) {
   schedule(Task::Broad, Of, Of.Home == Reached.base().Home ? 3.5 : 6);
   if (Of.Pending > 0)
     return;
-  schedule(Task::Rebuild, Of, 2.5);
+  schedule(Task::Rebuild, Of, Of.Depth == 0 ? 0 : 2.5);
   if (Options.MaxMultiplicity > 1)
     schedule(Task::Pairs, Of, 1.5);
 }

@@ -28,7 +28,7 @@ std::string failureOf(llvm::StringRef Name, llvm::StringRef Deed,
 class Verdicts : public ::testing::TestWithParam<EngineKind> {};
 
 TEST_P(Verdicts, NameEachWayToFail) {
-  for (auto [Deed, Words] :
+  for (const auto &[Deed, Words] :
        Cases{{"*(volatile int *)8 = 1;", "Segmentation fault"},
              {"abort();", "Aborted"},
              {"exit(0);", "exits before"},
@@ -68,7 +68,7 @@ int f(int x) {
 }
 
 TEST_P(Verdicts, HoldForStdioAndIostreamsAlike) {
-  for (auto [Name, Source] :
+  for (const auto &[Name, Source] :
        Cases{{"a.c",
               "#include <stdio.h>\nint main() { int n; while (scanf(\"%d\", "
               "&n) == 1) printf(\"%d \", n - 1); return 3; }"},

@@ -43,7 +43,7 @@ TEST(Matching, ToleratesAbsoluteAndRelativeError) {
 }
 
 TEST(TestFolders, ComeInTheUsualLayouts) {
-  for (auto [Input, Output] :
+  for (const auto &[Input, Output] :
        Cases{{"1.in", "1.out"},
              {"1.in", "1.ans"},
              {"1.IN", "1.Expected"},

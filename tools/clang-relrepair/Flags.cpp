@@ -173,7 +173,7 @@ Expected<Command> parseCommandLine(ArrayRef<const char *> Words) {
   // LLVM's own options would clash with these, and mean nothing here.
   for (cl::Option *Foreign :
        to_vector(make_second_range(cl::getRegisteredOptions())))
-    if (!is_contained({"help", "h", "version"}, Foreign->ArgStr))
+    if (!is_contained({"help", "help-hidden", "h", "version"}, Foreign->ArgStr))
       Foreign->removeArgument();
   Flags Given;
   cl::SetVersionPrinter([](raw_ostream &Out) {

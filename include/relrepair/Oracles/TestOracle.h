@@ -10,7 +10,7 @@ namespace relrepair {
 /// Takes the missing outputs of \p Tests from \p Reference, which may be null.
 /// Fails, naming the test, if one is left without.
 llvm::Expected<std::vector<State>>
-statesOf(std::vector<Test> Tests, Pool *Reference, const Deadline &Limit);
+statesOf(llvm::ArrayRef<Test> Tests, Pool *Reference, const Deadline &Limit);
 
 /// Up to \p Count new inputs of the same form as those of \p Tests.
 std::vector<Test> deriveInputs(llvm::ArrayRef<Test> Tests, size_t Count,

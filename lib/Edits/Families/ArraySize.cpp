@@ -30,6 +30,16 @@ void arraySize(const Node &At, Proposer &Out) {
     Out.replace(At, llvm::Twine(Size), Cost).Mistake =
         mistake(At.Text, std::to_string(Size));
   };
+  // A constant index past the end tells the size that was meant.
+  int64_t Needed = *At.Value;
+  for (const Node *Use : At.Parent->Named->Uses)
+    if (At.Parent->child(Role::Extent) == &At && Use->Part == Role::Left &&
+        Use->Parent->is(NodeKind::Subscript))
+      Needed =
+          std::max(Needed, std::min(Use->Parent->Children[1]->Value.value_or(0),
+                                    MaxLocalBytes / 8) +
+                               1);
+  Propose(Needed, 1);
   Propose(*At.Value + 1, 2.4);
   for (auto [Factor, Cost] : {std::pair{2, 2.6}, {10, 2.3}, {1000, 2.9}})
     if (Factor <= std::max<int64_t>(Room, 2))
