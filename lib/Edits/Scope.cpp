@@ -86,6 +86,13 @@ bool Scope::fits(const Node &Code, Point At) const {
     if (!Part.is(NodeKind::Name))
       return false;
     const Node *Declared = Part.Named->Declaration;
+    // A local that a macro declares, such as a loop's counter, is trusted only
+    // in the loop where it is used.
+    if (!Declared && Part.Named->Kind == SymbolKind::Local) {
+      const Node *Loop = loopAround(Part);
+      return !Loop || !(Loop->isInside(Code) ||
+                        (At.Near != Loop && At.Near->isInside(*Loop)));
+    }
     return Declared && !Declared->isInside(Code) && !isVisible(*Part.Named, At);
   });
 }

@@ -181,14 +181,27 @@ SearchResult Frontier::conclude(bool AcceptPartial) {
   SearchResult Result{base().Competent};
   Result.Budget = budgetFor(base(), base());
   std::vector<Patch> Removals = BaseRemovals;
+  size_t MaxChanges = SIZE_MAX;
   for (Version *Next : ranked()) {
     if ((!AcceptPartial && !Next->Competent.all()) ||
         Options.ConfirmLimit.passed() ||
         (!AcceptPartial && Next != Best && Options.SearchLimit.passed()))
       break;
+    if (Next->Changes.size() > MaxChanges)
+      continue;
+    // A long partial patch may not take all the time: a short one is better
+    // than none.
+    SearchOptions Own = Options;
+    if (!Next->Competent.all() && Next->Changes.size() > 1)
+      Own.ConfirmLimit = Options.ConfirmLimit.earlierBy(
+          Options.ConfirmLimit.secondsLeft() / 3);
+    Engine.setDeadline(Own.ConfirmLimit);
     std::optional<std::vector<Step>> Steps =
-        deriveSteps(Engine, base(), *Next, Options);
+        deriveSteps(Engine, base(), *Next, Own);
+    Engine.setDeadline(Options.ConfirmLimit);
     if (!Steps) {
+      if (Own.ConfirmLimit.passed())
+        MaxChanges = Next->Changes.size() / 2;
       spdlog::info("a candidate with {} competent states was not confirmed",
                    Next->Competent.count());
       Next->Refuted = true;

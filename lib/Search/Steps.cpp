@@ -22,7 +22,8 @@ private:
   const Domain &domainOf(Subset Chosen);
   void dropUnneeded();
   std::vector<Subset> removalsFrom(Subset Done, unsigned Size);
-  bool extend(Subset Done);
+  bool extend(Subset Done, unsigned MaxSize);
+  bool findPath();
 
   Evaluator &Engine;
   const Version &Base;
@@ -130,13 +131,12 @@ std::vector<Subset> Deriver::removalsFrom(Subset Done, unsigned Size) {
   return Found;
 }
 
-bool Deriver::extend(Subset Done) {
+bool Deriver::extend(Subset Done, unsigned MaxSize) {
   if (Done == Needed)
     return true;
   if (Path.size() == Options.MaxSteps || DeadEnds.contains(Done))
     return false;
-  auto Largest = std::min<unsigned>(Options.MaxMultiplicity,
-                                    llvm::popcount(Needed & ~Done));
+  auto Largest = std::min<unsigned>(MaxSize, llvm::popcount(Needed & ~Done));
   std::vector<Subset> Smaller;
   for (unsigned Size = 1; Size <= Largest && !Options.ConfirmLimit.passed();
        ++Size)
@@ -146,7 +146,7 @@ bool Deriver::extend(Subset Done) {
         continue;
       Smaller.push_back(Next);
       Path.push_back(Next);
-      if (extend(Next))
+      if (extend(Next, MaxSize))
         return true;
       Path.pop_back();
     }
@@ -155,9 +155,18 @@ bool Deriver::extend(Subset Done) {
   return false;
 }
 
+/// For a short patch, a path of single edits is worth a search of its own.
+bool Deriver::findPath() {
+  constexpr int ShortPatch = 5;
+  if (llvm::popcount(Needed) <= ShortPatch && extend(0, 1))
+    return true;
+  DeadEnds.clear();
+  return extend(0, Options.MaxMultiplicity);
+}
+
 std::optional<std::vector<Step>> Deriver::derive() {
   dropUnneeded();
-  if (!extend(0) || Options.ConfirmLimit.passed())
+  if (!findPath() || Options.ConfirmLimit.passed())
     return std::nullopt;
   std::vector<Step> Steps;
   Subset Done = 0;

@@ -83,7 +83,7 @@ const Case Cases[] = {
     {"cast", "double half = {{@(double)}}a / 2; return half * 10;"},
     {"array-size",
      "int seen[{{4@40}}] = {0}; seen[a + 4] = 1; return seen[b + 4];"},
-    {"array-size", "int v[{{2@4}}]; v[3] = a; return v[3];"},
+    {"array-size", "int v[{{2@4}}]; v[3] = a; return v[3] + sizeof v;"},
     {"variable",
      "int k;\nint g(void) { return k * k; }\nint up(void) { return g(); }\n"
      "int f(int a, int b) { k = a; return b + {{a@g()}}; }"},

@@ -55,7 +55,9 @@ void term(const Node &At, Proposer &Out) {
     if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+"))
       Out.replace(At, {At.Span.Begin, Right.Span.Begin}, "", 3.6);
   }
-  if (takesTerm(At))
+  // Nobody writes `x + 1 - 2`; other families change the 1 or its sign.
+  if (takesTerm(At) &&
+      !(At.isBinary({"+", "-"}) && At.Children[1]->is(NodeKind::Integer)))
     for (llvm::StringRef Operator : {"+", "-"})
       addConstants(At, Operator, {{"1", 1, false, 0}, {"2", 2, false, 1.8}},
                    isArithmetic(*At.Parent) ? 3.5 : 3, Out);
