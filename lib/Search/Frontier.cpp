@@ -7,6 +7,8 @@ namespace relrepair {
 namespace {
 
 constexpr size_t MaxRunnersUp = 4;
+/// Cutting a longer patch into steps may take very many builds.
+constexpr size_t LongPatch = 4;
 constexpr float LuckCost = 1.5;
 constexpr float RunnerUpMargin = 1.5;
 
@@ -189,10 +191,9 @@ SearchResult Frontier::conclude(bool AcceptPartial) {
       break;
     if (Next->Changes.size() > MaxChanges)
       continue;
-    // A long partial patch may not take all the time: a short one is better
-    // than none.
+    // A long patch may not take all the time: a short one is better than none.
     SearchOptions Own = Options;
-    if (!Next->Competent.all() && Next->Changes.size() > 1)
+    if (Next->Changes.size() > (Next->Competent.all() ? LongPatch : 1))
       Own.ConfirmLimit = Options.ConfirmLimit.earlierBy(
           Options.ConfirmLimit.secondsLeft() / 3);
     Engine.setDeadline(Own.ConfirmLimit);
