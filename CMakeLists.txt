@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(clang-relrepair VERSION 0.1.0 LANGUAGES C CXX)
+project(clang-relrepair VERSION 0.2.0 LANGUAGES C CXX)
 
 option(RELREPAIR_WERROR "Treat compiler warnings as errors" OFF)
 option(RELREPAIR_TESTS "Build the tests" ON)
@@ -27,6 +27,7 @@ include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
 
 add_subdirectory(lib)
 add_subdirectory(tools)
+add_subdirectory(packaging)
 if(RELREPAIR_TESTS)
   enable_testing()
   add_subdirectory(test)

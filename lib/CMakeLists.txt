@@ -13,36 +13,48 @@ endfunction()
 
 # The runtime is linked into users' programs, not into the tool, so it takes
 # neither the C++ library nor the flags that the tool is built with.
-add_library(relrepairRuntime STATIC
-  Runtime/Confine.cpp Runtime/Draws.cpp Runtime/Hooks.cpp Runtime/Run.cpp
-  Runtime/Sampler.cpp Runtime/Snapshot.cpp Runtime/Worker.cpp)
+set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Keeper.cpp
+  Runtime/Loopback.cpp Runtime/TemporaryFiles.cpp)
+add_library(relrepairRuntime STATIC ${common} Runtime/Draws.cpp Runtime/Run.cpp
+  Runtime/Sampler.cpp Runtime/Snapshot.cpp Runtime/Trap.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
-foreach(target relrepairRuntime relrepairHeap)
-  target_compile_options(${target} PRIVATE -O2 -g0 -fPIE -fno-exceptions
+add_library(relrepairGuest SHARED ${common} Runtime/Preload/Attach.cpp
+  Runtime/Preload/Commands.cpp Runtime/Preload/Substitutes.cpp)
+target_link_options(relrepairGuest PRIVATE -fno-sanitize=all -s
+  -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)
+foreach(target relrepairRuntime relrepairHeap relrepairGuest)
+  target_compile_options(${target} PRIVATE -O2 -g0 -fPIC -fno-exceptions
     -fno-rtti -fno-sanitize=all -fno-lto -U_FORTIFY_SOURCE)
 endforeach()
 # Else the compiler may turn calloc's body into a call of calloc.
 target_compile_options(relrepairHeap PRIVATE -fno-builtin)
 
+relrepair_part(Support)
 relrepair_part(Correctness)
 relrepair_part(Patch)
-relrepair_part(Frontend Patch ${CLANG_CPP_LIBRARY})
+relrepair_part(Frontend Patch Support ${CLANG_CPP_LIBRARY})
 set_property(SOURCE Frontend/ClangSession.cpp PROPERTY COMPILE_DEFINITIONS
   RELREPAIR_CLANG_PATH="${LLVM_TOOLS_BINARY_DIR}/clang")
 relrepair_part(Edits Frontend)
 relrepair_part(Build Edits)
-relrepair_part(Runner)
+relrepair_part(Runner Support)
+relrepair_part(Project Build Runner)
 relrepair_part(Oracles Runner Correctness)
 relrepair_part(Search Correctness Patch spdlog::spdlog)
-relrepair_part(Engine Build Oracles Search)
-relrepair_part(Report Search ${CLANG_CPP_LIBRARY})
+relrepair_part(Engine Project Oracles Search)
+relrepair_part(Report Search Support ${CLANG_CPP_LIBRARY})
 relrepair_part(Driver Engine Report)
+relrepair_part(Batch Driver)
 
 # The tool carries the runtime and spec.h, so it needs no files beside it.
 set(spec_header ${PROJECT_SOURCE_DIR}/include/relrepair/spec.h)
 set(runtime_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairRuntime.a)
 set(heap_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairHeap.a)
+set(guest_library ${CMAKE_CURRENT_BINARY_DIR}/librelrepairGuest.so)
 set_source_files_properties(Build/Embedded.cpp PROPERTIES
-  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\""
-  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive}")
-add_dependencies(relrepairBuild relrepairRuntime relrepairHeap)
+  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\";GUEST_LIBRARY=\"${guest_library}\""
+  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive};${guest_library}")
+add_dependencies(relrepairBuild relrepairRuntime relrepairHeap relrepairGuest)
+
+set_property(SOURCE Batch/Digest.cpp Report/Sarif.cpp PROPERTY
+  COMPILE_DEFINITIONS RELREPAIR_VERSION="${PROJECT_VERSION}")

@@ -10,7 +10,7 @@ target_compile_definitions(relrepair-tests PRIVATE
   RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
   RELREPAIR_DOCS="${PROJECT_SOURCE_DIR}/docs"
   RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
-target_link_libraries(relrepair-tests PRIVATE relrepairDriver GTest::gtest_main)
+target_link_libraries(relrepair-tests PRIVATE relrepairBatch GTest::gtest_main)
 add_dependencies(relrepair-tests clang-relrepair)
 gtest_discover_tests(relrepair-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
   PROPERTIES TIMEOUT 600)

@@ -1,4 +1,5 @@
 #include "Compile.h"
+#include "relrepair/Support/Files.h"
 #include "clang/Basic/TargetInfo.h"
 #include "clang/CodeGen/BackendUtil.h"
 #include "clang/CodeGen/CodeGenAction.h"
@@ -15,6 +16,7 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::InitializeNativeTargetAsmParser();
+  bool IsAssembly = How.Makes == Product::GuestAssembly;
   llvm::SmallString<0> Object;
   llvm::Error Problem = Unit.run(Files, [&](clang::CompilerInstance &Compiler) {
     clang::CodeGenOptions &Options = Compiler.getCodeGenOpts();
@@ -45,15 +47,20 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
         Compiler.getDiagnostics(), Compiler.getHeaderSearchOpts(), Options,
         Compiler.getTargetOpts(), Compiler.getLangOpts(),
         Compiler.getTarget().getDataLayoutString(), Code.get(),
-        clang::Backend_EmitObj, &Compiler.getVirtualFileSystem(),
+        IsAssembly ? clang::Backend_EmitAssembly : clang::Backend_EmitObj,
+        &Compiler.getVirtualFileSystem(),
         std::make_unique<llvm::raw_svector_ostream>(Object));
+    // The project links without the runtimes, which are loaded at run time.
+    for (const llvm::GlobalValue &Next : Code->global_values())
+      if (llvm::StringRef Name = Next.getName();
+          IsAssembly && Next.isDeclaration() && !Next.use_empty() &&
+          (Name.starts_with("__rr_") || Name.starts_with("__asan_")))
+        Object += ("\t.weak " + Name + "\n").str();
   });
   if (Problem)
     return Problem;
-  return llvm::writeToOutput(ObjectPath, [&](llvm::raw_ostream &Stream) {
-    Stream << Object;
-    return llvm::Error::success();
-  });
+  // A file that is there is whole, even if this process is stopped.
+  return replaceFile(ObjectPath, Object);
 }
 
 } // namespace relrepair

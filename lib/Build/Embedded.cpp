@@ -8,6 +8,7 @@
 EMBED(RelrepairSpec, SPEC_HEADER)
 EMBED(RelrepairRuntime, RUNTIME_ARCHIVE)
 EMBED(RelrepairHeap, HEAP_ARCHIVE)
+EMBED(RelrepairGuest, GUEST_LIBRARY)
 
 namespace relrepair::embedded {
 
@@ -23,6 +24,9 @@ llvm::StringRef runtimeArchive() {
   return between(RelrepairRuntimeBegin, RelrepairRuntimeEnd);
 }
 
+llvm::StringRef guestLibrary() {
+  return between(RelrepairGuestBegin, RelrepairGuestEnd);
+}
 llvm::StringRef heapArchive() {
   return between(RelrepairHeapBegin, RelrepairHeapEnd);
 }

@@ -9,6 +9,7 @@ namespace relrepair::embedded {
 llvm::StringRef specHeader();
 llvm::StringRef runtimeArchive();
 llvm::StringRef heapArchive();
+llvm::StringRef guestLibrary();
 
 } // namespace relrepair::embedded
 

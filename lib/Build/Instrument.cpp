@@ -169,7 +169,7 @@ void defineTable(Module &Code, StringRef Name, Constant *Contents) {
   Table->setName(Name);
 }
 
-void defineTables(Module &Code, unsigned Sites) {
+void defineTables(Module &Code, unsigned Sites, bool Borrows) {
   IRBuilder<> Builder(Code.getContext());
   auto Zeros = [](llvm::Type *Element, unsigned Count) {
     return Constant::getNullValue(ArrayType::get(Element, Count + 1));
@@ -178,6 +178,7 @@ void defineTables(Module &Code, unsigned Sites) {
               Zeros(Builder.getInt64Ty(), Sites * protocol::CellsPerSite));
   defineTable(Code, "__rr_hit", Zeros(Builder.getInt8Ty(), Sites));
   defineTable(Code, "__rr_site_count", Builder.getInt32(Sites));
+  defineTable(Code, "__rr_borrows", Builder.getInt8(Borrows));
 }
 
 void hideNames(Module &Code) {
@@ -200,12 +201,16 @@ void instrument(Module &Code, PlaceFinder &Places, const Instrumentation &How) {
     countSteps(Next);
   }
   StripDebugInfo(Code);
-  deferRoutines(Code, "llvm.global_ctors", "rr_constructors");
-  deferRoutines(Code, "llvm.global_dtors", "rr_destructors");
+  if (How.Makes != Product::Worker)
+    return;
+  if (!How.Borrows) {
+    deferRoutines(Code, "llvm.global_ctors", "rr_constructors");
+    deferRoutines(Code, "llvm.global_dtors", "rr_destructors");
+  }
   if (Function *Main = Code.getFunction("main"))
     Main->setName("__rr_user_main");
   if (How.DefinesTables)
-    defineTables(Code, How.SiteCount);
+    defineTables(Code, How.SiteCount, How.Borrows);
   if (How.StandsAlone)
     hideNames(Code);
 }

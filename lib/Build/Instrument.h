@@ -2,6 +2,7 @@
 #ifndef RELREPAIR_LIB_BUILD_INSTRUMENT_H
 #define RELREPAIR_LIB_BUILD_INSTRUMENT_H
 
+#include "relrepair/Frontend/CompileCommand.h"
 #include "relrepair/Patch/Source.h"
 #include "relrepair/Runtime/Protocol.h"
 #include "llvm/ADT/DenseMap.h"
@@ -40,10 +41,14 @@ struct Instrumentation {
   bool StandsAlone = false;
   /// Keep the current line for AddressSanitizer's reports.
   bool TracksLines = false;
+  /// Other objects have constructors too, so the linker must order them all.
+  bool Borrows = false;
+  Product Makes = Product::Worker;
 };
 
-/// Counts steps, reports undefined behaviour by line, and hands `main` and the
-/// static constructors to the runtime. Needs line locations and value names.
+/// Counts steps, reports undefined behaviour by line, and hands a worker's
+/// `main` and static constructors to the runtime. Needs line locations and
+/// value names.
 void instrument(llvm::Module &Code, PlaceFinder &Places,
                 const Instrumentation &How);
 

@@ -1,13 +1,12 @@
 #include "Linker.h"
-#include "relrepair/Frontend/ClangSession.h"
+#include "relrepair/Build/Toolchain.h"
+#include "relrepair/Support/Process.h"
 #include "clang/Basic/Diagnostic.h"
 #include "clang/Basic/DiagnosticOptions.h"
 #include "clang/Driver/Compilation.h"
 #include "clang/Driver/Driver.h"
 #include "clang/Driver/Job.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/FileUtilities.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 #include "llvm/Support/VirtualFileSystem.h"
@@ -16,6 +15,10 @@
 using namespace llvm;
 
 namespace relrepair {
+
+std::string Linker::placeholder(size_t Unit) {
+  return "<unit " + std::to_string(Unit) + ">.o";
+}
 
 Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
   std::vector<const char *> Words{clangDriverPath(), "-no-pie",
@@ -42,39 +45,54 @@ Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
   for (StringRef Argument : Job.getArguments())
     Planned.Command.push_back(Argument.str());
   for (StringRef Argument : Job.getArguments())
-    if (Argument.ends_with(".so"))
+    if (Argument.starts_with("/") &&
+        (Argument.ends_with(".so") || Argument.contains(".so.")))
       Planned.Command.push_back(
           ("-rpath=" + sys::path::parent_path(Argument)).str());
   return Planned;
 }
 
-Error Linker::link(StringRef Output) const {
-  std::vector<StringRef> Words(Command.begin(), Command.end());
-  *std::next(find(Words, "-o")) = Output;
-  std::string Log = (Output + ".log").str();
-  FileRemover RemoveLog(Log);
-  std::string Problem;
-  int Status = sys::ExecuteAndWait(Words[0], Words, std::nullopt,
-                                   {StringRef(), Log, Log}, 0, 0, &Problem);
-  if (Status == 0)
-    return Error::success();
+Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
+                   const Deadline &Limit) const {
+  Invocation Asked{Command};
+  *std::next(find(Asked.Words, "-o")) = Output;
+  for (auto [Unit, Object] : enumerate(Objects))
+    *find(Asked.Words, placeholder(Unit)) = Object;
+  Expected<Completed> Done = runProcess(std::move(Asked), Limit);
+  if (!Done)
+    return Done.takeError();
+  return Done->Succeeded ? Error::success() : linkFailure(Done->Errors);
+}
+
+Error linkFailure(StringRef Messages) {
   auto Failure = std::make_unique<CompileError>();
-  Failure->Messages = "error: the program does not link";
-  if (auto Messages = MemoryBuffer::getFile(Log))
-    for (StringRef Line : split((*Messages)->getBuffer(), '\n')) {
-      // The object files are the tool's own, and mean nothing to the user.
-      size_t Cause = std::min(Line.find("undefined reference"),
-                              Line.find("multiple definition"));
-      if (Cause == StringRef::npos && Line.contains("error: "))
-        Cause = Line.find("error: ") + strlen("error: ");
-      std::string Entry = ("\n  " + Line.substr(Cause)).str();
-      if (Cause != StringRef::npos &&
-          !StringRef(Failure->Messages).contains(Entry))
-        Failure->Messages += Entry;
-    }
-  if (Status < 0)
-    Failure->Messages += ": " + Problem;
+  Failure->Messages = LinkFailureHeading;
+  for (StringRef Line : split(Messages, '\n')) {
+    // The object files are the tool's own, and mean nothing to the user.
+    size_t Cause =
+        std::min({Line.find("undefined reference"),
+                  Line.find("multiple definition"), Line.find("cannot find")});
+    if (Cause == StringRef::npos && Line.contains("error: "))
+      Cause = Line.find("error: ") + strlen("error: ");
+    std::string Entry = ("\n  " + Line.substr(Cause)).str();
+    if (Cause != StringRef::npos &&
+        !StringRef(Failure->Messages).contains(Entry))
+      Failure->Messages += Entry;
+  }
   return Error(std::move(Failure));
+}
+
+std::string sanitizerLibrary() {
+  Expected<Linker> Planned = Linker::plan(
+      {Linker::placeholder(0), "-fsanitize=address", "-shared-libasan"});
+  if (!Planned) {
+    consumeError(Planned.takeError());
+    return "";
+  }
+  for (const std::string &Word : Planned->command())
+    if (Word.ends_with(".so") && sys::fs::exists(Word))
+      return Word;
+  return "";
 }
 
 } // namespace relrepair

@@ -22,7 +22,7 @@ public:
       : Map(Map), File(File), BySite(BySite), Result(Result),
         Lines(Map.tree().textOf(File)) {}
 
-  std::string write();
+  std::string write(const llvm::DenseSet<SiteId> &Bare);
 
 private:
   void open(SiteId Id);
@@ -49,10 +49,10 @@ private:
   std::string Text;
 };
 
-std::string FileWriter::write() {
+std::string FileWriter::write(const llvm::DenseSet<SiteId> &Bare) {
   std::vector<Boundary> Boundaries;
   for (auto [Id, Next] : llvm::enumerate(Map.sites()))
-    if (Next.At->File == File) {
+    if (Next.At->File == File && !Bare.contains(Id)) {
       Boundaries.push_back(
           {Next.At->Span.Begin, true, static_cast<SiteId>(Id)});
       Boundaries.push_back({Next.At->Span.End, false, static_cast<SiteId>(Id)});
@@ -62,13 +62,20 @@ std::string FileWriter::write() {
   });
   llvm::StringRef Original = Map.tree().textOf(File);
   unsigned Copied = 0;
+  llvm::SmallVector<unsigned> Starts;
   for (const Boundary &Next : Boundaries) {
     Text += Original.slice(Copied, Next.Offset);
     Copied = Next.Offset;
-    if (Next.Opens)
+    if (Next.Opens) {
+      Starts.push_back(Text.size());
       open(Next.Id);
-    else
-      close(Next.Id);
+      continue;
+    }
+    close(Next.Id);
+    Result.Sites.push_back(
+        {File,
+         {Starts.pop_back_val(), static_cast<unsigned>(Text.size())},
+         Next.Id});
   }
   Text += Original.substr(Copied);
   return std::move(Text);
@@ -186,7 +193,15 @@ std::optional<VariantId> Schema::variantAt(unsigned File,
   return Found->Id;
 }
 
-Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants) {
+std::optional<SiteId> Schema::siteAt(unsigned File, unsigned Offset) const {
+  for (const Written &Next : Sites)
+    if (Next.File == File && Next.Span.contains(Range::at(Offset)))
+      return Next.Id;
+  return std::nullopt;
+}
+
+Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants,
+                   const llvm::DenseSet<SiteId> &Bare) {
   Schema Result;
   std::vector<std::vector<VariantId>> BySite(Sites.sites().size());
   for (VariantId Id : Variants) {
@@ -196,7 +211,7 @@ Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants) {
   }
   for (const SourceFile &File : Sites.tree().Files) {
     FileWriter Writer(Sites, Result.Files.size(), BySite, Result);
-    Result.Files.push_back({File.Path, Writer.write()});
+    Result.Files.push_back({File.Path, Writer.write(Bare)});
   }
   return Result;
 }

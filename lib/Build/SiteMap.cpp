@@ -73,7 +73,8 @@ bool hasBareOr(llvm::StringRef Text) {
 
 SiteMap::SiteMap(const SyntaxTree &Tree) : Tree(Tree) {
   for (const Node &At : Tree.Nodes) {
-    if (At.Frozen || !At.Function || hasDirective(At.Text))
+    if (At.Frozen || !At.Function || Sites.size() + 3 >= protocol::MaxSites ||
+        hasDirective(At.Text))
       continue;
     if ((isItem(At) && At.Parent->is(NodeKind::Block)) || isBareBody(At)) {
       add(At, SiteKind::After, Placement::After);

@@ -3,7 +3,9 @@
 #include "Embedded.h"
 #include "Linker.h"
 #include "relrepair/Build/Schema.h"
+#include "llvm/ADT/Sequence.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/xxhash.h"
 
 using namespace llvm;
 
@@ -11,8 +13,20 @@ namespace relrepair {
 namespace {
 
 constexpr char HeaderFolder[] = "/<relrepair>";
+constexpr size_t KeptOutputs = 6;
+/// Past these, a compile is worth a process that can be stopped.
+constexpr size_t LargeText = 400 << 10;
+constexpr double SlowSeconds = 1;
 
-ClangSession::Setup setupFor(const CompileCommand &Unit, BuildKind Kind,
+/// A unit that does not say may read any of them.
+std::vector<unsigned> filesOf(const CompileCommand &Unit,
+                              const Program &Files) {
+  auto All = seq<unsigned>(Files.size());
+  return Unit.Reads.empty() ? std::vector(All.begin(), All.end()) : Unit.Reads;
+}
+
+ClangSession::Setup setupFor(const BuildRecipe &Recipe,
+                             const CompileCommand &Unit, BuildKind Kind,
                              StringRef SpecPath) {
   std::string Folder = HeaderFolder;
   ClangSession::Setup How;
@@ -21,7 +35,8 @@ ClangSession::Setup setupFor(const CompileCommand &Unit, BuildKind Kind,
   const std::string Checks =
       "signed-integer-overflow,integer-divide-by-zero,shift,array-bounds,"
       "vla-bound,float-cast-overflow,bool,return,unreachable";
-  How.Flags = {"-O0", "-fno-pic", "-fno-stack-protector",
+  bool IsGuest = Recipe.Makes != Product::Worker;
+  How.Flags = {"-O0", IsGuest ? "-fPIC" : "-fno-pic", "-fno-stack-protector",
                "-fbracket-depth=2048", "-fcommon",
                "-ftrivial-auto-var-init=zero", "-D_GLIBCXX_ASSERTIONS",
                "-fsanitize=" + Checks, "-fsanitize-minimal-runtime",
@@ -30,8 +45,13 @@ ClangSession::Setup setupFor(const CompileCommand &Unit, BuildKind Kind,
                "-Wno-everything"};
   if (Unit.IsCxx)
     erase(How.Flags, "-fcommon");
-  else
+  else if (!IsGuest && !Recipe.Borrows)
     How.Flags.emplace_back("-fno-asynchronous-unwind-tables");
+  // The project's own assembler will read it.
+  if (Recipe.Makes == Product::GuestAssembly)
+    append_range(How.Flags,
+                 ArrayRef<const char *>{"-fno-addrsig", "-fno-integrated-as",
+                                        "-fno-verbose-asm", "-fno-ident"});
   if (!SpecPath.empty())
     How.Flags.push_back(("-iquote" + sys::path::parent_path(SpecPath)).str());
   // The driver refuses this beside the minimal runtime, which is never linked.
@@ -55,39 +75,37 @@ std::string specSuffix(const SourceFile &Spec) {
   return (Suffix + "\"\n" + Text).str();
 }
 
-Error writeFile(StringRef Path, StringRef Contents) {
-  return writeToOutput(Path, [&](raw_ostream &Stream) {
-    Stream << Contents;
-    return Error::success();
-  });
-}
-
 } // namespace
 
 Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
                      Scratch &Temporary)
     : Recipe(std::move(Recipe)), Original(std::move(Original)),
-      Spec(std::move(Spec)), Temporary(Temporary) {
-  for (size_t Unit = 0; Unit < this->Recipe.Units.size(); ++Unit)
-    Objects.push_back(Temporary.newPath("unit.o"));
-}
+      Spec(std::move(Spec)), Temporary(Temporary),
+      Units(this->Recipe.Units.size()) {}
 
 Toolchain::~Toolchain() = default;
 
-Expected<Toolchain::Sessions &> Toolchain::sessions(BuildKind Kind) {
-  Sessions &Made = ByKind[static_cast<unsigned>(Kind)];
-  while (Made.size() < Recipe.Units.size()) {
-    const CompileCommand &Unit = Recipe.Units[Made.size()];
-    ClangSession::Setup How = setupFor(Unit, Kind, Spec.Path);
-    // A header that may be edited cannot be parsed once and for all.
-    How.ReusePreamble =
-        Kind == BuildKind::Quick && Recipe.Units.size() == Original.size();
-    auto Session = ClangSession::create(Unit, Original, How);
-    if (!Session)
-      return Session.takeError();
-    Made.push_back(std::move(*Session));
-  }
-  return Made;
+Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
+  std::unique_ptr<ClangSession> &Made =
+      Units[Unit].Sessions[static_cast<unsigned>(Kind)];
+  if (Made)
+    return *Made;
+  const CompileCommand &Command = Recipe.Units[Unit];
+  ClangSession::Setup How = setupFor(Recipe, Command, Kind, Spec.Path);
+  // A header that may be edited cannot be parsed once and for all.
+  auto IsSource = [&](unsigned File) {
+    return File == Command.File ||
+           (Command.Reads.empty() &&
+            any_of(Recipe.Units, [&](const CompileCommand &Other) {
+              return Other.File == File;
+            }));
+  };
+  How.ReusePreamble =
+      Kind == BuildKind::Quick && all_of(filesOf(Command, Original), IsSource);
+  if (Error Problem =
+          ClangSession::create(Command, Original, How).moveInto(Made))
+    return Problem;
+  return *Made;
 }
 
 Expected<Linker &> Toolchain::linker(bool Sanitized) {
@@ -95,18 +113,26 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
   if (Made)
     return *Made;
   // The runtime comes first, so that its data lies below the user's.
-  std::vector<std::string> Arguments{"-Wl,--whole-archive"};
+  std::vector<std::string> Arguments{
+      "-Wl,--wrap=__libc_start_main,--whole-archive"};
   for (StringRef Archive :
        {embedded::runtimeArchive(), embedded::heapArchive()}) {
     Arguments.push_back(Temporary.newPath("runtime.a"));
-    if (Error Problem = writeFile(Arguments.back(), Archive))
+    if (Error Problem = writeWholeFile(Arguments.back(), Archive))
       return Problem;
     if (Sanitized)
       break;
   }
   Arguments.emplace_back("-Wl,--no-whole-archive");
-  append_range(Arguments, Objects);
   append_range(Arguments, Recipe.LinkFlags);
+  // An object keeps its place in the project's link, and so its constructors'.
+  size_t Front = Arguments.size() - Recipe.LinkFlags.size();
+  for (auto [Index, Unit] : enumerate(Recipe.Units)) {
+    auto Own = Recipe.Borrows ? find(Arguments, Unit.Object) : Arguments.end();
+    if (Own == Arguments.end())
+      Own = Arguments.emplace(Arguments.begin() + Front++);
+    *Own = Linker::placeholder(Index);
+  }
   Arguments.emplace_back("-lm");
   if (any_of(Recipe.Units,
              [](const CompileCommand &Unit) { return Unit.IsCxx; }))
@@ -122,10 +148,21 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
-  Expected<Sessions &> Units = sessions(BuildKind::Quick);
-  if (!Units)
-    return Units.takeError();
-  return parseProgram(*Units, Files);
+  // Of the many units that may read a header, one will do.
+  std::vector<ClangSession *> Needed;
+  std::vector<bool> Covered(Files.size());
+  for (auto [Index, Unit] : enumerate(Recipe.Units)) {
+    if (!Unit.Reads.empty() &&
+        all_of(Unit.Reads, [&](unsigned File) { return Covered[File]; }))
+      continue;
+    for (unsigned File : Unit.Reads)
+      Covered[File] = true;
+    Expected<ClangSession &> Own = session(Index, BuildKind::Quick);
+    if (!Own)
+      return Own.takeError();
+    Needed.push_back(&*Own);
+  }
+  return parseUnits(Needed, Files);
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
@@ -143,34 +180,104 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
   if (!Changed)
     return Tree;
   consumeError(Tree.takeError());
-  for (Sessions &Stale : ByKind)
-    Stale.clear();
+  Units = std::vector<UnitState>(Units.size());
   return parse(Original);
+}
+
+Error Toolchain::compileOne(size_t Unit, const Program &Files, BuildKind Kind,
+                            unsigned SiteCount, const std::string &Output) {
+  Expected<ClangSession &> Own = session(Unit, Kind);
+  if (!Own)
+    return Own.takeError();
+  Program Text = Files;
+  if (Unit == 0 && !Spec.Path.empty())
+    Text[Recipe.Units[0].File].Text += specSuffix(Spec);
+  bool CallsLibraries =
+      any_of(Recipe.LinkFlags, [](StringRef Flag) { return Flag != "-lm"; });
+  Instrumentation How{SiteCount,
+                      Unit == 0,
+                      Units.size() == 1 && !CallsLibraries && !Recipe.Borrows,
+                      Kind == BuildKind::Sanitized,
+                      Recipe.Borrows,
+                      Recipe.Makes};
+  return compileUnit(*Own, Text, Spec.Path, How, Output);
+}
+
+Expected<std::vector<std::string>>
+Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
+  std::vector<std::string> Paths;
+  std::vector<std::pair<size_t, uint64_t>> Missing;
+  size_t Bytes = 0;
+  for (auto [Index, Unit] : enumerate(Recipe.Units)) {
+    // Only a worker's first unit holds the number of sites.
+    bool Counts = Index == 0 && Recipe.Makes == Product::Worker;
+    uint64_t Key = hash_combine(Kind, Counts ? SiteCount : SiteCount > 0);
+    for (unsigned File : filesOf(Unit, Files)) {
+      Key = hash_combine(Key, xxh3_64bits(Files[File].Text));
+      Bytes += Files[File].Text.size();
+    }
+    auto &Outputs = Units[Index].Outputs;
+    auto Known =
+        find_if(Outputs, [&](const auto &Next) { return Next.first == Key; });
+    if (Known == Outputs.end())
+      Missing.emplace_back(Index, Key);
+    else
+      Outputs.splice(Outputs.begin(), Outputs, Known);
+    Paths.push_back(Known == Outputs.end() ? Temporary.newPath("unit.o")
+                                           : Outputs.front().second);
+  }
+  // A preamble that a child process made would be lost with it.
+  for (auto [Index, Key] : Missing)
+    if (Error Problem = session(Index, Kind).takeError())
+      return Problem;
+
+  auto CompileMissing = [&](size_t Position) {
+    size_t Unit = Missing[Position].first;
+    return compileOne(Unit, Files, Kind, SiteCount, Paths[Unit]);
+  };
+  const Deadline Slow(SlowSeconds);
+  bool IsSmall = Missing.size() == 1 && Bytes < LargeText && !IsSlow &&
+                 Recipe.Makes == Product::Worker;
+  Error Problem =
+      IsSmall ? CompileMissing(0)
+              : compileApart(Missing.size(), Jobs, Limit, CompileMissing);
+  IsSlow |= IsSmall && Slow.passed();
+  Compiled += Missing.size();
+  for (auto [Index, Key] : Missing) {
+    if (!sys::fs::exists(Paths[Index]))
+      continue;
+    auto &Outputs = Units[Index].Outputs;
+    Outputs.emplace_front(Key, Paths[Index]);
+    if (Outputs.size() > KeptOutputs) {
+      removeTree(Outputs.back().second);
+      Outputs.pop_back();
+    }
+  }
+  if (Problem)
+    return Problem;
+  return Paths;
 }
 
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
-  Expected<Sessions &> Units = sessions(Kind);
-  if (!Units)
-    return Units.takeError();
-  bool Sanitized = Kind == BuildKind::Sanitized;
-  bool CallsLibraries =
-      any_of(Recipe.LinkFlags, [](StringRef Flag) { return Flag != "-lm"; });
-  for (size_t Unit = 0; Unit < Units->size(); ++Unit) {
-    Program Text = Files;
-    if (Unit == 0 && !Spec.Path.empty())
-      Text[Recipe.Units[0].File].Text += specSuffix(Spec);
-    Instrumentation How{SiteCount, Unit == 0,
-                        Units->size() == 1 && !CallsLibraries, Sanitized};
-    if (Error Problem =
-            compileUnit(*(*Units)[Unit], Text, Spec.Path, How, Objects[Unit]))
-      return Problem;
-  }
-  Expected<Linker &> Link = linker(Sanitized);
+  Expected<std::vector<std::string>> Objects = compile(Files, Kind, SiteCount);
+  if (!Objects)
+    return Objects.takeError();
+  Expected<Linker &> Link = linker(Kind == BuildKind::Sanitized);
   if (!Link)
     return Link.takeError();
   std::string Path = Temporary.newPath("worker");
-  if (Error Problem = Link->link(Path))
+  if (Error Problem = Link->link(*Objects, Path, Limit))
+    return Problem;
+  return Path;
+}
+
+Expected<std::string> writeGuestRuntime(Scratch &Temporary) {
+  Expected<std::string> Folder = Temporary.newFolder("runtime");
+  if (!Folder)
+    return Folder.takeError();
+  std::string Path = *Folder + "/librelrepairGuest.so";
+  if (Error Problem = writeWholeFile(Path, embedded::guestLibrary()))
     return Problem;
   return Path;
 }

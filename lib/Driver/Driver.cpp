@@ -1,4 +1,5 @@
 #include "relrepair/Driver/Driver.h"
+#include "Compare.h"
 #include "Findings.h"
 #include "Refute.h"
 #include "spdlog/spdlog.h"
@@ -20,8 +21,9 @@ Error tooLate() {
 /// The time to keep back from the search for confirming its result.
 double reserveFor(const Options &Given, const Engine &Runs,
                   double SetupSeconds) {
-  double Needed =
-      3 * SetupSeconds + PerConfirmedState * Runs.stateCount() / Given.Jobs;
+  // Setting up a suite takes about as many builds and runs as confirming does.
+  double Needed = (Runs.runWork() > 0 ? 2 : 3) * SetupSeconds +
+                  PerConfirmedState * Runs.stateCount() / Given.Jobs;
   return std::min(Needed + 0.03 * Given.TimeLimit, Given.TimeLimit / 2);
 }
 
@@ -86,21 +88,21 @@ std::optional<HeldOutScore> scoreHeldOut(Session &Open,
                       compare(*Before, *After).Lost};
 }
 
-} // namespace
-
-Expected<Result> run(const Options &Given) {
-  const Deadline Limit(Given.TimeLimit, Given.Interrupted);
-  auto Elapsed = [&] { return Given.TimeLimit - Limit.secondsLeft(); };
+Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
   Expected<std::unique_ptr<Session>> Open =
       Session::open(Given, Limit.earlierBy(-Grace));
   if (!Open)
     return Open.takeError();
   Engine &Runs = *(*Open)->Runs;
+  if (Given.Loaded)
+    Given.Loaded();
 
   SearchOptions How{Given.MaxSteps,
                     Given.MaxMultiplicity.value_or(Given.Explore ? 1 : 8),
-                    Limit.earlierBy(reserveFor(Given, Runs, Elapsed())),
+                    Limit.earlierBy(reserveFor(
+                        Given, Runs, Given.TimeLimit - Limit.secondsLeft())),
                     Deadline(Limit.secondsLeft() + Grace)};
+  How.InDetail = Given.InDetail;
   if (Given.Progress)
     How.Progress = [&](unsigned Competent, size_t Candidates) {
       Given.Progress(Competent, Runs.stateCount(), Candidates);
@@ -113,16 +115,13 @@ Expected<Result> run(const Options &Given) {
     return Found.takeError();
 
   Runs.setDeadline(Deadline(std::max(Limit.secondsLeft(), 0.0) + Grace));
-  Result Made = describe(**Open, *Found);
+  Result Made = describe(**Open, *Found, Given.InDetail);
   if (!Given.HeldOut.empty()) {
     Made.HeldOut = scoreHeldOut(**Open, *Found);
     if (!Made.HeldOut)
       Made.Warnings.push_back(
           {{}, "the time limit passed before the held-out tests had run"});
   }
-  SmallString<256> Here;
-  if (!sys::fs::real_path(".", Here))
-    Made.WorkingFolder = Here.str();
   if (!Made.Exhaustive && FreshStates == 0 && Made.Is != Outcome::Stalled)
     Made.Warnings.push_back(
         {{},
@@ -131,11 +130,36 @@ Expected<Result> run(const Options &Given) {
   Made.TriedByFamily = Tried.ByFamily;
   Made.Candidates = Tried.Programs.size();
   Made.Runs = Runs.runs();
-  Made.Seconds = std::round(Elapsed() * 1000) / 1000;
+  Made.Rebuilt = Tried.Rebuilt;
+  return Made;
+}
+
+} // namespace
+
+Expected<Result> run(const Options &Given) {
+  const Deadline Limit(Given.TimeLimit, Given.Interrupted);
+  bool Compares = !Given.Compare.empty() || !Given.CompareRevision.empty();
+  Expected<Result> Made =
+      (Compares ? compareVersions : repairFiles)(Given, Limit);
+  if (!Made && Given.Interrupted && *Given.Interrupted) {
+    consumeError(Made.takeError());
+    return createStringError("interrupted before there was a result");
+  }
+  if (Made) {
+    Made->WorkingFolder = resolvePath(".");
+    Made->Seconds =
+        std::round((Given.TimeLimit - Limit.secondsLeft()) * 1000) / 1000;
+  }
   return Made;
 }
 
 int exitCodeOf(const Result &Found) {
+  if (Found.Is == Outcome::Compared)
+    return any_of(
+               Found.Versions,
+               [](const ComparedVersion &Next) { return Next.Counts.Lost > 0; })
+               ? 4
+               : 0;
   if (Found.isCorrect())
     return 0;
   return Found.Is == Outcome::Improved ? 2 : 3;

@@ -7,6 +7,9 @@ namespace relrepair {
 namespace {
 
 constexpr size_t MaxSuspects = 3;
+constexpr size_t MaxExamples = 4;
+constexpr size_t MaxFailures = 25;
+constexpr size_t MaxOutputShown = 4000;
 
 std::string nameOf(Fault Kind) {
   // In the order of the enumeration.
@@ -47,9 +50,17 @@ Finding failureOf(const Explanation &Seen, const Session &Open) {
             "the program does not end within " + std::to_string(Answer.Steps) +
                 " loop iterations and calls"};
   case Status::OutOfTime:
-    return {{}, "the program does not end in time"};
+    return {{}, "the program does not end in time (--run-timeout)"};
   case Status::OutOfOutput:
-    return {{}, "the program prints far too much"};
+    return {{}, "the program prints far too much (--max-output)"};
+  case Status::OutOfMemory:
+    return {{}, "the program uses too much memory (--max-memory)"};
+  case Status::OutOfFileSize:
+    return {{}, "the program writes too large a file (--max-file-size)"};
+  case Status::OutOfProcesses:
+    return {
+        {},
+        "the program starts too many processes or threads (--max-processes)"};
   case Status::Exited:
     return {{}, "the program exits before the spec has ended"};
   case Status::Threw:
@@ -86,52 +97,164 @@ std::vector<Suspect> worthShowing(llvm::ArrayRef<Suspect> Suspects,
   return Shown;
 }
 
+/// The graph of programs, with the steps as a path through it.
+void addGraph(Result &Made, const SearchResult &Found) {
+  Made.Graph = Found.Programs.empty() ? Found.Reached : Found.Programs;
+  if (Made.Graph.empty())
+    Made.Graph.push_back({"", {}, Made.BaseCompetent});
+  Made.Path = {0};
+  for (auto [Index, Next] : llvm::enumerate(Found.Steps)) {
+    Patch Changes = Found.changes(Index + 1);
+    unsigned Competent = Next.Competent.count();
+    Program Text = applyPatch(Made.Original, Changes);
+    unsigned Own =
+        llvm::find_if(Made.Graph,
+                      [&](const ExploredProgram &Other) {
+                        return Other.Competent == Competent &&
+                               applyPatch(Made.Original, Other.Changes) == Text;
+                      }) -
+        Made.Graph.begin();
+    if (Own == Made.Graph.size())
+      Made.Graph.push_back({"", Changes, Competent});
+    if (std::vector<unsigned> &Edges = Made.Graph[Made.Path.back()].MoreCorrect;
+        !llvm::is_contained(Edges, Own))
+      Edges.push_back(Own);
+    Made.Path.push_back(Own);
+  }
+}
+
+/// Up to \p Count of \p States, from the first to the last.
+std::vector<StateId> spreadOver(const Domain &States, size_t Count) {
+  auto All = llvm::to_vector(States.set_bits());
+  std::vector<StateId> Chosen;
+  Count = std::min(Count, All.size());
+  Chosen.reserve(Count);
+  for (size_t Index = 0; Index < Count; ++Index)
+    Chosen.push_back(All[Index * All.size() / Count]);
+  return Chosen;
+}
+
+void addSteps(Result &Made, Engine &Runs, const SearchResult &Found,
+              size_t Examples) {
+  const Domain *Before = &Found.Base;
+  for (const Step &Next : Found.Steps) {
+    ReportedStep &Own = Made.Steps.emplace_back(ReportedStep{
+        Next.Changes, compare(*Before, Next.Competent), "", Next.Competent});
+    for (StateId Id :
+         spreadOver(Domain(Next.Competent).reset(*Before), Examples))
+      Own.Examples.push_back(
+          Runs.explain(Found.changes(Made.Steps.size()), Id, Found.Budget)
+              .Words.State);
+    Own.Gained = Own.Examples.front();
+    Before = &Next.Competent;
+  }
+}
+
+/// A test that is red for the user keeps the program from being called correct,
+/// even if the tool's own build passes it.
+std::optional<std::string> stillRed(Engine &Runs, const Patch &Changes) {
+  std::vector<State> Red;
+  for (const SetAside &Next : Runs.setAside())
+    if (Next.Why == SetAside::FailsOnlyNatively)
+      Red.push_back(Next.Test);
+  Domain Passing = Runs.nativeDomain(Changes, Red).value_or(Domain(Red.size()));
+  if (Passing.all())
+    return std::nullopt;
+  return Red[Passing.find_first_unset()].Name;
+}
+
 } // namespace
 
-Result describe(Session &Open, const SearchResult &Found) {
+FailingRun failingRun(Session &Open, const Patch &Changes, StateId Id,
+                      uint64_t Budget) {
+  Explanation Seen = Open.Runs->explain(Changes, Id, Budget);
+  FailingRun Made{Seen.Words.State, failureOf(Seen, Open),
+                  Open.Runs->states()[Id].Expected};
+  if (Made.Expected)
+    Made.Expected = Made.Expected->substr(0, MaxOutputShown);
+  if (Open.SpecPath.empty())
+    Made.Actual = Seen.Output.substr(0, MaxOutputShown);
+  return Made;
+}
+
+std::vector<Finding> warningsOf(const Session &Open) {
+  const Engine &Runs = *Open.Runs;
+  std::vector<Finding> Warnings = Open.Warnings;
+  for (Place Where : Runs.tolerated())
+    Warnings.push_back(
+        {lineOf(Where, Open),
+         "undefined behaviour: " + nameOf(Where.kind()) +
+             "; tolerated here, as the original passes in spite of it"});
+  for (const SetAside &Next : Runs.setAside())
+    if (Next.Why != SetAside::Flaky)
+      Warnings.push_back(
+          {{},
+           "test " + Next.Test.Name +
+               (Next.Why == SetAside::PassesOnlyNatively
+                    ? " passes in the project's build, but fails"
+                    : " fails in the project's build, but passes") +
+               " when Clang compiles the named files; it cannot guide the "
+               "search"});
+  if (!Runs.schemaProblem().empty())
+    Warnings.push_back({{},
+                        "each candidate needs a whole build, and undefined "
+                        "behaviour goes unseen, as "
+                        "the project does not build with the tool's objects: " +
+                            Runs.schemaProblem().take_back(400).str()});
+  else if (!Runs.sanitizerProblem().empty())
+    Warnings.push_back({{},
+                        "not confirmed under AddressSanitizer: " +
+                            Runs.sanitizerProblem().str()});
+  return Warnings;
+}
+
+Result describe(Session &Open, const SearchResult &Found, bool InDetail) {
   Engine &Runs = *Open.Runs;
   Result Made;
   const Domain &Final = Found.competent();
-  if (Found.Steps.empty())
-    Made.Is = Final.all() ? Outcome::AlreadyCorrect : Outcome::Stalled;
-  else
-    Made.Is = Final.all() ? Outcome::Repaired : Outcome::Improved;
   Made.Original = Runs.original();
   Made.States = Final.size();
   Made.Exhaustive = Runs.isExhaustive();
   Made.StatesAreTests = Open.SpecPath.empty();
+  Made.Base = Found.Base;
   Made.BaseCompetent = Found.Base.count();
-  const Domain *Before = &Found.Base;
-  for (const Step &Next : Found.Steps) {
-    StateId Gained = *llvm::find_if(Next.Competent.set_bits(), [&](StateId Id) {
-      return !Before->test(Id);
-    });
-    Explanation Example = Runs.explain(Found.changes(Made.Steps.size() + 1),
-                                       Gained, Found.Budget);
-    Made.Steps.push_back(
-        {Next.Changes, compare(*Before, Next.Competent), Example.Words.State});
-    Before = &Next.Competent;
+  addSteps(Made, Runs, Found, InDetail ? MaxExamples : 1);
+
+  for (StateId Id :
+       spreadOver(Domain(Final).flip(), InDetail ? MaxFailures : 1))
+    Made.Failures.push_back(
+        failingRun(Open, Found.changes(), Id, Found.Budget));
+  if (std::optional<std::string> Red = stillRed(Runs, Found.changes()))
+    Made.Failures.push_back(
+        {"test " + *Red, {{}, "it fails in the project's own build only"}});
+  bool IsCorrect = Made.Failures.empty();
+  if (!IsCorrect) {
+    Made.FailingState = Made.Failures[0].State;
+    Made.Failure = Made.Failures[0].Failure;
   }
-  if (!Final.all()) {
-    Explanation Seen =
-        Runs.explain(Found.changes(), Final.find_first_unset(), Found.Budget);
-    Made.FailingState = Seen.Words.State;
-    Made.Failure = failureOf(Seen, Open);
-  }
-  for (Place Where : Runs.tolerated())
-    Made.Warnings.push_back(
-        {lineOf(Where, Open),
-         "undefined behaviour: " + nameOf(Where.kind()) +
-             "; tolerated here, as the original passes in spite of it"});
-  if (!Runs.sanitizerProblem().empty())
-    Made.Warnings.push_back({{},
-                             "not confirmed under AddressSanitizer: " +
-                                 Runs.sanitizerProblem().str()});
+  if (Found.Steps.empty())
+    Made.Is = IsCorrect ? Outcome::AlreadyCorrect : Outcome::Stalled;
+  else
+    Made.Is = IsCorrect ? Outcome::Repaired : Outcome::Improved;
+
+  Made.Warnings = warningsOf(Open);
+  for (const SetAside &Next : Runs.setAside())
+    if (Next.Why == SetAside::Flaky)
+      Made.Unstable.push_back("test " + Next.Test.Name);
+  Made.UnstableCount = Made.Unstable.size();
   Made.FaultDensity = Found.FaultDensity;
   Made.RunnersUp = Found.RunnersUp;
-  Made.Suspects = worthShowing(Found.Suspects, Made.Original);
+  if (Found.Steps.empty())
+    Made.Suspects = worthShowing(Found.Suspects, Made.Original);
   Made.Programs = Found.Programs;
   Made.TimedOut = Found.TimedOut;
+  if (!InDetail)
+    return Made;
+  addGraph(Made, Found);
+  Made.Suspicion = Found.Suspects;
+  for (const State &Next :
+       Made.StatesAreTests ? Runs.states() : llvm::ArrayRef<State>())
+    Made.StateNames.push_back(Next.Name);
   return Made;
 }
 

@@ -1,7 +1,7 @@
 // Writes a patch into the user's files.
 #include "relrepair/Driver/Driver.h"
 #include "llvm/ADT/ScopeExit.h"
-#include "llvm/Support/MemoryBuffer.h"
+#include <unistd.h>
 
 using namespace llvm;
 
@@ -29,8 +29,12 @@ Error writeBeside(StringRef Target, StringRef Text,
   (void)sys::fs::setPermissions(Descriptor, Old.permissions());
   raw_fd_ostream Stream(Descriptor, /*shouldClose=*/true);
   Stream << Text;
+  Stream.flush();
+  // Some file systems find the disk full only now.
+  if (fsync(Descriptor) != 0 && errno != EINVAL)
+    Problem = errnoAsErrorCode();
   Stream.close();
-  Problem = Stream.error();
+  Problem = Stream.has_error() ? Stream.error() : Problem;
   Stream.clear_error();
   return Problem ? cannotWrite(Target, Problem.message()) : Error::success();
 }
@@ -50,13 +54,15 @@ Error applyFix(const Result &Found) {
   // Every file is written out before any is replaced.
   for (auto [Old, New] :
        zip(Found.Original, applyPatch(Found.Original, Found.changes()))) {
+    // The patch was confirmed with all the files as they were.
+    SmallString<256> Target;
+    if (!Found.Steps.empty() &&
+        (expectedToOptional(readWholeFile(Old.Path)) != Old.Text ||
+         sys::fs::real_path(Old.Path, Target)))
+      return cannotWrite(Old.Path, "it has changed since it was read");
     if (Old.Text == New.Text)
       continue;
-    Pending &Next = Files.emplace_back();
-    auto Now = MemoryBuffer::getFile(Old.Path);
-    if (!Now || (*Now)->getBuffer() != Old.Text ||
-        sys::fs::real_path(Old.Path, Next.Target))
-      return cannotWrite(Old.Path, "it has changed since it was read");
+    Pending &Next = Files.emplace_back(Pending{Target});
     if (Error Problem = writeBeside(Next.Target, New.Text, Next.Written))
       return Problem;
   }

@@ -1,8 +1,7 @@
 #include "relrepair/Edits/Families.h"
 #include "Proposer.h"
 #include "Visitors.h"
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/GlobPattern.h"
+#include "relrepair/Support/Globs.h"
 
 namespace relrepair {
 namespace {
@@ -64,26 +63,14 @@ llvm::ArrayRef<Family> allFamilies() { return Table; }
 
 llvm::Expected<std::vector<const Family *>>
 selectFamilies(llvm::StringRef Globs) {
-  std::vector<bool> Enabled(std::size(Table), true);
-  for (llvm::StringRef Glob : llvm::split(Globs, ',')) {
-    Glob = Glob.trim();
-    bool Adds = !Glob.consume_front("-");
-    if (Glob.empty())
-      continue;
-    llvm::Expected<llvm::GlobPattern> Pattern = llvm::GlobPattern::create(Glob);
-    if (!Pattern)
-      return llvm::createStringError(
-          "--edits: '" + Glob + "': " + llvm::toString(Pattern.takeError()));
-    bool Matched = false;
-    for (size_t Index = 0; Index < Enabled.size(); ++Index)
-      if (Pattern->match(Table[Index].Name)) {
-        Enabled[Index] = Adds;
-        Matched = true;
-      }
-    if (!Matched)
-      return llvm::createStringError("--edits: no edit family matches '" +
-                                     Glob + "'; see --list-edits");
-  }
+  std::vector<llvm::StringRef> Names;
+  for (const Family &Next : Table)
+    Names.push_back(Next.Name);
+  llvm::BitVector Enabled(Names.size(), true);
+  if (llvm::Error Problem = applyGlobs(Globs, Names, "edit family", Enabled))
+    return llvm::createStringError(
+        "--edits: " + llvm::toString(std::move(Problem)) +
+        "; see --list-edits");
   std::vector<const Family *> Selected;
   for (size_t Index = 0; Index < Enabled.size(); ++Index)
     if (Enabled[Index])
@@ -101,7 +88,7 @@ void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
   auto VisitTree = [&](const Node &Next, const auto &Recurse) -> void {
     for (const Node *Child : Next.Children)
       Recurse(*Child, Recurse);
-    if (Edits.size() > MaxEdits)
+    if (Edits.size() > MaxEdits || (Request.Visits && !Request.Visits(&Next)))
       return;
     for (const Family *Selected : Request.Families)
       if (Family::Visitor *Visit =
@@ -114,7 +101,8 @@ void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
     if (!Next.Parent)
       VisitTree(Next, VisitTree);
   for (const Family *Selected : Request.Families)
-    if (Likely && Selected->WholeProgram) {
+    if (Likely && Selected->WholeProgram &&
+        (!Request.Visits || Request.Visits(nullptr))) {
       Out.beginFamily(Selected->Name);
       Selected->WholeProgram(Out);
     }

@@ -56,6 +56,8 @@ std::string pick(llvm::ArrayRef<std::string> Options, unsigned First,
 Proposer::Proposer(const SyntaxTree &Tree, const EditRequest &Request,
                    std::deque<Edit> &Edits)
     : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree) {
+  for (const Edit &Earlier : Edits)
+    Holes = std::max(Holes, Earlier.Hole);
   int Operators = 0;
   int Keywords = 0;
   for (const Node &Next : Tree.Nodes) {

@@ -45,6 +45,13 @@ Scope::Scope(const SyntaxTree &Tree) : Tree(Tree) {
 bool Scope::isDeclaredAt(const Symbol &Wanted, Point At) const {
   const Node *Function = At.Near->Function;
   const Node *Declared = Wanted.Declaration;
+  // Most symbols of a large file are the locals of other functions.
+  if (Declared && Declared->Function && Wanted.Kind != SymbolKind::Field &&
+      Wanted.Kind != SymbolKind::Function &&
+      (Declared->Span.End > At.Offset ||
+       Declared->Function->Span.End < At.Offset) &&
+      Declared->File == At.Near->File)
+    return false;
   // Fields, captures and names from other scopes count once they are in use.
   bool UsedHere = llvm::any_of(Wanted.Uses, [&](const Node *Use) {
     return Use->Function == Function && Use->is(NodeKind::Name) &&

@@ -1,6 +1,7 @@
 // Runs of plain builds: what is tolerated, what is confirmed, what is shown.
 #include "relrepair/Engine/Engine.h"
 #include "relrepair/Search/Search.h"
+#include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -31,6 +32,11 @@ std::vector<Place> Engine::toleratedIn(const Patch &Changes) const {
   if (Tolerated.empty() || Changes.empty())
     return Tolerated;
   std::vector<Replacement> Parts = replacementsOf(Changes);
+  if (none_of(Parts, [&](const Replacement &Part) {
+        return StringRef(Part.Text).contains('\n') ||
+               Part.Span.in(Original[Part.File].Text).contains('\n');
+      }))
+    return Tolerated;
   Program Patched = replaceIn(Original, Parts);
   std::vector<Place> Places;
   Places.reserve(Tolerated.size());
@@ -68,7 +74,8 @@ void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
     if (!all_of(execute(Workers, {}, Again), std::mem_fn(&Observation::passed)))
       continue;
     for (Place Where : Places)
-      if (!is_contained(Tolerated, Where))
+      if (!is_contained(Tolerated, Where) &&
+          (!Options.MayTolerate || Options.MayTolerate(Where)))
         Tolerated.push_back(Where);
   }
   // An overrun is harmless only if it does not matter what lies next to the
@@ -111,14 +118,54 @@ std::optional<Domain> Engine::confirm(const Patch &Changes,
   for (uint8_t Fill : OtherFills)
     if (!narrow(Passing, Changes, BuildKind::Plain, Budget, Fill))
       return std::nullopt;
-  if (Passing != Claimed || !SanitizerProblem.empty())
-    return Passing;
-  return sanitize(Changes, Claimed, Budget);
+  bool FindsAll = How == Rigor::Exact;
+  std::optional<Domain> Left = Passing;
+  if (SanitizerProblem.empty() && (FindsAll || Left == Claimed))
+    Left = sanitize(Changes, *Left, Budget, FindsAll);
+  if (Left && Options.Builder && (FindsAll || Left == Claimed))
+    Left = confirmNatively(Changes, *Left, FindsAll);
+  return Left;
 }
 
-/// A report from the sanitizer is slow, so this stops at the first that stands.
+/// A patch must also keep the tests that are green but no passing states.
+std::optional<Domain> Engine::confirmNatively(const Patch &Changes,
+                                              Domain Passing, bool FindsAll) {
+  auto Ids = to_vector(Passing.set_bits());
+  std::vector<State> Tests;
+  StringSet<> Listed;
+  for (StateId Id : Ids)
+    Listed.insert(Tests.emplace_back(state(Id)).Input);
+  for (const State &Next : Green)
+    if (!FindsAll && !Listed.contains(Next.Input))
+      Tests.push_back(Next);
+  std::optional<Domain> Own = nativeDomain(Changes, Tests);
+  if (!Own)
+    return Own;
+  for (auto [Index, Id] : enumerate(Ids))
+    Passing[Id] = Own->test(Index);
+  if (Own->find_first_unset_in(Ids.size(), Tests.size()) >= 0)
+    Passing.reset();
+  return Passing;
+}
+
+/// A project's programs start in its tests, so one that is green must pass.
+bool Engine::startsSanitized() {
+  std::vector<Request> Requests;
+  for (const State &Next : ArrayRef(Green).take_front(8))
+    Requests.push_back({&Next, MaxBudget / 16, {}, Survey});
+  if (Requests.empty())
+    Requests.push_back({&state(0), 0});
+  return any_of(execute(plainBuild({}, BuildKind::Sanitized), {}, Requests),
+                [&](const Observation &Seen) {
+                  return Seen.Is != Verdict::Invalid &&
+                         (Green.empty() || Seen.Is != Verdict::Fail);
+                });
+}
+
+/// A report from the sanitizer is slow, so this stops at the first that stands,
+/// unless it \p FindsAll.
 std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
-                                       uint64_t Budget) {
+                                       uint64_t Budget, bool FindsAll) {
   constexpr size_t MaxSurveyed = 16;
   auto States = to_vector(Passing.set_bits());
   for (size_t Done = 0, Size = 4; Done < States.size();
@@ -133,9 +180,7 @@ std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
       continue;
 
     // Only now is it worth asking how the original fares under the sanitizer.
-    Request Start{&state(0), 0};
-    if (execute(plainBuild({}, BuildKind::Sanitized), {}, Start)[0].Is ==
-        Verdict::Invalid) {
+    if (!startsSanitized()) {
       SanitizerProblem = "the program does not build or start with it; is "
                          "libclang-rt-19-dev installed?";
       return Passing;
@@ -151,8 +196,9 @@ std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
       Clean.reset();
     if (!narrow(Clean, Changes, BuildKind::Sanitized, Budget, PoisonByte))
       return std::nullopt;
-    if (Chunk.reset(Clean).any())
-      return Passing.reset(Chunk);
+    Passing.reset(Chunk.reset(Clean));
+    if (Chunk.any() && !FindsAll)
+      break;
   }
   return Passing;
 }
@@ -160,14 +206,13 @@ std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
 std::optional<Domain> Engine::domainOn(const Patch &Changes,
                                        ArrayRef<State> States,
                                        uint64_t Budget) {
-  // runPatiently() speaks of the space's states, so these stand in for a while.
-  std::vector<State> Own = std::exchange(Space.States, States);
-  Judged.clear();
-  auto Ids = to_vector(seq<StateId>(States.size()));
+  Visitors = States;
+  const StateId First = stateCount() + hintCount();
+  auto Ids = to_vector(seq<StateId>(First, First + States.size()));
   std::vector<Observation> Seen = runPatiently(
       *open(Changes, {}), {}, Ids, Budget,
       std::clamp<uint64_t>(256 * Budget, MaxBudget / 16, MaxBudget));
-  Space.States = std::move(Own);
+  Visitors = {};
   Judged.clear();
   Domain Passing;
   for (const Observation &Next : Seen) {
@@ -184,7 +229,8 @@ Explanation Engine::explain(const Patch &Changes, StateId Id, uint64_t Budget) {
                      Changes.empty() ? BuildKind::Quick : BuildKind::Plain),
           Changes, Request{&state(Id), Budget, {}, Describe},
           [&](size_t, const RunResult &Result, const Observation &) {
-            Made = {Judge.explain(state(Id), Result), Result.Answer};
+            Made = {Judge.explain(state(Id), Result), Result.Answer,
+                    Result.Output.str()};
           });
   if (Made.Answer.End == Status::Undefined) {
     std::vector<Replacement> Parts = replacementsOf(Changes);

@@ -12,8 +12,6 @@ namespace {
 
 constexpr size_t KeptBuilds = 40;
 constexpr size_t MaxAwake = 6;
-/// Shared by all states, when the original's undefined behaviour is surveyed.
-constexpr uint64_t SurveySteps = 1 << 26;
 constexpr size_t MaxJudged = 1 << 20;
 
 /// The cost model behind work(), in seconds. The search shares its time by
@@ -25,6 +23,12 @@ constexpr double PerOutputByte = 10e-9;
 constexpr double PerBuild = 0.05;
 constexpr double PerCxxBuild = 0.15;
 constexpr double PerSourceByte = 1.5e-6;
+constexpr double PerProjectUnit = 2;
+constexpr double PerProjectLink = 1;
+
+/// Added to a command's budget: starting it costs as much as these steps.
+constexpr uint64_t FreeSteps = 1 << 19;
+constexpr uint32_t SanitizerSlowdown = 4;
 
 } // namespace
 
@@ -40,31 +44,48 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
   std::unique_ptr<Engine> Made(new Engine(
       Original->Files, Tools, Judge, Temporary, std::move(Options), Limit));
   Made->IsCxx = Original->IsCxx;
-  Expected<std::shared_ptr<Pool>> Base =
-      Made->build(Made->Original, BuildKind::Quick);
+  Made->setDeadline(Limit);
+  Expected<std::shared_ptr<Pool>> Base = Made->buildBase();
   if (!Base)
     return Base.takeError();
-  Made->Builds.emplace_front(
-      std::pair(fingerprintOf(Made->Original), BuildKind::Quick), *Base);
+  Made->keep(Made->Original, BuildKind::Quick, *Base);
   if (Error Problem = Judge.states(**Base, Limit).moveInto(Made->Space))
     return Problem;
+
   bool HasEntry = true;
   Run First = Judge.runFor(Made->state(0));
   First.Budget = 1000;
-  if (Error Problem =
-          (*Base)->run(First, Limit, [&](size_t, const RunResult &Result) {
-            HasEntry = Result.Answer.End != Status::NoEntry;
-          }))
-    return Problem;
+  if (First.Start == Entry::Main)
+    if (Error Problem =
+            (*Base)->run(First, Limit, [&](size_t, const RunResult &Result) {
+              HasEntry = Result.Answer.End != Status::NoEntry;
+            }))
+      return Problem;
   if (!HasEntry)
     return createStringError("the tests need a program, but " +
                              Made->Original[0].Path + " has no main");
-  unsigned States = Made->stateCount();
-  Made->learnTolerated(to_vector(seq(States)), BuildKind::Quick,
-                       std::max<uint64_t>(SurveySteps / (States + 8), 5000));
+  if (Error Problem = Made->vetStates())
+    return Problem;
   Made->Root =
       std::make_shared<SchemaBench>(*Made, Patch(), std::move(Original));
   return Made;
+}
+
+/// A project that cannot be built with the tool's objects in it can still be
+/// repaired by its own build alone.
+Expected<std::shared_ptr<Pool>> Engine::buildBase() {
+  Expected<std::shared_ptr<Pool>> Base = build(Original, BuildKind::Quick);
+  if (Base || !Options.Builder || !Base.errorIsA<CompileError>())
+    return Base;
+  SchemaProblem = toString(Base.takeError());
+  SanitizerProblem = "the project is built only by its own compiler";
+  Options.Kind = EngineKind::Rebuild;
+  return build(Original, BuildKind::Native);
+}
+
+void Engine::setDeadline(const Deadline &NewLimit) {
+  Limit = NewLimit;
+  Tools.setDeadline(NewLimit);
 }
 
 size_t Engine::batchSize() const {
@@ -72,7 +93,10 @@ size_t Engine::batchSize() const {
 }
 
 const State &Engine::state(StateId Id) const {
-  return Id < stateCount() ? Space.States[Id] : Space.Hints[Id - stateCount()];
+  if (Id < stateCount())
+    return Space.States[Id];
+  Id -= stateCount();
+  return Id < hintCount() ? Space.Hints[Id] : Visitors[Id - hintCount()];
 }
 
 std::shared_ptr<Workbench> Engine::open(const Patch &Changes,
@@ -86,16 +110,34 @@ std::shared_ptr<Workbench> Engine::open(const Patch &Changes,
 
 Expected<std::shared_ptr<Pool>>
 Engine::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
+  if (Options.Builder) {
+    unsigned Before = Tools.unitsCompiled();
+    auto Built = Options.Builder->build(
+        Files, SchemaProblem.empty() ? Kind : BuildKind::Native, SiteCount,
+        Limit);
+    Work += PerProjectLink +
+            PerProjectUnit * std::max(Tools.unitsCompiled() - Before, 1U);
+    if (!Built)
+      return Built.takeError();
+    return std::make_shared<Pool>(
+        *Options.Project, std::move(*Built),
+        Pool::Setup{Options.Jobs, true, true, Options.Allowed, 0,
+                    Kind == BuildKind::Sanitized ? SanitizerSlowdown : 1},
+        Temporary);
+  }
   Work += IsCxx ? PerCxxBuild : PerBuild;
   for (const SourceFile &File : Files)
     Work += PerSourceByte * static_cast<double>(File.Text.size());
   Expected<std::string> Path = Tools.build(Files, Kind, SiteCount);
   if (!Path)
     return Path.takeError();
-  Pool::Setup How{Options.Jobs,
-                  Kind == BuildKind::Sanitized ||
-                      Options.Kind == EngineKind::Schema,
-                  Kind == BuildKind::Sanitized || SiteCount > 0};
+  // The sanitizer's constructors are among a project's, and can run only once.
+  bool InPlace = Kind == BuildKind::Sanitized
+                     ? !Tools.recipe().Borrows
+                     : Options.Kind == EngineKind::Schema;
+  Pool::Setup How{Options.Jobs, InPlace,
+                  Kind == BuildKind::Sanitized || SiteCount > 0,
+                  Options.Allowed};
   return std::make_shared<Pool>(*Path, How, Temporary);
 }
 
@@ -114,10 +156,18 @@ std::shared_ptr<Pool> Engine::plainBuild(const Patch &Changes, BuildKind Kind) {
   if (Error Problem = build(Files, Kind).moveInto(Workers))
     spdlog::debug("a candidate does not build: {}",
                   toString(std::move(Problem)));
-  Builds.emplace_front(Key, Workers);
-  if (Builds.size() > KeptBuilds)
-    Builds.pop_back();
+  // One that the deadline has stopped may yet build.
+  if (Workers || !Limit.passed())
+    keep(Files, Kind, Workers);
   return Workers;
+}
+
+void Engine::keep(const Program &Files, BuildKind Kind,
+                  std::shared_ptr<Pool> Workers) {
+  Builds.emplace_front(std::pair(fingerprintOf(Files), Kind),
+                       std::move(Workers));
+  if (Builds.size() > (Options.Builder ? KeptBuilds / 4 : KeptBuilds))
+    Builds.pop_back();
 }
 
 /// Bounds the number of live processes.
@@ -136,7 +186,8 @@ Observation Engine::observe(const State &Tried, const RunResult &Result) {
   const Reply &Answer = Result.Answer;
   Judgement Found;
   // Most candidates print what some other has printed before.
-  if (Answer.End == Status::Finished && !Result.Output.empty()) {
+  if (Answer.End == Status::Finished && !Result.Output.empty() &&
+      !Options.Builder) {
     if (Judged.size() > MaxJudged)
       Judged.clear();
     auto [Entry, IsNew] =
@@ -153,7 +204,9 @@ Observation Engine::observe(const State &Tried, const RunResult &Result) {
           static_cast<uint8_t>(std::min(Answer.Decisions, 2U)),
           Found.Closeness,
           Answer.Steps,
-          Answer.End == Status::OutOfOutput || Answer.End == Status::OutOfTime,
+          Answer.End == Status::OutOfOutput ||
+              Answer.End == Status::OutOfTime ||
+              Answer.End >= Status::OutOfMemory,
           Answer.Tolerated};
 }
 
@@ -180,7 +233,10 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
   for (unsigned Index : Order) {
     const Request &Asked = Requests[Index];
     Run &Next = Batch.emplace_back(Judge.runFor(*Asked.Tried));
-    Next.Budget = Asked.Budget;
+    Next.Budget = Asked.Budget + (Next.Command ? FreeSteps : 0);
+    if (Next.Command && Options.Allowed.Seconds == 0)
+      Next.Milliseconds +=
+          backstopMilliseconds(Next.Budget) - backstopMilliseconds(0);
     Next.Options = Asked.Options;
     Next.Fill = Asked.Fill;
     Next.Choices = Asked.Choices;
@@ -199,7 +255,8 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
         if (Listen)
           Listen(Index, Result, Seen[Index]);
       });
-  Work += (Options.Kind == EngineKind::Schema ? PerRun : PerFork) *
+  Work += std::max(Options.Kind == EngineKind::Schema ? PerRun : PerFork,
+                   runWork()) *
               static_cast<double>(Batch.size()) +
           PerStep * static_cast<double>(Steps) +
           PerOutputByte * static_cast<double>(Bytes);

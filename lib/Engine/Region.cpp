@@ -30,6 +30,12 @@ Error unknownFunction(const SyntaxTree &Tree, StringRef Name) {
   return createStringError(Message);
 }
 
+Range spanOf(LineRange Lines, const LineTable &Table, StringRef Text) {
+  return {Table.start(Lines.First), Lines.Last < Table.size()
+                                        ? Table.start(Lines.Last + 1)
+                                        : static_cast<unsigned>(Text.size())};
+}
+
 } // namespace
 
 Expected<Region> Region::create(const SyntaxTree &Original,
@@ -51,16 +57,33 @@ Expected<Region> Region::create(const SyntaxTree &Original,
     for (auto [File, Source] : enumerate(Original.Files))
       if (LineTable Table(Source.Text);
           Wanted.First <= Table.line(Source.Text.size() - 1))
-        Made.Lines.emplace_back(
-            File, Range{Table.start(Wanted.First),
-                        Wanted.Last < Table.size()
-                            ? Table.start(Wanted.Last + 1)
-                            : static_cast<unsigned>(Source.Text.size())});
+        Made.Lines.emplace_back(File, spanOf(Wanted, Table, Source.Text));
     if (Made.Lines.size() == Before)
       return createStringError("--lines: " + Original.Files[0].Path +
                                " has no line " + Twine(Wanted.First));
   }
   return Made;
+}
+
+Error Region::addFunctionAround(const SyntaxTree &Original, unsigned Line) {
+  LineTable Table(Original.textOf(0));
+  for (const Node &At : Original.Nodes)
+    if (isDefinition(At) && At.File == 0 && Table.line(At.Span.Begin) <= Line &&
+        Line <= Table.line(At.Span.End - 1)) {
+      Functions.emplace_back(At.File, At.Span);
+      return Error::success();
+    }
+  return createStringError("--function-at: line " + Twine(Line) + " of " +
+                           Original.Files[0].Path + " is in no function");
+}
+
+void Region::keepOnly(const Program &Files,
+                      ArrayRef<std::vector<LineRange>> Kept) {
+  for (auto [File, Source, Own] : enumerate(Files, Kept)) {
+    LineTable Table(Source.Text);
+    for (LineRange Next : Own)
+      Changed.emplace_back(File, spanOf(Next, Table, Source.Text));
+  }
 }
 
 bool Region::contains(unsigned File, Range Span) const {
@@ -70,7 +93,7 @@ bool Region::contains(unsigned File, Range Span) const {
                     Span.Begin < Next.second.End;
            });
   };
-  return Allows(Functions) && Allows(Lines);
+  return Allows(Functions) && Allows(Lines) && Allows(Changed);
 }
 
 } // namespace relrepair

@@ -10,9 +10,9 @@ namespace {
 
 constexpr double PerParse = 0.01;
 constexpr double PerEdit = 2e-6;
-constexpr size_t MaxSchemas = 8;
-/// An error can hide others, so a schema may need a few attempts.
-constexpr unsigned MaxAttempts = 5;
+/// A project's units compile far more slowly than a program on its own.
+constexpr size_t ManySites = 1200;
+constexpr size_t ManyProjectSites = 250;
 
 } // namespace
 
@@ -32,10 +32,28 @@ void SchemaBench::parse() {
       Tree = std::make_unique<SyntaxTree>(Files);
     }
   Sites.emplace(*Tree);
+  Schemas.emplace(
+      *Sites,
+      [this](const Program &Text) {
+        return Owner.build(Text, BuildKind::Quick, Sites->sites().size());
+      },
+      Owner.Limit);
 }
 
-void SchemaBench::propose(Tier Wanted) {
+unsigned SchemaBench::siteCount() {
   parse();
+  return Sites->sites().size();
+}
+
+bool SchemaBench::isLarge() {
+  return siteCount() > (Owner.Options.Builder ? ManyProjectSites : ManySites) &&
+         usesSchemas() && Schemas->isWorkable();
+}
+
+iota_range<EditId>
+SchemaBench::propose(Tier Wanted, function_ref<bool(const Node *)> Visits) {
+  parse();
+  const EditId First = Edits.size();
   std::vector<Replacement> Made = replacementsOf(Changes);
   const Region &Editable = Owner.Options.Editable;
   auto MayChange = [&](unsigned File, Range Span) {
@@ -43,7 +61,8 @@ void SchemaBench::propose(Tier Wanted) {
            Editable.contains(File, {offsetBefore(Made, File, Span.Begin),
                                     offsetBefore(Made, File, Span.End)});
   };
-  proposeEdits(*Tree, {Owner.Options.Families, Wanted, MayChange, Mismatches},
+  proposeEdits(*Tree,
+               {Owner.Options.Families, Wanted, MayChange, Mismatches, Visits},
                Edits);
   Owner.Work += PerEdit * static_cast<double>(Edits.size() - Placements.size());
   while (Placements.size() < Edits.size()) {
@@ -63,22 +82,53 @@ void SchemaBench::propose(Tier Wanted) {
     if (is_contained(Where.Sites, UINT32_MAX))
       Where.Sites.clear();
   }
-  TierEnds.push_back(Edits.size());
+  return seq<EditId>(First, Edits.size());
 }
 
 iota_range<EditId> SchemaBench::edits(Tier Wanted) {
   auto Index = static_cast<unsigned>(Wanted);
-  while (TierEnds.size() <= Index)
-    propose(static_cast<Tier>(TierEnds.size()));
-  return seq(Index == 0 ? 0 : TierEnds[Index - 1], TierEnds[Index]);
+  while (Whole.size() <= Index)
+    Whole.push_back(propose(static_cast<Tier>(Whole.size()), nullptr));
+  return Whole[Index];
+}
+
+unsigned SchemaBench::siteOf(const Node *Inner) const {
+  return Sites->siteAround(Inner).value_or(Elsewhere);
+}
+
+std::vector<EditId> SchemaBench::editsAt(Tier Wanted, ArrayRef<unsigned> Own) {
+  parse();
+  auto &Known = BySite[static_cast<unsigned>(Wanted)];
+  DenseSet<unsigned> Missing;
+  for (unsigned Site : Own)
+    if (Known.try_emplace(Site).second)
+      Missing.insert(Site);
+  // The edits made since the last visit began are that visit's.
+  unsigned Visited = Elsewhere;
+  EditId Filed = Edits.size();
+  auto File = [&] {
+    for (; Filed < Edits.size(); ++Filed)
+      Known[Visited].push_back(Filed);
+  };
+  if (!Missing.empty())
+    propose(Wanted, [&](const Node *At) {
+      File();
+      Visited = siteOf(At);
+      return Missing.contains(Visited) && !Owner.Limit.passed();
+    });
+  File();
+  std::vector<EditId> Found;
+  for (unsigned Site : Own)
+    append_range(Found, Known[Site]);
+  return Found;
 }
 
 bool SchemaBench::isSwitchable(EditId Id) const {
   ArrayRef<VariantId> Variants = Placements[Id].Variants;
-  return !usesSchemas() || (!Unworkable && !Variants.empty() &&
-                            none_of(Variants, [&](VariantId Own) {
-                              return Broken.contains(Own);
-                            }));
+  return !usesSchemas() ||
+         (!Variants.empty() && all_of(Variants, [&](VariantId Own) {
+           return Schemas->isUsable(Own);
+         }));
 }
 
 bool SchemaBench::canCombine(EditId First, EditId Second) const {
@@ -87,11 +137,7 @@ bool SchemaBench::canCombine(EditId First, EditId Second) const {
       if (!Sites->areIndependent(Sites->variant(Left).Site,
                                  Sites->variant(Right).Site))
         return false;
-  for (const Replacement &Left : Edits[First].Replacements)
-    for (const Replacement &Right : Edits[Second].Replacements)
-      if (conflict(Left, Right))
-        return false;
-  return true;
+  return !Edits[First].conflictsWith(Edits[Second]);
 }
 
 Replacement SchemaBench::startOf(unsigned Site) const {
@@ -102,93 +148,29 @@ Replacement SchemaBench::startOf(unsigned Site) const {
   return {At.File, IsCode ? At.Span : Range::at(At.Span.Begin), ""};
 }
 
-bool SchemaBench::holds(const Built &Held, ArrayRef<EditId> Wanted) const {
-  return all_of(Wanted, [&](EditId Id) {
-    ArrayRef<VariantId> Variants = Placements[Id].Variants;
-    return !Variants.empty() && all_of(Variants, [&](VariantId Own) {
-      return Held.Numbers.contains(Own);
-    });
-  });
-}
-
 const SchemaBench::Built *
 SchemaBench::schemaFor(ArrayRef<EditId> Wanted) const {
-  for (auto [Index, Id] : enumerate(Wanted))
+  SmallVector<VariantId> Variants;
+  for (auto [Index, Id] : enumerate(Wanted)) {
+    if (Placements[Id].Variants.empty())
+      return nullptr;
+    append_range(Variants, Placements[Id].Variants);
     for (EditId Earlier : Wanted.take_front(Index))
       if (!canCombine(Earlier, Id))
         return nullptr;
-  // The oldest schemas are the smallest, and so the fastest.
-  for (const Built &Held : Schemas)
-    if (holds(Held, Wanted))
-      return &Held;
-  return nullptr;
+  }
+  return Schemas ? Schemas->find(Variants) : nullptr;
 }
 
 void SchemaBench::prepare(ArrayRef<EditId> Wanted) {
-  if (!usesSchemas() || Unworkable)
+  if (!usesSchemas())
     return;
   parse();
-  std::vector<EditId> Switchable;
-  copy_if(Wanted, std::back_inserter(Switchable),
-          [&](EditId Id) { return isSwitchable(Id); });
-  if (any_of(Schemas,
-             [&](const Built &Held) { return holds(Held, Switchable); }))
-    return;
   std::vector<VariantId> Variants;
-  for (EditId Id : Switchable)
-    append_range(Variants, Placements[Id].Variants);
-  sort(Variants);
-  Variants.erase(llvm::unique(Variants), Variants.end());
-  compile(std::move(Variants));
-}
-
-void SchemaBench::compile(std::vector<VariantId> Variants) {
-  for (unsigned Attempt = 0; Attempt < MaxAttempts && !Owner.Limit.passed();
-       ++Attempt) {
-    Schema Written = writeSchema(*Sites, Variants);
-    auto Workers =
-        Owner.build(Written.Files, BuildKind::Quick, Sites->sites().size());
-    if (Workers) {
-      spdlog::info("built a schema of {} variants in {} bytes", Variants.size(),
-                   Written.Files[0].Text.size());
-      if (Schemas.size() == MaxSchemas)
-        Schemas.erase(Schemas.begin() + 1);
-      Schemas.push_back({std::move(Written.Numbers), *Workers});
-      return;
-    }
-    size_t Before = Broken.size();
-    handleAllErrors(
-        Workers.takeError(),
-        [&](const CompileError &Failure) {
-          spdlog::debug("the schema does not compile: {}", Failure.Messages);
-          for (auto [File, Offset] : Failure.Locations)
-            if (std::optional<VariantId> Id = Written.variantAt(File, Offset))
-              Broken.insert(*Id);
-        },
-        [](const ErrorInfoBase &Other) {
-          spdlog::warn("{}", Other.message());
-        });
-    if (Broken.size() == Before)
-      break;
-    erase_if(Variants, [&](VariantId Id) { return Broken.contains(Id); });
-  }
-  if (Owner.Limit.passed())
-    return;
-  spdlog::info("no schema holds these edits; they will be built one by one");
-  Unworkable = Schemas.empty();
-  for (VariantId Id : Variants)
-    if (none_of(Schemas,
-                [&](const Built &Held) { return Held.Numbers.contains(Id); }))
-      Broken.insert(Id);
-}
-
-Patch SchemaBench::patchWith(ArrayRef<EditId> Selected) const {
-  Patch Added;
-  for (EditId Id : Selected)
-    Added.push_back(
-        {Edits[Id].Kind,
-         {Edits[Id].Replacements.begin(), Edits[Id].Replacements.end()}});
-  return compose(Changes, Files, Added);
+  for (EditId Id : Wanted)
+    if (isSwitchable(Id))
+      append_range(Variants, Placements[Id].Variants);
+  Schemas->provide(std::move(Variants), isLarge());
 }
 
 std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
@@ -241,7 +223,10 @@ std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
   for (const auto &[Schema, Own] : Switched)
     Execute(Schema->Workers, Changes, Own);
   for (const auto &[Selected, Own] : Plain) {
-    Patch Made = patchWith(Selected);
+    Patch Added;
+    for (EditId Id : Selected)
+      Added.push_back(Edits[Id].asChange());
+    Patch Made = compose(Changes, Files, Added);
     Execute(Owner.plainBuild(Made, usesSchemas() ? BuildKind::Quick
                                                  : BuildKind::Plain),
             Made, Own);
@@ -259,8 +244,14 @@ std::vector<Observation> SchemaBench::run(ArrayRef<Probe> Probes,
       [&](size_t Index, const RunResult &Result, const Observation &) {
         if (!Sites || Result.Coverage.size() != Sites->sites().size())
           return;
-        for (char Hit : Result.Coverage)
-          (*Covered)[Index].push_back(Hit != 0);
+        Coverage &Own = (*Covered)[Index];
+        Own.resize(Result.Coverage.size());
+        for (size_t Site = 0;
+             (Site = Result.Coverage.find('\1', Site)) != StringRef::npos;
+             ++Site)
+          Own.set(Site);
+        for (SiteId Site : Schemas->bare())
+          Own.set(Site);
       });
 }
 

@@ -2,9 +2,8 @@
 #ifndef RELREPAIR_LIB_ENGINE_SCHEMABENCH_H
 #define RELREPAIR_LIB_ENGINE_SCHEMABENCH_H
 
-#include "relrepair/Build/Schema.h"
+#include "SchemaSet.h"
 #include "relrepair/Engine/Engine.h"
-#include "llvm/ADT/DenseSet.h"
 
 namespace relrepair {
 
@@ -21,6 +20,10 @@ public:
 
   const Program &program() const override { return Files; }
   llvm::iota_range<EditId> edits(Tier Wanted) override;
+  bool isLarge() override;
+  unsigned siteCount() override;
+  std::vector<EditId> editsAt(Tier Wanted,
+                              llvm::ArrayRef<unsigned> Own) override;
   const Edit &edit(EditId Id) const override { return Edits[Id]; }
   bool isSwitchable(EditId Id) const override;
   bool canCombine(EditId First, EditId Second) const override;
@@ -38,19 +41,16 @@ private:
     llvm::SmallVector<VariantId, 2> Variants;
     llvm::SmallVector<SiteId, 2> Sites;
   };
-  struct Built {
-    llvm::DenseMap<VariantId, unsigned> Numbers;
-    std::shared_ptr<Pool> Workers;
-  };
+  using Built = SchemaSet::Built;
 
   bool usesSchemas() const { return Owner.Options.Kind == EngineKind::Schema; }
   void parse();
-  void propose(Tier Wanted);
-  bool holds(const Built &Held, llvm::ArrayRef<EditId> Wanted) const;
+  /// Gives the new edits.
+  llvm::iota_range<EditId>
+  propose(Tier Wanted, llvm::function_ref<bool(const Node *)> Visits);
+  unsigned siteOf(const Node *Inner) const;
   /// Null if the edits need a plain build.
   const Built *schemaFor(llvm::ArrayRef<EditId> Wanted) const;
-  void compile(std::vector<VariantId> Variants);
-  Patch patchWith(llvm::ArrayRef<EditId> Selected) const;
   std::vector<Observation> dispatch(llvm::ArrayRef<Probe> Probes,
                                     uint8_t Options, Engine::Listener Listen);
 
@@ -63,12 +63,10 @@ private:
   std::optional<SiteMap> Sites;
   std::deque<Edit> Edits;
   std::vector<Placement> Placements;
-  /// Where each tier's edits end, for the tiers made so far.
-  llvm::SmallVector<EditId, 2> TierEnds;
-  llvm::DenseSet<VariantId> Broken;
-  /// No schema of this program compiles, whatever it holds.
-  bool Unworkable = false;
-  std::vector<Built> Schemas;
+  /// The edits of each tier made so far: all at once, and site by site.
+  llvm::SmallVector<llvm::iota_range<EditId>, 2> Whole;
+  llvm::DenseMap<unsigned, std::vector<EditId>> BySite[2];
+  std::optional<SchemaSet> Schemas;
 };
 
 } // namespace relrepair

@@ -1,4 +1,5 @@
 #include "relrepair/Frontend/ClangSession.h"
+#include "clang/Basic/TargetInfo.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/PrecompiledPreamble.h"
 #include "clang/Frontend/TextDiagnosticPrinter.h"
@@ -86,6 +87,9 @@ public:
                   llvm::function_ref<void(CompilerInstance &)> Act) override;
 
 private:
+  /// Fails with the driver's messages.
+  llvm::Error invoke(bool IsCxx, const std::string &Path,
+                     llvm::ArrayRef<std::string> Flags);
   void buildPreamble(const SourceFile &Main);
 
   unsigned MainFile = 0;
@@ -93,6 +97,35 @@ private:
   std::unique_ptr<CompilerInvocation> Invocation;
   std::optional<PrecompiledPreamble> Preamble;
 };
+
+llvm::Error Session::invoke(bool IsCxx, const std::string &Path,
+                            llvm::ArrayRef<std::string> Flags) {
+  std::vector<const char *> Words{clangDriverPath(), "-x", IsCxx ? "c++" : "c"};
+  for (const std::string &Flag : Flags)
+    Words.push_back(Flag.c_str());
+  Words.push_back(Path.c_str());
+
+  CompileError Failure;
+  const Program NoFiles;
+  llvm::raw_string_ostream Stream(Failure.Messages);
+  ErrorCollector Collector(Stream, NoFiles, Failure);
+  CreateInvocationOptions Options;
+  Options.Diags = CompilerInstance::createDiagnostics(new DiagnosticOptions,
+                                                      &Collector, false);
+  Options.VFS = FileSystem;
+  Invocation = createInvocation(Words, Options);
+  // The names of processors are checked only when the target is made.
+  if (Invocation && llvm::any_of(Flags, [](StringRef Flag) {
+        return Flag.starts_with("-m");
+      }))
+    llvm::IntrusiveRefCntPtr<TargetInfo> Target = TargetInfo::CreateTargetInfo(
+        *Options.Diags,
+        std::make_shared<TargetOptions>(Invocation->getTargetOpts()));
+  if (!Invocation || Collector.sawError())
+    return llvm::createStringError("error: the compiler flags are not valid\n" +
+                                   StringRef(Failure.Messages).rtrim());
+  return llvm::Error::success();
+}
 
 llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
                            const Setup &How) {
@@ -109,30 +142,31 @@ llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
     return llvm::createFileError(Unit.Directory, Problem);
   FileSystem = Overlay;
 
-  std::vector<const char *> Words{clangDriverPath(), "-x",
-                                  Unit.IsCxx ? "c++" : "c"};
-  for (const std::string &Flag :
-       llvm::concat<const std::string>(Unit.Flags, How.Flags))
-    Words.push_back(Flag.c_str());
-  Words.push_back(Files[MainFile].Path.c_str());
-
-  auto Failure = std::make_unique<CompileError>();
-  llvm::raw_string_ostream Stream(Failure->Messages);
-  ErrorCollector Collector(Stream, Files, *Failure);
-  CreateInvocationOptions Options;
-  Options.Diags = CompilerInstance::createDiagnostics(new DiagnosticOptions,
-                                                      &Collector, false);
-  Options.VFS = FileSystem;
-  Invocation = createInvocation(Words, Options);
-  if (!Invocation || Collector.sawError())
-    return llvm::createStringError("error: the compiler flags are not valid\n" +
-                                   StringRef(Failure->Messages).rtrim());
+  const std::string &Path =
+      MainFile == CompileCommand::NoFile ? Unit.Path : Files[MainFile].Path;
+  std::vector<std::string> Flags = Unit.Flags;
+  llvm::append_range(Flags, How.Flags);
+  llvm::Error Refusal = invoke(Unit.IsCxx, Path, Flags);
+  if (Refusal && !Unit.Words.empty()) {
+    // Some of GCC's flags have a name that Clang knows and a value that it does
+    // not. They tune code; those that carry meaning are valid for both.
+    llvm::consumeError(std::move(Refusal));
+    llvm::erase_if(Flags, [&](const std::string &Flag) {
+      return (Flag.starts_with("-f") || Flag.starts_with("-m")) &&
+             llvm::is_contained(Unit.Words, Flag) &&
+             llvm::errorToBool(invoke(Unit.IsCxx, Path, Flag));
+    });
+    Refusal = invoke(Unit.IsCxx, Path, Flags);
+  }
+  if (Refusal)
+    return Refusal;
+  Invocation->getDependencyOutputOpts() = {};
   Invocation->getFrontendOpts().DisableFree = false;
   Invocation->getCodeGenOpts().DisableFree = false;
   // Also stops the compiler from printing its count of errors.
   Invocation->getDiagnosticOpts().ShowCarets = false;
   Invocation->getDiagnosticOpts().ErrorLimit = 0;
-  if (How.ReusePreamble)
+  if (How.ReusePreamble && MainFile != CompileCommand::NoFile)
     buildPreamble(Files[MainFile]);
   return llvm::Error::success();
 }

@@ -1,50 +1,16 @@
 #include "relrepair/Frontend/CompileCommand.h"
 #include "clang/Driver/Options.h"
 #include "clang/Driver/Types.h"
-#include "clang/Tooling/JSONCompilationDatabase.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/VirtualFileSystem.h"
 
 using namespace llvm;
 namespace options = clang::driver::options;
 namespace types = clang::driver::types;
-using clang::tooling::CompilationDatabase;
 
 namespace relrepair {
 namespace {
-
-std::string databaseIn(StringRef Folder) {
-  SmallString<256> Path(Folder);
-  sys::path::append(Path, "compile_commands.json");
-  return sys::fs::exists(Path) ? Path.str().str() : "";
-}
-
-/// Null if there is none. Commands are never guessed from other files'.
-Expected<std::unique_ptr<CompilationDatabase>>
-loadDatabase(StringRef File, StringRef BuildFolder) {
-  std::string Path;
-  if (!BuildFolder.empty()) {
-    Path = sys::fs::is_regular_file(BuildFolder) ? BuildFolder.str()
-                                                 : databaseIn(BuildFolder);
-    if (Path.empty())
-      return createStringError("there is no compile_commands.json in '" +
-                               BuildFolder + "'");
-  }
-  for (StringRef Folder = sys::path::parent_path(File);
-       Path.empty() && !Folder.empty(); Folder = sys::path::parent_path(Folder))
-    Path = databaseIn(Folder);
-  if (Path.empty())
-    return nullptr;
-  std::string Problem;
-  auto Database = clang::tooling::JSONCompilationDatabase::loadFromFile(
-      Path, Problem, clang::tooling::JSONCommandLineSyntax::Gnu);
-  if (!Database)
-    return createStringError("cannot read '" + Path + "': " + Problem);
-  return clang::tooling::expandResponseFiles(std::move(Database),
-                                             vfs::getRealFileSystem());
-}
 
 bool isLinkFlag(const opt::Option &Flag) {
   return Flag.matches(options::OPT_l) || Flag.matches(options::OPT_L) ||
@@ -87,6 +53,13 @@ bool bearsOnMeaning(const opt::Arg &Argument) {
                            "-ftime-trace",
                            "-static",
                            "-fuse-ld",
+                           "-fno-integrated-as",
+                           "-fsplit-stack",
+                           "-finstrument-functions",
+                           "-fpch",
+                           "-fthinlto",
+                           "-fwhole-program",
+                           "-fdeps",
                            "-v"})
     if (Name.starts_with(Prefix))
       return false;
@@ -103,8 +76,19 @@ void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
   opt::InputArgList Parsed = clang::driver::getDriverOptTable().ParseArgs(
       Pointers, MissingIndex, MissingCount,
       opt::Visibility(options::ClangOption));
+  bool NamesHeader = false;
   for (const opt::Arg *Argument : Parsed) {
     const opt::Option &Flag = Argument->getOption();
+    // Past the driver, which would use a precompiled header beside this one.
+    bool IsPassed = Flag.matches(options::OPT_Xclang);
+    if (Flag.matches(options::OPT_include) || (IsPassed && NamesHeader)) {
+      append_range(Unit.Flags,
+                   ArrayRef<const char *>{"-Xclang", "-include", "-Xclang",
+                                          Argument->getValue()});
+      NamesHeader = false;
+      continue;
+    }
+    NamesHeader = IsPassed && StringRef(Argument->getValue()) == "-include";
     if (Flag.matches(options::OPT_x))
       Unit.IsCxx = StringRef(Argument->getValue()).starts_with("c++");
     opt::ArgStringList Rendered;
@@ -118,30 +102,57 @@ void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
   }
 }
 
-void takeEntry(const clang::tooling::CompileCommand &Entry,
-               CompileCommand &Unit) {
-  Unit.Directory = Entry.Directory;
-  // Launchers such as ccache, and the compiler itself, parse as inputs.
-  for (StringRef Word : Entry.CommandLine) {
-    if (Word.starts_with("-"))
-      break;
-    Unit.IsCxx |= sys::path::filename(Word).contains("++");
-  }
-  sortFlags(Entry.CommandLine, Unit, nullptr);
+types::ID typeOf(StringRef Path) {
+  StringRef Extension = sys::path::extension(Path).substr(1);
+  // Names for parts of templates, which Clang does not know.
+  if (is_contained({"inl", "ipp", "tpp", "tcc", "inc", "h++"}, Extension))
+    return types::TY_CXXHeader;
+  return types::lookupTypeForExtension(Extension);
 }
 
 } // namespace
 
+bool isHeader(StringRef Path) {
+  return types::onlyPrecompileType(typeOf(Path));
+}
+
+CompileCommand commandOf(const DatabaseEntry &Entry,
+                         ArrayRef<std::string> ExtraFlags) {
+  CompileCommand Unit{.File = CompileCommand::NoFile,
+                      .IsCxx =
+                          types::isCXX(typeOf(Entry.Path)) ||
+                          sys::path::filename(Entry.Words[0]).contains("++"),
+                      .Directory = Entry.Directory,
+                      .Path = Entry.Path,
+                      .Object = Entry.Object,
+                      .Words = Entry.Words};
+  sortFlags(Entry.Words, Unit, nullptr);
+  sortFlags(ExtraFlags, Unit, nullptr);
+  return Unit;
+}
+
+std::vector<std::string> linkFlagsIn(ArrayRef<std::string> Flags) {
+  CompileCommand Ignored;
+  std::vector<std::string> LinkFlags;
+  sortFlags(Flags, Ignored, &LinkFlags);
+  return LinkFlags;
+}
+
 Expected<BuildRecipe> findRecipe(ArrayRef<std::string> Paths,
                                  StringRef BuildFolder,
                                  ArrayRef<std::string> ExtraFlags) {
-  auto Database = loadDatabase(Paths.front(), BuildFolder);
-  if (!Database)
-    return Database.takeError();
+  Expected<Database> Compiled = loadDatabase(Paths.front(), BuildFolder);
+  if (!Compiled)
+    return Compiled.takeError();
+  return findRecipe(Paths, *Compiled, ExtraFlags);
+}
+
+Expected<BuildRecipe> findRecipe(ArrayRef<std::string> Paths,
+                                 const Database &Compiled,
+                                 ArrayRef<std::string> ExtraFlags) {
   SmallVector<types::ID> Types;
   for (StringRef Path : Paths) {
-    Types.push_back(
-        types::lookupTypeForExtension(sys::path::extension(Path).substr(1)));
+    Types.push_back(typeOf(Path));
     if (!is_contained({types::TY_C, types::TY_CXX, types::TY_CHeader,
                        types::TY_CXXHeader},
                       Types.back()))
@@ -153,17 +164,21 @@ Expected<BuildRecipe> findRecipe(ArrayRef<std::string> Paths,
   if (std::error_code Problem = sys::fs::current_path(Here))
     return errorCodeToError(Problem);
 
-  BuildRecipe Recipe;
+  BuildRecipe Recipe{{}, linkFlagsIn(ExtraFlags)};
   for (unsigned File = 0; File < Paths.size(); ++File) {
     if (types::onlyPrecompileType(Types[File]) && !(OnlyHeaders && File == 0))
       continue;
     CompileCommand Unit{File, types::isCXX(Types[File]), Here.str().str(), {}};
-    if (*Database)
-      if (auto Entries = (*Database)->getCompileCommands(Paths[File]);
-          !Entries.empty())
-        takeEntry(Entries.front(), Unit);
-    Recipe.LinkFlags.clear();
-    sortFlags(ExtraFlags, Unit, &Recipe.LinkFlags);
+    SmallString<256> Target(Paths[File]);
+    (void)sys::fs::real_path(Paths[File], Target);
+    auto Entry = find_if(Compiled.Entries, [&](const DatabaseEntry &Next) {
+      return Next.compiles(Paths[File]) || Next.compiles(Target);
+    });
+    if (Entry == Compiled.Entries.end())
+      sortFlags(ExtraFlags, Unit, nullptr);
+    else
+      Unit = commandOf(*Entry, ExtraFlags);
+    Unit.File = File;
     Recipe.Units.push_back(std::move(Unit));
   }
   return Recipe;

@@ -78,8 +78,13 @@ void TreeBuilder::addFunction(const FunctionDecl &Function, Slot Where) {
     addVariable(*Parameter, Where.under(Made, Role::None));
   if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&Function))
     for (const CXXCtorInitializer *Member : Constructor->inits())
-      if (Member->isWritten())
-        addExpression(Member->getInit(), Where.under(Made, Role::None));
+      if (Member->isWritten()) {
+        const FieldDecl *Field = Member->getAnyMember();
+        bool IsCopied = Field && Field->getType()->isArithmeticType();
+        addExpression(
+            Member->getInit(),
+            Where.under(Made, IsCopied ? Role::Initializer : Role::None));
+      }
   addStatement(Function.getBody(), Where.under(Made, Role::Body));
 }
 

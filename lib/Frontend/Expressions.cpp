@@ -72,7 +72,8 @@ void TreeBuilder::name(Node &Made, const ValueDecl &Declared) {
 }
 
 void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
-  if (!Expression || isa<CXXDefaultArgExpr, CXXDefaultInitExpr>(Expression))
+  if (!Expression || isTooDeep(Where) ||
+      isa<CXXDefaultArgExpr, CXXDefaultInitExpr>(Expression))
     return;
   const Expr &Written = asWritten(*Expression);
   const auto *Construct = dyn_cast<CXXConstructExpr>(&Written);

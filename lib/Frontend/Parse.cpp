@@ -2,7 +2,8 @@
 #include "TreeBuilder.h"
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Frontend/CompilerInstance.h"
-#include "clang/Frontend/FrontendAction.h"
+#include "clang/Frontend/FrontendActions.h"
+#include "clang/Frontend/Utils.h"
 #include "llvm/Support/Regex.h"
 
 namespace relrepair {
@@ -54,8 +55,30 @@ void findMacros(SyntaxTree &Tree, unsigned File) {
 llvm::Expected<std::unique_ptr<SyntaxTree>>
 parseProgram(llvm::ArrayRef<std::unique_ptr<ClangSession>> Units,
              const Program &Files) {
-  auto Tree = std::make_unique<SyntaxTree>(Files);
+  std::vector<ClangSession *> All;
   for (const std::unique_ptr<ClangSession> &Unit : Units)
+    All.push_back(Unit.get());
+  return parseUnits(All, Files);
+}
+
+std::vector<std::string> filesReadBy(const CompileCommand &Unit) {
+  auto Collector = std::make_shared<clang::DependencyCollector>();
+  auto Session = ClangSession::create(Unit, {}, {});
+  llvm::consumeError(
+      Session ? (*Session)->run({},
+                                [&](clang::CompilerInstance &Compiler) {
+                                  Compiler.addDependencyCollector(Collector);
+                                  clang::PreprocessOnlyAction Action;
+                                  Compiler.ExecuteAction(Action);
+                                })
+              : Session.takeError());
+  return Collector->getDependencies();
+}
+
+llvm::Expected<std::unique_ptr<SyntaxTree>>
+parseUnits(llvm::ArrayRef<ClangSession *> Units, const Program &Files) {
+  auto Tree = std::make_unique<SyntaxTree>(Files);
+  for (ClangSession *Unit : Units)
     if (llvm::Error Problem =
             Unit->run(Files, [&](clang::CompilerInstance &Compiler) {
               BuildTree Action(*Tree);

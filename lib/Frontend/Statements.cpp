@@ -60,7 +60,7 @@ bool lacksSemicolon(const Stmt &Statement) {
 } // namespace
 
 void TreeBuilder::addStatement(const Stmt *Statement, Slot Where) {
-  if (!Statement)
+  if (!Statement || isTooDeep(Where))
     return;
   SourceRange Written = Statement->getSourceRange();
   bool Whole = true;

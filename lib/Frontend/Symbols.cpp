@@ -57,8 +57,8 @@ TreeBuilder::TreeBuilder(ASTContext &Context, SyntaxTree &Tree)
 TreeBuilder::Slot TreeBuilder::Slot::under(Node *NewParent,
                                            Role NewPart) const {
   // What a macro wrote has no node; the code inside it keeps no role.
-  return NewParent ? Slot{NewParent, NewPart, Frozen}
-                   : Slot{Parent, Role::None, Frozen};
+  return NewParent ? Slot{NewParent, NewPart, Frozen, Depth + 1}
+                   : Slot{Parent, Role::None, Frozen, Depth};
 }
 
 const Type *TreeBuilder::typeOf(QualType Written) {
@@ -154,6 +154,12 @@ Node *TreeBuilder::add(NodeKind Kind, SourceRange Written, Slot Where) {
     Parent->Children.push_back(&Made);
   }
   return &Made;
+}
+
+bool TreeBuilder::isTooDeep(Slot Where) {
+  if (Where.Depth >= SyntaxTree::MaxDepth)
+    Tree.TooDeep = Where.Parent;
+  return Tree.TooDeep != nullptr;
 }
 
 void TreeBuilder::setToken(Node &Owner, SourceLocation Token) {

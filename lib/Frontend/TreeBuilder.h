@@ -21,10 +21,11 @@ private:
     Node *Parent = nullptr;
     Role Part = Role::None;
     bool Frozen = false;
+    unsigned Depth = 0;
 
     Slot under(Node *NewParent, Role NewPart) const;
     Slot frozen(bool Freeze = true) const {
-      return {Parent, Part, Frozen || Freeze};
+      return {Parent, Part, Frozen || Freeze, Depth};
     }
   };
   struct Extent {
@@ -38,6 +39,7 @@ private:
   std::optional<Extent> extentOf(clang::SourceRange Written);
   /// Null if \p Written is not a stretch of one file's text.
   Node *add(NodeKind Kind, clang::SourceRange Written, Slot Where);
+  bool isTooDeep(Slot Where);
   void setToken(Node &Owner, clang::SourceLocation Token);
 
   // Declarations.cpp

@@ -1,18 +1,19 @@
 #include "relrepair/Oracles/TestFolder.h"
 #include "relrepair/Runtime/Protocol.h"
+#include "relrepair/Support/Files.h"
 #include "llvm/ADT/StringSwitch.h"
-#include "llvm/Support/CommandLine.h"
-#include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/StringSaver.h"
+#include <array>
 #include <map>
 
 using namespace llvm;
 
 namespace relrepair {
 namespace {
+
+constexpr size_t MaxTests = 1000000;
+constexpr uint64_t MaxTotalBytes = uint64_t{2} << 30;
 
 enum Part : uint8_t { Input, Arguments, Output, Unrelated };
 
@@ -74,6 +75,8 @@ Error list(StringRef Folder, Part Implied, Listing &Found) {
                                "' are the same part of the test '" + Name +
                                "'");
     Path = Entry->path();
+    if (Found.size() > MaxTests)
+      return createStringError("'" + Folder + "' has over 1,000,000 tests");
   }
   if (Problem)
     return createStringError("cannot read the tests in '" + Folder +
@@ -81,39 +84,30 @@ Error list(StringRef Folder, Part Implied, Listing &Found) {
   return Error::success();
 }
 
-/// The file's text, without the marks that editors put on it.
-Expected<std::string> readText(StringRef Path) {
+Expected<std::string> readPart(StringRef Path, uint64_t &TotalBytes) {
+  sys::fs::file_status Status;
   if (Path.empty())
     return "";
-  auto Buffer = MemoryBuffer::getFile(Path);
-  if (!Buffer)
-    return createStringError("cannot read '" + Path +
-                             "': " + Buffer.getError().message());
-  StringRef Text = (*Buffer)->getBuffer();
-  if (Text.size() >= protocol::MaxInputBytes / 2)
+  if (!sys::fs::status(Path, Status) && !sys::fs::is_regular_file(Status))
+    return createStringError("cannot read '" + Path + "': it is not a file");
+  if (Status.getSize() >= protocol::MaxInputBytes / 2)
     return createStringError("'" + Path +
                              "' is too large: a test's file may have 32 MiB");
-  std::string Converted;
-  ArrayRef<char> Bytes(Text.data(), Text.size());
-  if (hasUTF16ByteOrderMark(Bytes) && Text.size() % 2 == 0 &&
-      convertUTF16ToUTF8String(Bytes, Converted))
-    return Converted;
-  Text.consume_front("\xEF\xBB\xBF");
-  return Text.str();
+  if ((TotalBytes += Status.getSize()) > MaxTotalBytes)
+    return createStringError("the tests are too large at '" + Path +
+                             "': together they may have 2 GiB");
+  return readTextFile(Path);
 }
 
-Expected<Test> readTest(const std::string &Name, const Paths &Files) {
+Expected<Test> readTest(const std::string &Name, const Paths &Files,
+                        uint64_t &TotalBytes) {
   if (Files[Input].empty() && Files[Arguments].empty())
     return createStringError("'" + Files[Output] + "' has no input beside it");
   std::array<std::string, Unrelated> Texts;
   for (Part Next : {Input, Arguments, Output})
-    if (Error Problem = readText(Files[Next]).moveInto(Texts[Next]))
+    if (Error Problem = readPart(Files[Next], TotalBytes).moveInto(Texts[Next]))
       return Problem;
-  BumpPtrAllocator Memory;
-  StringSaver Saver(Memory);
-  SmallVector<const char *> Words;
-  cl::TokenizeGNUCommandLine(Texts[Arguments], Saver, Words);
-  Test Read{Name, {Words.begin(), Words.end()}, std::move(Texts[Input])};
+  Test Read{Name, splitWords(Texts[Arguments]), std::move(Texts[Input])};
   if (!Files[Output].empty())
     Read.Expected = std::move(Texts[Output]);
   return Read;
@@ -121,17 +115,31 @@ Expected<Test> readTest(const std::string &Name, const Paths &Files) {
 
 } // namespace
 
+void useUnixLines(Test &Saved) {
+  // What has a NUL, or a line feed of its own, was not saved as Windows text.
+  auto Convert = [](std::string &Bytes) {
+    StringRef Text = Bytes;
+    if (!Text.contains('\0') && Text.count('\n') == Text.count("\r\n"))
+      Bytes = replaceAll(Text, "\r\n", "\n");
+  };
+  Convert(Saved.Input);
+  if (Saved.Expected)
+    Convert(*Saved.Expected);
+}
+
 Expected<std::vector<Test>> readTests(StringRef Folder) {
   Listing Found;
   if (Error Problem = list(Folder, Unrelated, Found))
     return Problem;
   std::vector<Test> Tests;
+  uint64_t TotalBytes = 0;
   for (const auto &[Name, Files] : Found) {
     // What a compiler leaves behind is no expected output.
     if (sys::path::filename(Files[Output]) == "a.out" && Files[Input].empty() &&
         Files[Arguments].empty())
       continue;
-    if (Error Problem = readTest(Name, Files).moveInto(Tests.emplace_back()))
+    if (Error Problem =
+            readTest(Name, Files, TotalBytes).moveInto(Tests.emplace_back()))
       return Problem;
   }
   if (Tests.empty())

@@ -49,9 +49,9 @@ std::string excerpt(StringRef Text, size_t Offset = 0) {
 class TestOracle : public Oracle {
 public:
   TestOracle(std::vector<Test> Tests, OutputMatcher Matcher, Pool *Reference,
-             uint64_t Seed)
+             uint64_t Seed, uint32_t SpareOutput)
       : Tests(std::move(Tests)), Matcher(std::move(Matcher)),
-        Reference(Reference), Seed(Seed) {}
+        Reference(Reference), Seed(Seed), SpareOutput(SpareOutput) {}
 
   Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
 
@@ -59,7 +59,7 @@ public:
     size_t Size = Tried.Expected ? Tried.Expected->size() : 0;
     return {Tried.Input, Entry::Main, 0,
             static_cast<uint32_t>(
-                std::min<size_t>(2 * Size + (1 << 20), MaxOutputBytes))};
+                std::min<size_t>(2 * Size + SpareOutput, MaxOutputBytes))};
   }
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
@@ -71,6 +71,7 @@ private:
   OutputMatcher Matcher;
   Pool *Reference;
   uint64_t Seed;
+  uint32_t SpareOutput;
   /// From an expected output to the part of it that is compared.
   mutable StringMap<std::string> Compared;
 };
@@ -151,9 +152,9 @@ Expected<std::vector<State>> statesOf(ArrayRef<Test> Tests, Pool *Reference,
 
 std::unique_ptr<Oracle> makeTestOracle(std::vector<Test> Tests,
                                        OutputMatcher Matcher, Pool *Reference,
-                                       uint64_t Seed) {
+                                       uint64_t Seed, uint32_t SpareOutput) {
   return std::make_unique<TestOracle>(std::move(Tests), std::move(Matcher),
-                                      Reference, Seed);
+                                      Reference, Seed, SpareOutput);
 }
 
 } // namespace relrepair

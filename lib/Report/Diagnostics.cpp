@@ -1,6 +1,9 @@
 // What a person reads on stderr.
+#include "Graph.h"
 #include "Snippet.h"
-#include "relrepair/Report/Result.h"
+#include "Words.h"
+#include "relrepair/Support/Files.h"
+#include "relrepair/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -9,39 +12,13 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// The user's text cannot send control sequences to the terminal.
-std::string printable(StringRef Text) {
-  std::string Safe;
-  for (char Letter : Text)
-    if (static_cast<unsigned char>(Letter) < ' ' || Letter == 0x7F)
-      Safe += "\\x" + utohexstr(Letter, true, 2);
-    else
-      Safe += Letter;
-  return Safe;
-}
-
-std::string quoted(StringRef Code) {
-  constexpr size_t Width = 70;
-  SmallVector<StringRef> Words;
-  SplitString(Code, Words);
-  std::string Line = join(Words, " ");
-  return "'" + (Line.size() > Width ? Line.substr(0, Width) + "..." : Line) +
-         "'";
-}
-
-std::string counted(uint64_t Count, StringRef Noun) {
-  return (Twine(Count) + " " + Noun + (Count == 1 ? "" : "s")).str();
-}
-
 class Writer {
 public:
   Writer(const Result &Found, raw_ostream &Out)
-      : Found(Found), Out(Out), Noun(Found.StatesAreTests ? "test" : "state") {}
+      : Found(Found), Out(Out), Noun(nounOf(Found)) {}
   void write();
 
 private:
-  std::string describe(const Change &Made) const;
-  std::string locationOf(const Replacement &Part) const;
   void show(const Replacement &At, Severity Level, const std::string &Message,
             ArrayRef<Replacement> Fixes = {});
   void say(const FileLine &Where, StringRef Level, const Twine &Message);
@@ -50,35 +27,12 @@ private:
   void shortfall();
   void graph();
   void summary();
+  void comparison();
 
   const Result &Found;
   raw_ostream &Out;
   StringRef Noun;
 };
-
-std::string Writer::describe(const Change &Made) const {
-  std::vector<std::string> Parts;
-  for (const Replacement &Part : Made.Replacements) {
-    StringRef Old = Part.Span.in(Found.Original[Part.File].Text);
-    if (Old.trim().empty())
-      Parts.push_back("insert " + quoted(Part.Text));
-    else if (StringRef(Part.Text).trim().empty())
-      Parts.push_back("remove " + quoted(Old));
-    else
-      Parts.push_back("replace " + quoted(Old) + " with " + quoted(Part.Text));
-  }
-  if (Parts.size() > 3)
-    return Parts[0] + " and make " +
-           counted(Parts.size() - 1, "related change");
-  return join(Parts, ", ");
-}
-
-std::string Writer::locationOf(const Replacement &Part) const {
-  const SourceFile &File = Found.Original[Part.File];
-  Position Start = LineTable(File.Text).position(Part.Span.Begin);
-  return formatv("{0}:{1}:{2}", Found.shown(File.Path), Start.Line,
-                 Start.Column);
-}
 
 void Writer::show(const Replacement &At, Severity Level,
                   const std::string &Message, ArrayRef<Replacement> Fixes) {
@@ -102,15 +56,11 @@ void Writer::steps() {
         return Part.File != First.File;
       });
       show(First, Severity::Warning,
-           formatv("step {0}: {1} [{2}]", Index + 1, describe(Made), Made.Kind),
+           formatv("step {0}: {1} [{2}]", Index + 1,
+                   describeChange(Found, Made), Made.Kind),
            Fixes);
     }
-    const Comparison &Counts = Step.Counts;
-    say({}, "note",
-        formatv("step {0} gains {1} and loses none (N0 = {2}, N1 = {3}, N2 = "
-                "{4}); it gains {5}",
-                Index + 1, counted(Counts.N1, Noun), Counts.N0, Counts.N1,
-                Counts.N2, Step.Gained));
+    say({}, "note", describeGain(Found, Index));
   }
 }
 
@@ -127,9 +77,9 @@ void Writer::alternatives() {
       Parts.push_back(
           (Parts.empty()
                ? ""
-               : "at " + locationOf(Made.Replacements.front()) + " ") +
-          describe(Made));
-    Out << printable(locationOf(Other.front().Replacements.front()) +
+               : "at " + locationOf(Found, Made.Replacements.front()) + " ") +
+          describeChange(Found, Made));
+    Out << printable(locationOf(Found, Other.front().Replacements.front()) +
                      ": note: runner-up: " + join(Parts, "; "))
         << '\n';
   }
@@ -177,24 +127,9 @@ void Writer::graph() {
 }
 
 void Writer::summary() {
-  std::string Space =
-      counted(Found.States, Found.Exhaustive ? Noun : "sampled state");
-  if (Found.Exhaustive && !Found.StatesAreTests)
-    Space += " (the whole space)";
-  if (Found.FreshStates > 0)
-    Space += formatv(", checked on {0} more", Found.FreshStates);
-  std::string Steps = counted(Found.Steps.size(), "step");
-  if (Found.Is == Outcome::AlreadyCorrect)
-    Out << "already correct on all " << Space;
-  else if (Found.Is == Outcome::Repaired)
-    Out << "repaired in " << Steps << ": correct on all " << Space;
-  else
-    Out << (Found.Steps.empty() ? "no fault removal found"
-                                : "improved in " + Steps)
-        << ": correct on " << Found.competent() << " of " << Space;
+  Out << headline(Found);
   if (!Found.Steps.empty())
-    Out << ", up from " << Found.BaseCompetent << "\nfault density at least "
-        << Found.FaultDensity;
+    Out << "\nfault density at least " << Found.FaultDensity;
   if (Found.Is == Outcome::Repaired)
     Out << ", fault depth at most " << Found.Steps.size();
   if (const std::optional<HeldOutScore> &Score = Found.HeldOut)
@@ -207,9 +142,45 @@ void Writer::summary() {
       Found.TimedOut ? "; the search was cut short (--time-limit)" : "");
 }
 
+void Writer::comparison() {
+  for (auto [Index, Next] : drop_begin(enumerate(Found.Versions))) {
+    say({resolvePath(Next.Name, Found.WorkingFolder), 1},
+        Next.Counts.Lost > 0 ? "warning" : "note",
+        describeVerdict(Found, Index));
+    if (Next.Counts.Lost > 0)
+      say(Next.Lost.Failure.Where, "note",
+          "it loses " + Next.Lost.State + ": " + Next.Lost.Failure.Message);
+    if (Next.Counts.N1 > 0)
+      say({}, "note", "it gains " + Next.Gained);
+  }
+  if (Found.Versions.size() > 2) {
+    Graph Diagram = graphOf(Found);
+    auto Name = [&](unsigned Node) {
+      return formatv("{0} ({1})", printable(Diagram.Nodes[Node].Name),
+                     Diagram.Nodes[Node].Competent)
+          .str();
+    };
+    Out << "Hasse diagram; each version is strictly more-correct than those "
+           "after '>':\n";
+    for (unsigned Node = 0; Node < Diagram.Nodes.size(); ++Node) {
+      std::vector<std::string> Below;
+      for (const Graph::Edge &Next : Diagram.Edges)
+        if (Next.To == Node)
+          Below.push_back(Name(Next.From));
+      Out << "  " << Name(Node) << (Below.empty() ? "" : " > ")
+          << join(Below, "; ") << '\n';
+    }
+  }
+  Out << headline(Found) << '\n';
+}
+
 void Writer::write() {
-  for (const Finding &Next : Found.Warnings)
+  for (const Finding &Next : allWarnings(Found))
     say(Next.Where, "warning", Next.Message);
+  if (Found.Is == Outcome::Compared) {
+    comparison();
+    return;
+  }
   steps();
   alternatives();
   shortfall();

@@ -1,6 +1,6 @@
 // The patch as a unified diff.
 #include "relrepair/Report/Result.h"
-#include "llvm/Support/raw_ostream.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -95,7 +95,10 @@ ptrdiff_t writeHunk(const Lines &Old, ArrayRef<Block> Blocks, ptrdiff_t Shift,
 
 /// A tab ends a name that has spaces, for both patch and git.
 void writeName(StringRef Prefix, StringRef Name, raw_ostream &Out) {
-  if (Name.find_first_of("\t\n\"\\") == StringRef::npos) {
+  if (none_of(Name, [](char Letter) {
+        return Letter == '"' || Letter == '\\' ||
+               (Letter >= 0 && !isPrint(Letter));
+      })) {
     Out << Prefix << Name << (Name.contains(' ') ? "\t\n" : "\n");
     return;
   }

@@ -1,6 +1,6 @@
 // The JSON report. Its fields are a promise: add, but never rename or remove.
 #include "llvm/Support/JSON.h"
-#include "relrepair/Report/Result.h"
+#include "Words.h"
 
 using namespace llvm;
 
@@ -11,12 +11,6 @@ constexpr int Format = 1;
 
 std::string text(StringRef Bytes) {
   return json::isUTF8(Bytes) ? Bytes.str() : json::fixUTF8(Bytes);
-}
-
-StringRef nameOf(Outcome Is) {
-  constexpr StringLiteral Names[] = {"repaired", "improved", "stalled",
-                                     "already-correct"};
-  return Names[static_cast<unsigned>(Is)];
 }
 
 class Writer {
@@ -31,6 +25,7 @@ private:
   void steps();
   void programs();
   void advice();
+  void comparisons();
 
   template <typename Items, typename Fields>
   void objects(StringRef Key, const Items &All, Fields Write) {
@@ -99,8 +94,50 @@ void Writer::programs() {
   });
 }
 
+void Writer::comparisons() {
+  objects("comparisons",
+          drop_begin(Found.Versions, Found.Versions.empty() ? 0 : 1),
+          [&](const ComparedVersion &Next) {
+            Json.attribute("file", text(Next.Name));
+            Json.attribute("verdict", nameOf(Next.Counts.order()));
+            Json.attribute("n0", Next.Counts.N0);
+            Json.attribute("n1", Next.Counts.N1);
+            Json.attribute("n2", Next.Counts.N2);
+            Json.attribute("lost", Next.Counts.Lost);
+            if (Next.Counts.Lost > 0)
+              Json.attributeObject("witness", [&] {
+                Json.attribute("state", text(Next.Lost.State));
+                finding(Next.Lost.Failure);
+              });
+          });
+  if (Found.Is == Outcome::Compared)
+    Json.attributeObject("hasse", [&] {
+      objects("nodes", Found.Diagram.Nodes,
+              [&](const std::vector<unsigned> &Equals) {
+                Json.attribute("competent",
+                               Found.Versions[Equals[0]].Competent.count());
+                Json.attributeArray("files", [&] {
+                  for (unsigned Index : Equals)
+                    Json.value(text(Found.Versions[Index].Name));
+                });
+              });
+      objects("edges", Found.Diagram.Edges,
+              [&](std::pair<unsigned, unsigned> Edge) {
+                Json.attribute("lower", Edge.first);
+                Json.attribute("upper", Edge.second);
+              });
+    });
+  Json.attributeObject("unstable", [&] {
+    Json.attribute("total", Found.UnstableCount);
+    Json.attributeArray("states", [&] {
+      for (const std::string &Name : Found.Unstable)
+        Json.value(text(Name));
+    });
+  });
+}
+
 void Writer::advice() {
-  if (!Found.isCorrect())
+  if (!Found.isCorrect() && Found.Is != Outcome::Compared)
     Json.attributeObject("failing", [&] {
       Json.attribute("state", text(Found.FailingState));
       finding(Found.Failure);
@@ -111,7 +148,7 @@ void Writer::advice() {
     place(Next.Where);
     Json.attribute("suspicion", std::round(Next.Suspicion * 1000.0) / 1000);
   });
-  objects("warnings", Found.Warnings,
+  objects("warnings", allWarnings(Found),
           [&](const Finding &Next) { finding(Next); });
   if (const std::optional<HeldOutScore> &Score = Found.HeldOut)
     Json.attribute("held_out", json::Object{{"total", Score->Total},
@@ -130,13 +167,14 @@ void Writer::write() {
     Json.attribute("base", json::Object{{"competent", Found.BaseCompetent}});
     steps();
     programs();
-    Json.attribute("comparisons", json::Array());
+    comparisons();
     advice();
     json::Object Families;
     for (const auto &[Name, Count] : Found.TriedByFamily)
       Families[Name] = Count;
     Json.attribute("work", json::Object{{"candidates", Found.Candidates},
                                         {"runs", Found.Runs},
+                                        {"rebuilt", Found.Rebuilt},
                                         {"seconds", Found.Seconds},
                                         {"timed_out", Found.TimedOut},
                                         {"by_family", std::move(Families)}});

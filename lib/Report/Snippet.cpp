@@ -1,4 +1,5 @@
 #include "Snippet.h"
+#include "relrepair/Support/Text.h"
 #include "clang/Basic/LangOptions.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Frontend/TextDiagnostic.h"
@@ -21,7 +22,8 @@ void writeSnippet(StringRef File, StringRef Text, Range Span, Severity Level,
   std::vector<FixItHint> Hints;
   for (const Replacement &Fix : Fixes)
     Hints.push_back(FixItHint::CreateReplacement(
-        RangeOf(Fix.Span), StringRef(Fix.Text).trim("\r\n\t ")));
+        RangeOf(Fix.Span),
+        printable(StringRef(Fix.Text).trim("\r\n\t "), "\n")));
   auto Options = llvm::makeIntrusiveRefCnt<DiagnosticOptions>();
   Options->ShowColors = Out.has_colors();
   Options->ShowFixits = true;

@@ -1,9 +1,9 @@
 #include "relrepair/Runner/Pool.h"
 #include "Worker.h"
 #include <csignal>
-#include <numeric>
 #include <poll.h>
 
+using namespace llvm;
 using namespace relrepair::protocol;
 
 namespace relrepair {
@@ -14,15 +14,146 @@ constexpr int PollMilliseconds = 50;
 constexpr size_t SmallestShare = 24;
 constexpr size_t MaxDeaths = 3;
 constexpr uint64_t QuickBudget = 100000;
+/// A SIGKILL may have come from outside, and is a verdict only if it recurs.
+constexpr unsigned MaxKills = 4;
 
 } // namespace
 
+/// One crew's work on a list of runs.
+class Pool::Shift {
+public:
+  Shift(Pool &Owner, bool InPlace, ArrayRef<Run> Runs,
+        std::vector<size_t> Pending, Receiver Receive)
+      : Owner(Owner), InPlace(InPlace),
+        Workers(InPlace ? Owner.Resetting : Owner.Forking), Runs(Runs),
+        Pending(std::move(Pending)), Receive(Receive) {}
+
+  /// Gives the runs that are left for the forking crew.
+  Expected<std::vector<size_t>> work(const Deadline &Limit);
+
+private:
+  Error feed(unsigned Slot, const Deadline &Limit);
+  void collect(std::unique_ptr<Worker> &From, bool Alive, Status Otherwise);
+  void deliver(size_t Index, const RunResult &Result);
+
+  Pool &Owner;
+  bool InPlace;
+  Crew &Workers;
+  ArrayRef<Run> Runs;
+  std::vector<size_t> Pending;
+  Receiver Receive;
+  std::vector<size_t> NeedFork;
+  DenseMap<size_t, unsigned> Kills;
+  size_t Taken = 0;
+  size_t Answered = 0;
+  size_t Deaths = 0;
+};
+
+void Pool::Shift::deliver(size_t Index, const RunResult &Result) {
+  const Reply &Answer = Result.Answer;
+  bool Killed = Answer.End == Status::Crashed && Answer.Detail == SIGKILL;
+  if (InPlace && (Killed || Answer.End == Status::NeedsFork))
+    NeedFork.push_back(Index);
+  else if (Killed && ++Kills[Index] < MaxKills)
+    Pending.push_back(Index);
+  else
+    Receive(Index, Result);
+}
+
+void Pool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
+                          Status Otherwise) {
+  ArrayRef<size_t> Batch = From->batch();
+  size_t Done = From->answered();
+  bool Damaged = !Alive || Done == 0;
+  Answered += Done;
+  for (size_t Position = 0; Position < Done; ++Position) {
+    std::optional<RunResult> Result = From->result(Position);
+    // A reply that a later run has written over counts as a lost worker's.
+    deliver(Batch[Position], Result.value_or(RunResult{Worker::Lost, {}, {}}));
+    Damaged |= !Result;
+  }
+  if (Done < Batch.size() && (!Alive || Done == 0))
+    deliver(Batch[Done++],
+            {Reply{.End = Otherwise, .Detail = SIGKILL}, {}, {}});
+  // Back to where they were taken from, next to the runs of the same program.
+  Taken -= Batch.size() - Done;
+  copy(Batch.drop_front(Done), Pending.begin() + Taken);
+  From->clear();
+  if (Damaged) {
+    ++Deaths;
+    From.reset();
+  }
+}
+
+Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
+  const Run &First = Runs[Pending[Taken]];
+  if (Error Problem = Owner.staff(InPlace, Slot, First, Limit)) {
+    if (!InPlace || !First.Command)
+      return Problem;
+    // The program ends in its constructors; a run from the start will show how.
+    consumeError(std::move(Problem));
+    Owner.How.InPlace = false;
+    return Error::success();
+  }
+  bool Quick = InPlace && !First.Command && First.Budget < QuickBudget;
+  size_t Share = std::max((Pending.size() - Taken) / (2 * Workers.size() - 1),
+                          Quick ? SmallestShare : 1);
+  Taken += Workers[Slot]->submit(
+      Runs, ArrayRef(Pending).drop_front(Taken).take_front(Share),
+      Owner.Tolerated);
+  return Error::success();
+}
+
+Expected<std::vector<size_t>> Pool::Shift::work(const Deadline &Limit) {
+  Workers.resize(Owner.How.Jobs);
+  while (!Limit.passed()) {
+    std::vector<pollfd> Waiting(Workers.size(), {-1, POLLIN, 0});
+    for (auto [Slot, Next] : enumerate(Workers)) {
+      // A new worker costs more than a fork.
+      if (InPlace &&
+          (!Owner.How.InPlace || Deaths > MaxDeaths + Answered / 50)) {
+        append_range(NeedFork, drop_begin(Pending, Taken));
+        Taken = Pending.size();
+      }
+      if (Taken < Pending.size() && (!Next || Next->batch().empty()))
+        if (Error Problem = feed(Slot, Limit)) {
+          Owner.rest();
+          return Problem;
+        }
+      if (Next && !Next->batch().empty())
+        Waiting[Slot].fd = Next->descriptor();
+    }
+    if (all_of(Waiting, [](const pollfd &Next) { return Next.fd < 0; })) {
+      if (Taken == Pending.size())
+        return NeedFork;
+      continue;
+    }
+    poll(Waiting.data(), Waiting.size(), PollMilliseconds);
+    for (auto [Ready, Next] : zip(Waiting, Workers))
+      if (Ready.revents != 0)
+        collect(Next, Next->acknowledge(), Status::Crashed);
+      else if (Ready.fd >= 0 && Next->isStuck())
+        collect(Next, false, Status::OutOfTime);
+  }
+  Workers.clear();
+  return std::vector<size_t>();
+}
+
 Pool::Pool(std::string Path, Setup How, Scratch &Temporary)
-    : Path(std::move(Path)), How(How), Temporary(Temporary) {}
+    : Path(std::move(Path)), How(std::move(How)), Temporary(Temporary) {}
+
+Pool::Pool(Stage &Project, std::shared_ptr<const Artifacts> Built, Setup How,
+           Scratch &Temporary)
+    : Project(&Project), Built(std::move(Built)), How(std::move(How)),
+      Temporary(Temporary) {
+  // Nobody would judge the addresses that a constructor uses.
+  this->How.InPlace &= !this->How.Allowed.Loopback;
+}
 
 Pool::~Pool() {
   rest();
-  (void)llvm::sys::fs::remove(Path);
+  if (!Path.empty())
+    removeTree(Path);
 }
 
 void Pool::rest() {
@@ -30,96 +161,52 @@ void Pool::rest() {
   Forking.clear();
 }
 
-llvm::Error Pool::run(llvm::ArrayRef<Run> Runs, const Deadline &Limit,
-                      Receiver Receive) {
-  std::vector<size_t> Pending(Runs.size());
-  std::iota(Pending.begin(), Pending.end(), 0);
-  if (How.InPlace)
-    if (llvm::Error Problem =
-            runAll(true, Runs, Pending, Limit, Receive).moveInto(Pending))
+Error Pool::staff(bool InPlace, unsigned Slot, const Run &First,
+                  const Deadline &Limit) {
+  std::unique_ptr<Worker> &Own = (InPlace ? Resetting : Forking)[Slot];
+  Worker::Plan Wanted{Path, InPlaceMode, &How.Allowed};
+  if (!InPlace)
+    Wanted.Mode = How.Roomy ? RoomyForkMode : ForkMode;
+  if (Project) {
+    Expected<Mirror &> Copy = Project->mirror(How.FirstSlot + Slot);
+    if (!Copy)
+      return Copy.takeError();
+    if (Error Problem = Copy->show(Built, First.Command->Folder))
       return Problem;
-  return runAll(false, Runs, Pending, Limit, Receive).takeError();
+    Wanted = {Project->runtime(), InPlace ? WarmMode : LauncherMode,
+              &How.Allowed,       &*Copy,
+              Built.get(),        InPlace ? First.Command : nullptr,
+              How.Slowdown};
+  }
+  if (Own && Own->serves(First)) {
+    Own->tidy();
+    return Error::success();
+  }
+  Own.reset();
+  return Worker::start(Wanted, Temporary, Limit).moveInto(Own);
 }
 
-llvm::Expected<std::vector<size_t>> Pool::runAll(bool InPlace,
-                                                 llvm::ArrayRef<Run> Runs,
-                                                 std::vector<size_t> Pending,
-                                                 const Deadline &Limit,
-                                                 Receiver Receive) {
-  Crew &Workers = InPlace ? Resetting : Forking;
-  Workers.resize(How.Jobs);
-  const char *Forked = How.Roomy ? RoomyForkMode : ForkMode;
-  std::vector<size_t> NeedFork;
-  size_t Taken = 0;
-  size_t Answered = 0;
-  size_t Deaths = 0;
-
-  auto Collect = [&](std::unique_ptr<Worker> &From, bool Alive,
-                     Status Otherwise) {
-    llvm::ArrayRef<size_t> Batch = From->batch();
-    size_t Done = From->answered();
-    Answered += Done;
-    Deaths += Alive ? 0 : 1;
-    for (size_t Position = 0; Position < Done; ++Position) {
-      RunResult Result = From->result(Position);
-      if (InPlace && Result.Answer.End == Status::NeedsFork)
-        NeedFork.push_back(Batch[Position]);
-      else
-        Receive(Batch[Position], Result);
-    }
-    if (Done < Batch.size() && (!Alive || Done == 0)) {
-      // The run that took the worker down gets a process of its own.
-      if (InPlace && Otherwise == Status::Crashed)
-        NeedFork.push_back(Batch[Done]);
-      else
-        Receive(Batch[Done],
-                {Reply{.End = Otherwise, .Detail = SIGKILL}, {}, {}});
-      ++Done;
-    }
-    llvm::append_range(Pending, Batch.drop_front(Done));
-    From->clear();
-    if (!Alive)
-      From.reset();
-  };
-
-  while (!Limit.passed()) {
-    // A new worker costs more than a fork.
-    if (InPlace && Deaths > MaxDeaths + Answered / 50) {
-      llvm::append_range(NeedFork, llvm::drop_begin(Pending, Taken));
-      Taken = Pending.size();
-    }
-    std::vector<pollfd> Waiting(Workers.size(), {-1, POLLIN, 0});
-    for (auto [Slot, Next] : llvm::enumerate(Workers)) {
-      if (Taken < Pending.size() && (!Next || Next->batch().empty())) {
-        if (!Next)
-          if (llvm::Error Problem =
-                  Worker::start(Path, InPlace ? InPlaceMode : Forked, Temporary)
-                      .moveInto(Next)) {
-            rest();
-            return Problem;
-          }
-        size_t Left = Pending.size() - Taken;
-        bool Quick = InPlace && Runs[Pending[Taken]].Budget < QuickBudget;
-        size_t Share =
-            std::max(Left / (2 * How.Jobs - 1), Quick ? SmallestShare : 1);
-        Taken += Next->submit(
-            Runs, llvm::ArrayRef(Pending).drop_front(Taken).take_front(Share),
-            Tolerated);
-      }
-      if (Next && !Next->batch().empty())
-        Waiting[Slot].fd = Next->descriptor();
-    }
-    if (llvm::all_of(Waiting, [](const pollfd &Next) { return Next.fd < 0; }))
-      return NeedFork;
-    poll(Waiting.data(), Waiting.size(), PollMilliseconds);
-    for (auto [Ready, Next] : llvm::zip(Waiting, Workers))
-      if (Ready.revents != 0)
-        Collect(Next, Next->acknowledge(), Status::Crashed);
-      else if (Ready.fd >= 0 && Next->isStuck())
-        Collect(Next, false, Status::OutOfTime);
+Error Pool::run(ArrayRef<Run> Runs, const Deadline &Limit, Receiver Receive) {
+  // A program may have the paths of the place where it was built in it.
+  if (Mirror *Home = Project ? Project->buildMirror() : nullptr;
+      Home && How.FirstSlot != Stage::BuildSlot)
+    if (Error Problem = Home->show(Built))
+      return Problem;
+  std::vector<size_t> Quick;
+  std::vector<size_t> Slow;
+  for (auto [Index, Next] : enumerate(Runs)) {
+    bool Fits =
+        !Next.Command || (Next.Command->Direct && Next.Command->Before.empty());
+    (How.InPlace && Fits ? Quick : Slow).push_back(Index);
   }
-  Workers.clear();
-  return std::vector<size_t>();
+  Expected<std::vector<size_t>> Left =
+      Shift(*this, true, Runs, std::move(Quick), Receive).work(Limit);
+  if (!Left)
+    return Left.takeError();
+  append_range(Slow, *Left);
+  return Shift(*this, false, Runs, std::move(Slow), Receive)
+      .work(Limit)
+      .takeError();
 }
 
 } // namespace relrepair

@@ -1,139 +1,242 @@
 #include "Worker.h"
 #include "llvm/ADT/ScopeExit.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/MathExtras.h"
-#include <csignal>
-#include <fcntl.h>
+#include "llvm/Support/Path.h"
 #include <poll.h>
-#include <spawn.h>
 #include <sys/mman.h>
-#include <sys/personality.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+using namespace llvm;
 using namespace relrepair::protocol;
 
 namespace relrepair {
 namespace {
 
-constexpr int StartMilliseconds = 20000;
+constexpr double StartSeconds = 20;
+/// For a keeper to end what its run has started.
+constexpr double StopSeconds = 2;
+constexpr unsigned MaxStarts = 4;
+/// A batch ends at each run that leaves files, and the rest is sent again.
+constexpr unsigned MaxCommands = 64;
 
-llvm::Error failure(const llvm::Twine &Why) {
-  return llvm::createStringError("cannot start the built program: " + Why);
+Error failure(const Twine &Why) {
+  return createStringError("cannot start the built program: " + Why);
 }
 
-Deadline patienceFor(uint64_t Budget) {
-  return Deadline(3.0 * static_cast<double>(backstopMilliseconds(Budget)) /
-                  1000);
+/// \p Entry in front of what the user has in the list \p Name.
+std::string prepended(const char *Name, const std::string &Entry) {
+  const char *Old = getenv(Name);
+  return Name + ("=" + Entry) + (Old && *Old ? ":" + std::string(Old) : "");
 }
 
 } // namespace
 
-llvm::Expected<std::unique_ptr<Worker>>
-Worker::start(const std::string &Executable, const char *Mode,
-              Scratch &Temporary) {
-  std::unique_ptr<Worker> Made(new Worker);
-  Made->Folder = Temporary.newPath("folder");
-  if (std::error_code Problem = llvm::sys::fs::create_directory(Made->Folder))
-    return failure(Problem.message());
-  int Memory = memfd_create("channel", MFD_CLOEXEC);
-  auto CloseMemory = llvm::make_scope_exit([&] { close(Memory); });
-  if (Memory < 0 || ftruncate(Memory, sizeof(Channel)) != 0)
-    return failure(llvm::sys::StrError());
-  void *Mapped = mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE,
-                      MAP_SHARED, Memory, 0);
-  if (Mapped == MAP_FAILED)
-    return failure(llvm::sys::StrError());
-  Made->Shared = static_cast<Channel *>(Mapped);
-  if (llvm::Error Problem = Made->spawn(Executable, Mode, Memory))
-    return Problem;
-  pollfd Greeting{Made->Control, POLLIN, 0};
-  if (llvm::sys::RetryAfterSignal(-1, poll, &Greeting, 1, StartMilliseconds) !=
-          1 ||
-      !Made->acknowledge())
-    return failure("it ended before main; a shared library may be missing, or "
-                   "its global arrays may be too large");
+Worker::Worker(const Plan &Wanted) : Own(Wanted) {
+  if (Wanted.Warm)
+    Served = *Wanted.Warm;
+}
+
+Expected<std::unique_ptr<Worker>>
+Worker::start(const Plan &Wanted, Scratch &Temporary, const Deadline &Limit) {
+  for (unsigned Attempt = 1;; ++Attempt) {
+    std::unique_ptr<Worker> Made(new Worker(Wanted));
+    Error Problem = Made->launch(Temporary, Limit);
+    if (!Problem)
+      return Made;
+    // Something else may have killed it.
+    if (Attempt == MaxStarts || Made->Patience.passed() || Limit.passed())
+      return Problem;
+    consumeError(std::move(Problem));
+  }
+}
+
+Invocation Worker::invocation() const {
+  // Lazy binding would be undone, and done again, on every run.
+  Invocation Made{{Own.Path, Own.Mode.str()},
+                  Folder,
+                  {"LD_BIND_NOW=1", "TMPDIR=" + Folder, "ASAN_OPTIONS"}};
+  if (!Own.Copy)
+    return Made;
+
+  // A launcher is taken over before its main, so any program will do.
+  Made.Words = {"/usr/bin/env"};
+  if (Served) {
+    Made.Words = Served->Words;
+    Made.Folder = Own.Copy->translate(Served->Folder);
+    for (std::string &Word : Made.Words)
+      Word = Own.Copy->translate(Word);
+  }
+  std::string Substitutes = std::string(SubstitutesVariable) + "=";
+  for (const std::string &Program : Own.Built->Programs)
+    Substitutes += (Program + "\n").append(Own.Copy->folder() + Program) + "\n";
+  // By name, as LD_PRELOAD cannot hold a path with spaces.
+  std::string Preload = sys::path::filename(Own.Path).str();
+  if (!Own.Built->Preload.empty())
+    Preload += ":" + Own.Built->Preload;
+  append_range(
+      Made.Variables,
+      ArrayRef<std::string>{
+          (ModeVariable + ("=" + Own.Mode)).str(), ChannelVariable, Substitutes,
+          prepended("LD_PRELOAD", Preload),
+          prepended("LD_LIBRARY_PATH", sys::path::parent_path(Own.Path).str()),
+          // Blocks from the cache would not be filled.
+          prepended("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"),
+          "GCOV_PREFIX=/dev/null", "GCOV_ERROR_FILE=/dev/null",
+          "LLVM_PROFILE_FILE=/dev/null", "CCACHE_DISABLE=1"});
+  for (char **Entry = environ; *Entry; ++Entry)
+    if (StringRef Name = StringRef(*Entry).split('=').first;
+        Name.starts_with("GTEST_") || Name == "TEST_TMPDIR" ||
+        Name == "MAKEFLAGS")
+      Made.Variables.push_back(Name.str());
+  if (!Served)
+    erase(Made.Variables, "LD_BIND_NOW=1");
+  else
+    append_range(Made.Variables, variablesOf(*Served));
   return Made;
 }
 
-llvm::Error Worker::spawn(const std::string &Executable, const char *Mode,
-                          int Memory) {
-  int Ends[2];
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
-    return failure(llvm::sys::StrError());
+Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
+  if (Error Problem = Temporary.newFolder("folder").moveInto(Folder))
+    return Problem;
+  int Memory = memfd_create("channel", MFD_CLOEXEC);
+  int Ends[2] = {-1, -1};
+  auto Close = make_scope_exit([&] {
+    close(Memory);
+    close(Ends[1]);
+  });
+  if (Memory < 0 || ftruncate(Memory, sizeof(Channel)) != 0 ||
+      socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
+    return failure(sys::StrError());
   Control = Ends[0];
-  posix_spawn_file_actions_t Actions;
-  posix_spawn_file_actions_init(&Actions);
-  posix_spawn_file_actions_adddup2(&Actions, Ends[1], ControlDescriptor);
-  posix_spawn_file_actions_adddup2(&Actions, Memory, ChannelDescriptor);
-  for (int Stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
-    posix_spawn_file_actions_addopen(&Actions, Stream, "/dev/null", O_RDWR, 0);
-  posix_spawn_file_actions_addchdir_np(&Actions, Folder.c_str());
-  posix_spawnattr_t Attributes;
-  posix_spawnattr_init(&Attributes);
-  posix_spawnattr_setflags(&Attributes, POSIX_SPAWN_SETSID);
+  void *Mapped = mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE,
+                      MAP_SHARED, Memory, 0);
+  if (Mapped == MAP_FAILED)
+    return failure(sys::StrError());
+  Shared = static_cast<Channel *>(Mapped);
+  Shared->Allowed = {Own.Allowed->MemoryBytes, Own.Allowed->Processes,
+                     Own.Allowed->Loopback};
 
-  std::string Temporary = "TMPDIR=" + Folder;
-  // Lazy binding would be undone, and done again, on every run.
-  std::vector<const char *> Environment{"LD_BIND_NOW=1", Temporary.c_str()};
-  for (char **Entry = environ; *Entry; ++Entry)
-    if (!llvm::StringRef(*Entry).starts_with("ASAN_OPTIONS="))
-      Environment.push_back(*Entry);
-  Environment.push_back(nullptr);
-  const char *Arguments[] = {Executable.c_str(), Mode, nullptr};
-  // Fixed addresses make programs that hash or print pointers repeatable.
-  int Persona = personality(0xFFFFFFFF);
-  personality(Persona | ADDR_NO_RANDOMIZE);
-  int Problem = posix_spawn(&Process, Arguments[0], &Actions, &Attributes,
-                            const_cast<char **>(Arguments),
-                            const_cast<char **>(Environment.data()));
-  personality(Persona);
-  posix_spawnattr_destroy(&Attributes);
-  posix_spawn_file_actions_destroy(&Actions);
-  close(Ends[1]);
-  if (Problem == 0)
-    return llvm::Error::success();
-  Process = 0;
-  return failure(llvm::sys::StrError(Problem));
+  Invocation Asked = invocation();
+  Asked.Descriptors = {{Ends[1], ControlDescriptor},
+                       {Memory, ChannelDescriptor}};
+  std::vector<std::string> Writable{Folder};
+  if (Own.Copy) {
+    Asked.Descriptors.emplace_back(Own.Copy->watch(), WatchDescriptor);
+    Writable.push_back(Own.Copy->folder());
+    Shared->SiteCount = Own.Built->SiteCount;
+  }
+  const Sandbox Walls(*Own.Allowed, Writable);
+  Asked.Confined = &Walls;
+  if (Error Problem = spawn(Asked).moveInto(Process))
+    return Problem;
+  close(std::exchange(Ends[1], -1));
+
+  Patience = Deadline(StartSeconds);
+  pollfd Greeting{Control, POLLIN, 0};
+  while (poll(&Greeting, 1, 50) != 1)
+    if (Patience.passed() || Limit.passed())
+      return failure("the time limit passed before it reached main");
+  if (!acknowledge())
+    return failure("it ended before main; a shared library may be missing, or "
+                   "its global arrays may be too large");
+  return Error::success();
 }
 
 Worker::~Worker() {
-  if (Process > 0) {
-    kill(-Process, SIGKILL);
-    llvm::sys::RetryAfterSignal(-1, waitpid, Process, nullptr, 0);
-  }
   if (Control >= 0)
     close(Control);
+  // A keeper ends by itself, once it has seen the socket close.
+  if (Process > 0)
+    awaitProcess(Process, Deadline(Own.Mode == InPlaceMode || FirstSerial == 0
+                                       ? 0
+                                       : StopSeconds));
   if (Shared)
     munmap(Shared, sizeof(Channel));
-  (void)llvm::sys::fs::remove_directories(Folder);
+  if (!Folder.empty())
+    removeTree(Folder);
 }
 
-size_t Worker::submit(llvm::ArrayRef<Run> Runs, llvm::ArrayRef<size_t> Indices,
-                      llvm::ArrayRef<Place> Tolerated) {
+bool Worker::serves(const Run &Wanted) const {
+  return !Served || (Wanted.Command->Words[0] == Served->Words[0] &&
+                     Wanted.Command->Folder == Served->Folder &&
+                     Wanted.Command->Variables == Served->Variables);
+}
+
+void Worker::tidy() const {
+  // A worker that was to run in place forks if the kernel cannot trap calls.
+  if (Own.Mode != InPlaceMode || !Shared->Trapping)
+    emptyFolder(Folder);
+}
+
+std::vector<std::string> Worker::variablesOf(const Launch &Command) const {
+  std::vector<std::string> Variables{"PWD=" +
+                                     Own.Copy->translate(Command.Folder)};
+  for (StringRef Given : Command.Variables) {
+    std::string &Made = Variables.emplace_back(Own.Copy->translate(Given));
+    // The runtime must stay in the lists that a test sets.
+    if (Given.starts_with("LD_PRELOAD="))
+      Made += (":" + sys::path::filename(Own.Path)).str();
+    if (Given.starts_with("LD_LIBRARY_PATH="))
+      Made += (":" + sys::path::parent_path(Own.Path)).str();
+  }
+  return Variables;
+}
+
+void Worker::encode(const Launch &Command, std::string &Fields) const {
+  for (const Launch &Earlier : Command.Before)
+    encode(Earlier, Fields);
+  Fields += FolderField + Own.Copy->translate(Command.Folder) + '\0';
+  for (const std::string &Variable : variablesOf(Command))
+    Fields += VariableField + Variable + '\0';
+  for (const std::string &Word : Command.Words)
+    Fields += WordField + Own.Copy->translate(Word) + '\0';
+  Fields += '\0';
+}
+
+size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
+                      ArrayRef<Place> Tolerated) {
   uint32_t Used = 0;
   auto Store = [&](const void *Bytes, size_t Size) {
     uint32_t Offset = Used;
     if (Size > 0)
       memcpy(Shared->Input + Offset, Bytes, Size);
-    Used += llvm::alignTo(Size + 1, 8);
+    Used += alignTo(Size + 1, 8);
     return Offset;
   };
-  llvm::StringRef Stored;
+  StringRef Stored;
   uint32_t StoredAt = 0;
-  LargestBudget = 0;
-  for (size_t Index : Indices.take_front(MaxBatch)) {
+  std::string Fields;
+  LongestWait = 0;
+  for (size_t Index : Indices.take_front(Own.Copy ? MaxCommands : MaxBatch)) {
     const Run &Next = Runs[Index];
+    const Run *First = Batch.empty() ? nullptr : &Runs[Batch[0]];
     size_t ChoiceBytes = Next.Choices.size() * sizeof(Choice);
-    if (!Batch.empty() &&
-        Used + Next.Input.size() + ChoiceBytes > MaxInputBytes / 4)
+    // The mirror has been made ready for the first command's folder.
+    if (First &&
+        (Used + Next.Input.size() + ChoiceBytes > MaxInputBytes / 4 ||
+         !serves(Next) ||
+         (Next.Command && Next.Command->Folder != First->Command->Folder)))
       break;
-    if (Batch.empty() || Stored.data() != Next.Input.data() ||
-        Stored.size() != Next.Input.size()) {
-      Stored = Next.Input;
+    StringRef Input = Next.Input;
+    if (Next.Command) {
+      Fields.clear();
+      encode(*Next.Command, Fields);
+      Input = Fields;
+    }
+    if (!First || Next.Command || Stored.data() != Input.data() ||
+        Stored.size() != Input.size()) {
+      Stored = Input;
       StoredAt = Store(Stored.data(), Stored.size());
     }
+    uint64_t Milliseconds = uint64_t{Next.Milliseconds} * Own.Slowdown;
+    if (Milliseconds == 0)
+      Milliseconds = Own.Allowed->Seconds > 0
+                         ? static_cast<uint64_t>(1000 * Own.Allowed->Seconds)
+                         : backstopMilliseconds(Next.Budget);
     Shared->Requests[Batch.size()] = {
         StoredAt,
         static_cast<uint32_t>(Stored.size()),
@@ -143,17 +246,21 @@ size_t Worker::submit(llvm::ArrayRef<Run> Runs, llvm::ArrayRef<size_t> Indices,
         Next.Budget,
         Next.Start,
         Next.Options,
-        Next.Fill};
-    LargestBudget = std::max(LargestBudget, Next.Budget);
+        Next.Fill,
+        static_cast<uint32_t>(std::min<uint64_t>(Milliseconds, INT32_MAX))};
+    size_t Commands = 1 + (Next.Command ? Next.Command->Before.size() : 0);
+    LongestWait = std::max(
+        LongestWait, 1 + 0.003 * static_cast<double>(Commands * Milliseconds));
     Batch.push_back(Index);
   }
   Tolerated = Tolerated.take_front(MaxTolerated);
-  llvm::copy(Tolerated, Shared->Tolerated);
+  copy(Tolerated, Shared->Tolerated);
   Shared->ToleratedCount = Tolerated.size();
   Shared->Count = Batch.size();
+  Shared->FirstSerial = FirstSerial += MaxBatch;
   Shared->Done = 0;
   LastAnswered = 0;
-  Patience = patienceFor(LargestBudget);
+  Patience = Deadline(LongestWait);
   // A dead worker shows when its descriptor is read.
   send(Control, "", 1, MSG_NOSIGNAL);
   return Batch.size();
@@ -161,24 +268,28 @@ size_t Worker::submit(llvm::ArrayRef<Run> Runs, llvm::ArrayRef<size_t> Indices,
 
 bool Worker::acknowledge() const {
   char Token = 0;
-  return llvm::sys::RetryAfterSignal(-1, read, Control, &Token, 1) == 1;
+  return sys::RetryAfterSignal(-1, read, Control, &Token, 1) == 1;
 }
 
 bool Worker::isStuck() {
   if (answered() != LastAnswered) {
     LastAnswered = answered();
-    Patience = patienceFor(LargestBudget);
+    Patience = Deadline(LongestWait);
   }
   return Patience.passed();
 }
 
-RunResult Worker::result(size_t Position) const {
+std::optional<RunResult> Worker::result(size_t Position) const {
   const Reply &Answer = Shared->Replies[Position];
-  // The program could have written anything here; slicing keeps it in bounds.
-  llvm::StringRef Rest = llvm::StringRef(Shared->Output, sizeof Shared->Output)
-                             .substr(Answer.OutputOffset);
-  return {Answer, Rest.take_front(Answer.OutputSize),
-          Rest.substr(Answer.OutputSize, Answer.CoverageSize)};
+  if (uint64_t{Answer.OutputOffset} + Answer.OutputSize + Answer.CoverageSize >
+      sizeof Shared->Output)
+    return std::nullopt;
+  const char *Output = Shared->Output + Answer.OutputOffset;
+  if (Answer.Seal != sealOf(Answer, Output, FirstSerial + Position))
+    return std::nullopt;
+  return RunResult{Answer,
+                   {Output, Answer.OutputSize},
+                   {Output + Answer.OutputSize, Answer.CoverageSize}};
 }
 
 } // namespace relrepair

@@ -3,19 +3,41 @@
 #define RELREPAIR_LIB_RUNNER_WORKER_H
 
 #include "relrepair/Runner/Pool.h"
-#include <sys/types.h>
+#include "relrepair/Support/Process.h"
+#include <csignal>
 
 namespace relrepair {
 
 class Worker {
 public:
-  /// Starts \p Executable in a new folder of its own.
+  struct Plan {
+    /// The executable; for a project, the runtime library.
+    std::string Path;
+    llvm::StringRef Mode;
+    const Limits *Allowed;
+    // For a project only.
+    const Mirror *Copy = nullptr;
+    const Artifacts *Built = nullptr;
+    /// The command whose program is to serve, if one is.
+    const Launch *Warm = nullptr;
+    unsigned Slowdown = 1;
+  };
+
+  /// What a run counts as when its worker has gone.
+  static constexpr protocol::Reply Lost{.End = protocol::Status::Crashed,
+                                        .Detail = SIGKILL};
+
+  /// Starts it confined, with a new folder of its own.
   static llvm::Expected<std::unique_ptr<Worker>>
-  start(const std::string &Executable, const char *Mode, Scratch &Temporary);
+  start(const Plan &Wanted, Scratch &Temporary, const Deadline &Limit);
   Worker(const Worker &) = delete;
   Worker &operator=(const Worker &) = delete;
-  /// Kills the process and all that it has started.
+  /// Ends the process and all that it has started.
   ~Worker();
+
+  bool serves(const Run &Wanted) const;
+  /// Removes the files that the last run has left.
+  void tidy() const;
 
   /// Hands over as many of \p Indices as fit, and gives their number.
   size_t submit(llvm::ArrayRef<Run> Runs, llvm::ArrayRef<size_t> Indices,
@@ -33,20 +55,26 @@ public:
   size_t answered() const {
     return std::min<size_t>(+Shared->Done, Batch.size());
   }
-  RunResult result(size_t Position) const;
+  /// Nothing if the reply is not as the worker sealed it.
+  std::optional<RunResult> result(size_t Position) const;
   void clear() { Batch.clear(); }
 
 private:
-  Worker() = default;
-  llvm::Error spawn(const std::string &Executable, const char *Mode,
-                    int Memory);
+  explicit Worker(const Plan &Wanted);
+  llvm::Error launch(Scratch &Temporary, const Deadline &Limit);
+  Invocation invocation() const;
+  std::vector<std::string> variablesOf(const Launch &Command) const;
+  void encode(const Launch &Command, std::string &Fields) const;
 
+  Plan Own;
+  std::optional<Launch> Served;
   pid_t Process = 0;
   int Control = -1;
   protocol::Channel *Shared = nullptr;
   std::string Folder;
   std::vector<size_t> Batch;
-  uint64_t LargestBudget = 0;
+  uint64_t FirstSerial = 0;
+  double LongestWait = 0;
   size_t LastAnswered = 0;
   Deadline Patience;
 };

@@ -1,34 +1,38 @@
 #include "Heap.h"
+#include "Pages.h"
 #include "Run.h"
+#include "Trap.h"
 #include <cerrno>
 #include <csignal>
 #include <cstring>
 #include <sys/mman.h>
 
-// NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" uint64_t __rr_fill;
-
 namespace relrepair::runtime {
 namespace {
 
-constexpr size_t HeapBytes = size_t{2} << 30;
+/// Only addresses: the run's cap bounds what is used of them.
+constexpr size_t MaxHeapBytes = size_t{256} << 30;
+/// No machine grants a block this large, so asking for it is not using it.
+constexpr size_t Absurd = size_t{1} << 46;
 constexpr size_t Granule = 16;
 /// Only the start of a block is poisoned, so that huge blocks stay untouched.
 constexpr size_t PoisonedBytes = 64 << 10;
 constexpr size_t LargeRun = 1 << 20;
-constexpr uint32_t InUse = 0xA110CA7E;
+constexpr uint32_t InUse = 0xA110CA;
 
 struct alignas(Granule) Header {
-  uint32_t Size;
-  uint32_t Mark;
+  uint64_t Size : 40;
+  uint64_t Mark : 24;
   Header *NextFree;
 };
 
 char *Start;
 char *Frozen;
 char *Top;
+char *End;
+size_t LiveBytes;
 /// Free blocks, by the power of two that they hold.
-Header *Free[32];
+Header *Free[48];
 bool Busy;
 
 struct Lock {
@@ -43,46 +47,57 @@ unsigned classOf(size_t Size) {
   return Size <= Granule ? 4 : 64 - __builtin_clzll(Size - 1);
 }
 
-char *roundUp(char *Address, size_t Alignment) {
-  return Address + (-reinterpret_cast<uintptr_t>(Address) & (Alignment - 1));
-}
-
 Header *carve(size_t Capacity, size_t Alignment) {
-  if (!Start) {
-    void *Memory = mmap(nullptr, HeapBytes, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (Memory == MAP_FAILED)
-      return nullptr;
-    Start = Frozen = Top = static_cast<char *>(Memory);
+  // A limit on address space, as batch systems set, allows only less.
+  for (size_t Size = MaxHeapBytes; !Start && Size > LargeRun; Size /= 2) {
+    Start = Frozen = Top = allocatePages(Size);
+    End = Start ? Start + Size : nullptr;
   }
   char *Block = roundUp(Top + sizeof(Header), Alignment);
-  if (Block + Capacity > Start + HeapBytes)
+  if (Block + Capacity > End)
     return nullptr;
   Top = Block + Capacity;
   return reinterpret_cast<Header *>(Block) - 1;
 }
 
+void discard(char *From, size_t Size) {
+  ownCall(SYS_madvise, reinterpret_cast<long>(From), Size, MADV_DONTNEED);
+}
+
+/// Even fresh memory is cleared: an earlier run may have written past its end.
+void clear(char *Block, size_t Size) {
+  size_t Head =
+      Size < LargeRun ? Size : roundUp(Block, protocol::MaxPageBytes) - Block;
+  size_t Middle = (Size - Head) & -protocol::MaxPageBytes;
+  memset(Block, 0, Head);
+  if (Middle > 0)
+    discard(Block + Head, Middle);
+  memset(Block + Head + Middle, 0, Size - Head - Middle);
+}
+
 void *allocate(size_t Size, size_t Alignment, bool Zeroed) {
-  Header *Block = nullptr;
-  bool Reused = false;
-  if (Size <= HeapBytes / 2) {
-    Lock Guard;
-    unsigned Class = classOf(Size);
-    Reused = Free[Class] && Alignment <= Granule;
-    Block = Reused ? Free[Class] : carve(size_t{1} << Class, Alignment);
-    if (Reused)
-      Free[Class] = Block->NextFree;
-  }
-  if (!Block) {
+  if (Size >= Absurd) {
     errno = ENOMEM;
     return nullptr;
   }
-  *Block = {static_cast<uint32_t>(Size), InUse, nullptr};
-  if (!Zeroed)
+  Header *Block = nullptr;
+  if (Lock Guard; !Current.Shared ||
+                  LiveBytes + Size <= Current.Shared->Allowed.MemoryBytes) {
+    unsigned Class = classOf(Size);
+    bool Reused = Free[Class] && Alignment <= Granule;
+    Block = Reused ? Free[Class] : carve(size_t{1} << Class, Alignment);
+    if (Reused)
+      Free[Class] = Block->NextFree;
+    LiveBytes += Size + sizeof(Header);
+  }
+  if (!Block)
+    finish(protocol::Status::OutOfMemory);
+  *Block = {Size, InUse, nullptr};
+  if (Zeroed)
+    clear(reinterpret_cast<char *>(Block + 1), Size);
+  else
     memset(Block + 1, static_cast<uint8_t>(__rr_fill),
            Size < PoisonedBytes ? Size : PoisonedBytes);
-  else if (Reused)
-    memset(Block + 1, 0, Size);
   return Block + 1;
 }
 
@@ -91,7 +106,7 @@ Header *headerOf(void *Memory) {
   char *Address = static_cast<char *>(Memory);
   Header *Block = static_cast<Header *>(Memory) - 1;
   if (Address <= Start || Address > Top || Block->Mark != InUse ||
-      Block->Size > HeapBytes / 2)
+      Block->Size > static_cast<size_t>(Top - Address))
     finish(protocol::Status::Crashed, SIGABRT);
   return Block;
 }
@@ -102,6 +117,13 @@ void freezeHeap() {
   carve(0, Granule);
   Frozen = Top = roundUp(Top, 64 << 10);
   memset(static_cast<void *>(Free), 0, sizeof Free);
+  mprotect(Start, Frozen - Start, PROT_READ);
+}
+
+void thawHeap() { mprotect(Start, Frozen - Start, PROT_READ | PROT_WRITE); }
+
+bool isFrozen(const void *Address) {
+  return Start <= Address && Address < Frozen;
 }
 
 void wipeHeap() {
@@ -110,7 +132,7 @@ void wipeHeap() {
   if (Used < LargeRun)
     memset(Frozen, 0, Used);
   else
-    madvise(Frozen, Start + HeapBytes - Frozen, MADV_DONTNEED);
+    discard(Frozen, End - Frozen);
 }
 
 } // namespace relrepair::runtime
@@ -138,6 +160,7 @@ void free(void *Memory) {
     return;
   Lock Guard;
   Header *&List = Free[classOf(Block->Size)];
+  LiveBytes -= Block->Size + sizeof(Header);
   Block->Mark = 0;
   Block->NextFree = List;
   List = Block;

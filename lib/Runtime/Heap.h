@@ -6,8 +6,11 @@ namespace relrepair::runtime {
 
 // Weak: builds for AddressSanitizer leave this heap out.
 
-/// Keeps what has been allocated so far. Call before taking the snapshot.
+/// Makes what has been allocated so far read-only: a run that writes there
+/// needs a fork. Call before taking the snapshot.
 [[gnu::weak]] void freezeHeap();
+[[gnu::weak]] void thawHeap();
+[[gnu::weak]] bool isFrozen(const void *Address);
 
 /// Zeroes what the run allocated. Call before restoring the snapshot, which
 /// resets the heap's own bookkeeping.

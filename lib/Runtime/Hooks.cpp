@@ -1,6 +1,5 @@
 // The functions that instrumented code and the schema call.
 #include "Run.h"
-#include <unistd.h>
 
 using namespace relrepair::protocol;
 using relrepair::runtime::Current;
@@ -38,7 +37,6 @@ template <typename Number> int decide(int64_t How, Number Left, Number Right) {
   return 0;
 }
 
-constexpr uint64_t StepsPerOutputCheck = 1 << 15;
 constexpr uint64_t Poison = 0x0101010101010101ULL * PoisonByte;
 
 } // namespace
@@ -50,22 +48,20 @@ extern "C" {
 uint32_t __rr_place;
 
 void __rr_step() {
-  if (Current.StepsLeft == 0)
+  // Read once, so that threads cannot take it past zero.
+  uint64_t Left = __atomic_load_n(&Current.StepsLeft, __ATOMIC_RELAXED);
+  if (Left == 0)
     finish(Status::OutOfSteps);
-  --Current.StepsLeft;
-  // A run that prints without end need not use up a large budget.
-  if (Current.StepsLeft % StepsPerOutputCheck == 0 && Current.StepsLeft > 0 &&
-      Current.Asked->Start == Entry::Main &&
-      lseek(relrepair::runtime::OutputDescriptor, 0, SEEK_CUR) >=
-          Current.Asked->OutputLimit)
-    finish(Status::OutOfOutput);
+  __atomic_store_n(&Current.StepsLeft, Left - 1, __ATOMIC_RELAXED);
+  if (Left % relrepair::runtime::StepsPerStride == 0)
+    relrepair::runtime::onStride();
 }
 
 void __rr_undefined(uint32_t Bits) {
   Place Here{Bits};
   Reply &Answer = *Current.Answer;
-  if (isAmong(Here, Current.Shared->Tolerated,
-              Current.Shared->ToleratedCount)) {
+  if (!Current.Shared || isAmong(Here, Current.Shared->Tolerated,
+                                 Current.Shared->ToleratedCount)) {
     Answer.Tolerated = true;
     return;
   }
@@ -120,7 +116,8 @@ const char *__asan_default_options() {
          "handle_segv=0:handle_sigbus=0:handle_sigfpe=0:use_sigaltstack=0:"
          "detect_stack_use_after_return=0:allocator_may_return_null=1:"
          "detect_odr_violation=0:max_allocation_size_mb=2048:"
-         "malloc_context_size=0";
+         "malloc_context_size=0:verify_asan_link_order=0:"
+         "detect_container_overflow=0";
 }
 }
 // NOLINTEND(readability-identifier-naming)

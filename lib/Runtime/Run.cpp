@@ -1,12 +1,15 @@
 // Starts the user's program and ends it with a verdict.
 #include "Run.h"
+#include "Channel.h"
 #include "Heap.h"
+#include "Keeper.h"
+#include "Pages.h"
+#include "Trap.h"
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <initializer_list>
-#include <sys/mman.h>
 #include <unistd.h>
 
 using namespace relrepair::protocol;
@@ -19,21 +22,26 @@ using Routine = void (*)();
 [[gnu::weak]] extern Routine __start_rr_constructors[],
     __stop_rr_constructors[];
 [[gnu::weak]] extern Routine __start_rr_destructors[], __stop_rr_destructors[];
-extern int64_t __rr_cell[];
+using Constructor = void (*)(int, char **, char **);
+extern Constructor __init_array_start[], __init_array_end[];
+extern Routine __fini_array_start[], __fini_array_end[];
 extern char __rr_hit[];
 extern const uint32_t __rr_site_count;
-uint64_t __rr_fill;
 }
 // NOLINTEND(readability-identifier-naming)
 
 namespace relrepair::runtime {
 
 Run Current;
+Main LinkedMain;
 
 namespace {
 
 void onExit() {
   for (Routine *Next = __stop_rr_destructors; Next != __start_rr_destructors;)
+    (*--Next)();
+  for (Routine *Next = __fini_array_end;
+       __rr_borrows && Next != __fini_array_start;)
     (*--Next)();
   if (Current.Asked->Start != Entry::Main)
     finish(Current.SpecEnded ? Status::Finished : Status::Exited);
@@ -41,17 +49,16 @@ void onExit() {
   finish(Status::Finished);
 }
 
-void onSignal(int Signal) {
-  if (Signal == SIGSYS)
+void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
+  if (Signal == SIGSYS || (Signal == SIGSEGV && Current.InPlace &&
+                           !isSanitized() && isFrozen(Cause->si_addr)))
     finish(Status::NeedsFork);
   if (Signal == SIGXFSZ)
-    finish(Status::OutOfOutput);
+    finish(whichWasTooLarge(*Current.Asked));
   finish(Status::Crashed, Signal);
 }
 
 int callMain() {
-  if (!__rr_user_main)
-    finish(Status::NoEntry);
   const char *Input = Current.Shared->Input + Current.Asked->InputOffset;
   uint32_t Count = 0;
   memcpy(&Count, Input, sizeof Count);
@@ -62,7 +69,8 @@ int callMain() {
     Arguments[Index] = strdup(Input);
     Input += strlen(Input) + 1;
   }
-  return __rr_user_main(static_cast<int>(Count) + 1, Arguments, environ);
+  return (__rr_user_main ? __rr_user_main : LinkedMain)(
+      static_cast<int>(Count) + 1, Arguments, environ);
 }
 
 } // namespace
@@ -78,18 +86,26 @@ void emit(const void *Bytes, size_t Size) {
 
 bool isSanitized() { return !wipeHeap; }
 
+/// A run that prints without end need not use up a large budget.
+void onStride() {
+  if (Current.Asked->Start == Entry::Main &&
+      ownCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR) >=
+          Current.Asked->OutputLimit)
+    finish(Status::OutOfOutput);
+}
+
 Status collectOutput() {
   Reply &Answer = *Current.Answer;
   uint32_t Limit = Current.Asked->OutputLimit;
   // The file is rewound and not emptied, which would give its pages back.
-  off_t Written = lseek(OutputDescriptor, 0, SEEK_CUR);
+  off_t Written = ownCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
   if (Written >= Limit)
     return Status::OutOfOutput;
   ssize_t Size =
       Written <= 0
           ? 0
-          : pread(OutputDescriptor,
-                  Current.Shared->Output + Answer.OutputOffset, Written, 0);
+          : ownCall(SYS_pread64, OutputDescriptor,
+                    Current.Shared->Output + Answer.OutputOffset, Written, 0);
   Answer.OutputSize = Size > 0 ? Size : 0;
   return Status::Finished;
 }
@@ -116,19 +132,15 @@ void finish(Status End, uint32_t Detail) {
 
 void enterProgram() {
   const Request &Asked = *Current.Asked;
-  const auto *Choices = reinterpret_cast<const Choice *>(Current.Shared->Input +
-                                                         Asked.ChoiceOffset);
-  for (uint32_t Index = 0; Index < Asked.ChoiceCount; ++Index) {
-    const Choice &Next = Choices[Index];
-    int64_t *Cells = __rr_cell + size_t{Next.Site} * CellsPerSite;
-    Cells[0] = Next.Variant;
-    memcpy(Cells + 1, Next.Arguments, sizeof Next.Arguments);
-  }
-  memset(&__rr_fill, Asked.Fill, sizeof __rr_fill);
+  applyChoices(*Current.Shared, Asked);
   Current.StepsLeft = Asked.Budget;
   for (Routine *Next = __start_rr_constructors; Next != __stop_rr_constructors;
        ++Next)
     (*Next)();
+  char *NoArguments = nullptr;
+  for (Constructor *Next = __init_array_start;
+       __rr_borrows && Next != __init_array_end; ++Next)
+    (*Next)(0, &NoArguments, environ);
   if (Current.Asked->Start == Entry::Main)
     exit(callMain());
   runSpec();
@@ -141,16 +153,18 @@ void catchEndings() {
   atexit(onExit);
   constexpr size_t StackBytes = 256 << 10;
   stack_t Stack{};
-  Stack.ss_sp = mmap(nullptr, StackBytes, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  Stack.ss_sp = allocatePages(StackBytes);
   Stack.ss_size = StackBytes;
   sigaltstack(&Stack, nullptr);
   struct sigaction Action{};
-  Action.sa_handler = onSignal;
-  Action.sa_flags = SA_ONSTACK | SA_NODEFER;
+  Action.sa_sigaction = onSignal;
+  Action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER;
   for (int Signal :
        {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGSYS, SIGXFSZ})
     sigaction(Signal, &Action, nullptr);
 }
 
 } // namespace relrepair::runtime
+
+/// Stands in where the program has no main.
+[[gnu::weak]] int main() { relrepair::runtime::finish(Status::NoEntry); }

@@ -9,6 +9,16 @@
 #include "relrepair/Runtime/Protocol.h"
 #include <cstddef>
 
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+/// What uninitialised memory holds in this run.
+extern uint64_t __rr_fill;
+/// Whether the program has objects that the tool did not compile. If so, each
+/// run calls the constructors that the linker has listed.
+extern const bool __rr_borrows;
+}
+// NOLINTEND(readability-identifier-naming)
+
 namespace relrepair::runtime {
 
 /// A second descriptor for stdout, which the program may close.
@@ -26,6 +36,14 @@ struct Run {
 };
 
 extern Run Current;
+
+using Main = int (*)(int, char **, char **);
+/// The main of an object that the tool did not compile, or a stand-in.
+extern Main LinkedMain;
+
+constexpr uint64_t StepsPerStride = 1 << 15;
+/// Called each time that many steps have been taken.
+void onStride();
 
 /// Whether the program was built with AddressSanitizer, whose heap and reports
 /// no snapshot can undo.

@@ -1,8 +1,10 @@
 #include "Snapshot.h"
+#include "Pages.h"
 #include "Run.h"
+#include "Trap.h"
 #include <cstdint>
 #include <cstring>
-#include <sys/mman.h>
+#include <new>
 #include <unistd.h>
 
 namespace relrepair::runtime {
@@ -10,16 +12,6 @@ namespace {
 
 /// Below this, copying zeros is faster than faulting pages in again.
 constexpr ptrdiff_t LargeZeros = 256 << 10;
-
-char *roundUp(char *Address, size_t Page) {
-  return Address + (-reinterpret_cast<uintptr_t>(Address) & (Page - 1));
-}
-
-char *allocate(size_t Size) {
-  void *Memory = mmap(nullptr, Size, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return Memory == MAP_FAILED ? nullptr : static_cast<char *>(Memory);
-}
 
 void copy(char *To, const char *From, size_t Size) {
   if (!isSanitized()) {
@@ -40,7 +32,7 @@ void copy(char *To, const char *From, size_t Size) {
 /// The end of the last page of [Start, End) that has been touched.
 char *endOfTouched(char *Start, char *End, size_t Page) {
   size_t Pages = (End - Start) / Page;
-  auto *Resident = reinterpret_cast<unsigned char *>(allocate(Pages));
+  auto *Resident = reinterpret_cast<unsigned char *>(allocatePages(Pages));
   if (!Resident || mincore(Start, End - Start, Resident) != 0)
     return End;
   size_t Touched = Pages;
@@ -56,7 +48,7 @@ void Snapshot::add(char *Start, char *End, bool Copied) {
   if (Start >= End)
     return;
   size_t Size = End - Start;
-  char *Copy = Copied ? allocate(Size) : nullptr;
+  char *Copy = Copied ? allocatePages(Size) : nullptr;
   if (Count == MaxRegions || (Copied && !Copy))
     Complete = false;
   else
@@ -98,19 +90,42 @@ void Snapshot::addModule(const dl_phdr_info &Module) {
   }
 }
 
-bool Snapshot::take() {
+/// The list and its strings lie together, above the stack.
+void Snapshot::addEnvironment() {
+  char *First = reinterpret_cast<char *>(environ);
+  char **Entry = environ;
+  char *Lowest = nullptr;
+  char *Highest = nullptr;
+  for (; *Entry; ++Entry)
+    if (*Entry > First) {
+      Lowest = Lowest ? Lowest : *Entry;
+      Highest = *Entry + strlen(*Entry) + 1;
+    }
+  add(First, reinterpret_cast<char *>(Entry + 1), true);
+  add(Lowest, Highest, true);
+}
+
+const Snapshot *Snapshot::take() {
+  char *Memory = allocatePages(sizeof(Snapshot));
+  if (!Memory)
+    return nullptr;
+  auto *Taken = new (Memory) Snapshot;
   dl_iterate_phdr(
       [](dl_phdr_info *Module, size_t, void *Self) {
         if (!strstr(Module->dlpi_name, "libclang_rt.asan"))
           static_cast<Snapshot *>(Self)->addModule(*Module);
         return 0;
       },
-      this);
+      Taken);
+  Taken->addEnvironment();
   // Copied only now: the walk above holds a lock that lives in this data.
-  for (unsigned Index = 0; Index < Count; ++Index)
-    if (const Region &Next = Regions[Index]; Next.Copy)
+  for (unsigned Index = 0; Index < Taken->Count; ++Index)
+    if (const Region &Next = Taken->Regions[Index]; Next.Copy) {
       copy(Next.Copy, Next.Start, Next.Size);
-  return Complete;
+      mprotect(Next.Copy, Next.Size, PROT_READ);
+    }
+  mprotect(Memory, sizeof(Snapshot), PROT_READ);
+  return Taken->Complete ? Taken : nullptr;
 }
 
 void Snapshot::restore() const {
@@ -119,7 +134,8 @@ void Snapshot::restore() const {
     if (Next.Copy)
       copy(Next.Start, Next.Copy, Next.Size);
     else
-      madvise(Next.Start, Next.Size, MADV_DONTNEED);
+      ownCall(SYS_madvise, reinterpret_cast<long>(Next.Start), Next.Size,
+              MADV_DONTNEED);
   }
 }
 

@@ -9,11 +9,11 @@ namespace relrepair::runtime {
 
 /// A copy of the writable and thread-local data of the program and of all its
 /// libraries, so that stdio, rand() and exit handlers are reset with the
-/// globals. The object itself must live outside that data.
+/// globals; and of the environment. It is read-only, safe from wild writes.
 class Snapshot {
 public:
-  /// False if the process has more data than a snapshot can describe.
-  bool take();
+  /// Null if the process has more data than a snapshot can describe.
+  static const Snapshot *take();
   void restore() const;
 
 private:
@@ -25,6 +25,7 @@ private:
   };
 
   void addModule(const dl_phdr_info &Module);
+  void addEnvironment();
   void addSegment(char *Start, char *ZerosStart, char *End);
   void add(char *Start, char *End, bool Copied);
 

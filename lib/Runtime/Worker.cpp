@@ -1,26 +1,30 @@
-// The worker's main loop: takes batches of runs and answers each.
-#include "Confine.h"
+// The worker of a program that the tool has linked: runs it in place, or forks.
+#include "Channel.h"
 #include "Heap.h"
+#include "Keeper.h"
 #include "Run.h"
 #include "Snapshot.h"
+#include "Trap.h"
 #include <csetjmp>
 #include <csignal>
-#include <cstdio>
 #include <cstring>
-#include <ftw.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/time.h>
-#include <sys/wait.h>
 #include <ucontext.h>
-#include <unistd.h>
 
 using namespace relrepair::protocol;
 using namespace relrepair::runtime;
 
-// NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" [[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+[[gnu::weak]] size_t __sanitizer_get_current_allocated_bytes();
+using Initializer = void (*)();
+int __real___libc_start_main(Main, int, char **, Initializer, Initializer,
+                             Initializer, void *);
+}
+// NOLINTEND(readability-identifier-naming)
 
 namespace {
 
@@ -33,8 +37,7 @@ constexpr int TickMilliseconds = 100;
 /// Lives on main's stack, which neither runs nor snapshots touch.
 struct Worker {
   Channel *Shared = nullptr;
-  bool InPlace = false;
-  Snapshot Pristine;
+  const Snapshot *Pristine = nullptr;
   char *Stack = nullptr;
   ucontext_t Start;
   jmp_buf Return;
@@ -51,8 +54,7 @@ void onTick(int /*Signal*/) {
   if (!Self->Running)
     return;
   Self->Ticks = Self->Ticks + 1;
-  if (Self->Ticks * TickMilliseconds >
-      backstopMilliseconds(Current.Asked->Budget))
+  if (Self->Ticks * TickMilliseconds > Current.Asked->Milliseconds)
     finish(Status::OutOfTime);
 }
 
@@ -68,7 +70,7 @@ void startTicking() {
 
 /// Backs stdin and stdout with memory, which stdio, iostreams and read() all
 /// see alike.
-void openStreams() {
+void openStreams(Worker &This) {
   int Input = memfd_create("stdin", 0);
   int Output = memfd_create("stdout", 0);
   dup2(Input, STDIN_FILENO);
@@ -76,13 +78,18 @@ void openStreams() {
   dup2(Output, OutputDescriptor);
   close(Input);
   close(Output);
+  This.Loaded = nullptr;
+  This.InputSize = 0;
 }
 
 bool resetStreams(Worker &This, const Request &Asked) {
+  if (&Asked == This.Shared->Requests)
+    This.Loaded = nullptr;
   // A spec's output is never read, so it need not be rewound as often.
-  if (Asked.Start != Entry::Main && This.Loaded && This.Shared->Done % 16 != 0)
+  if (Asked.Start != Entry::Main && This.Loaded &&
+      This.Shared->Running % 16 != 0)
     return true;
-  bool Ready = lseek(STDOUT_FILENO, 0, SEEK_SET) == 0;
+  bool Ready = ownCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
   if (Asked.Start == Entry::Main &&
       (!This.Loaded || This.Loaded->InputOffset != Asked.InputOffset)) {
     const char *Input = This.Shared->Input + Asked.InputOffset;
@@ -93,8 +100,9 @@ bool resetStreams(Worker &This, const Request &Asked) {
       Input += strlen(Input) + 1;
     ssize_t Size = End - Input;
     if (Size != This.InputSize)
-      Ready &= ftruncate(STDIN_FILENO, Size) == 0;
-    Ready &= Size == 0 || pwrite(STDIN_FILENO, Input, Size, 0) == Size;
+      Ready &= ownCall(SYS_ftruncate, STDIN_FILENO, Size) == 0;
+    Ready &=
+        Size == 0 || ownCall(SYS_pwrite64, STDIN_FILENO, Input, Size) == Size;
     This.InputSize = Size;
   }
   This.Loaded = &Asked;
@@ -102,11 +110,23 @@ bool resetStreams(Worker &This, const Request &Asked) {
          (This.InputSize == 0 || lseek(STDIN_FILENO, 0, SEEK_SET) == 0);
 }
 
-void runInPlace(Worker &This) {
-  Current.Leave = [] {
+void begin(const Request &Asked, Reply &Answer, void (*Leave)()) {
+  if (!resetStreams(*Self, Asked))
+    _exit(1);
+  Current = {Self->Shared, &Asked, &Answer,
+             Leave,        0,      Self->Pristine != nullptr};
+}
+
+bool runInPlace(const Request &Asked, Reply &Answer) {
+  Worker &This = *Self;
+  // What runs leak from the sanitizer's heap goes only with the process.
+  if (isSanitized() && This.Shared->Running % 16 == 1 &&
+      __sanitizer_get_current_allocated_bytes() > MaxLeakedBytes)
+    _exit(1);
+  begin(Asked, Answer, [] {
     Self->Running = false;
     _longjmp(Self->Return, 1);
-  };
+  });
   if (_setjmp(This.Return) == 0) {
     This.Ticks = 0;
     This.Running = true;
@@ -120,72 +140,24 @@ void runInPlace(Worker &This) {
   }
   if (!isSanitized())
     wipeHeap();
-  This.Pristine.restore();
+  This.Pristine->restore();
+  return true;
 }
 
-void emptyWorkingFolder() {
-  nftw(
-      ".",
-      [](const char *Path, const struct stat *, int, FTW *Where) {
-        if (Where->level > 0)
-          remove(Path);
-        return 0;
-      },
-      16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
-}
-
-void runForked(Worker &This, const Request &Asked, Reply &Answer) {
-  pid_t Child = fork();
+bool runForked(const Request &Asked, Reply &Answer) {
+  // The last child shared the streams, and may have done anything to them.
+  openStreams(*Self);
+  begin(Asked, Answer, [] { _exit(0); });
+  pid_t Child = forkRun();
   if (Child == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    close(ControlDescriptor);
-    Current.Leave = [] { _exit(0); };
-    This.Running = true;
+    Self->Running = true;
     startTicking();
-    // For a run that waits instead of computing.
-    alarm(2 * backstopMilliseconds(Asked.Budget) / 1000);
     enterProgram();
   }
-  int Ending = 0;
-  if (Child < 0 || waitpid(Child, &Ending, 0) != Child)
-    _exit(1);
-  if (WIFSIGNALED(Ending)) {
-    bool Late = WTERMSIG(Ending) == SIGALRM;
-    Answer.End = Late ? Status::OutOfTime : Status::Crashed;
-    Answer.Detail = WTERMSIG(Ending);
-  } else if (Answer.End == Status::NeedsFork) {
-    // The program called _exit(), so nothing has written its verdict.
+  // If the program called _exit(), nothing has written its verdict.
+  if (awaitRun(Child, Asked, Answer) >= 0 && Answer.End == Status::NeedsFork)
     Answer.End = Asked.Start == Entry::Main ? collectOutput() : Status::Exited;
-  }
-  emptyWorkingFolder();
-}
-
-void runBatch(Worker &This) {
-  Channel &Shared = *This.Shared;
-  uint32_t Used = 0;
-  This.Loaded = nullptr;
-  for (uint32_t Index = 0; Index < Shared.Count; ++Index) {
-    const Request &Asked = Shared.Requests[Index];
-    // Stopping at a quarter keeps the pages in use few.
-    if (Used > MaxOutputBytes / 4)
-      return;
-    // What runs leak from the sanitizer's heap goes only with the process.
-    if (isSanitized() && Index % 16 == 1 &&
-        __sanitizer_get_current_allocated_bytes() > MaxLeakedBytes)
-      _exit(1);
-    Reply &Answer = Shared.Replies[Index] = {};
-    Answer.End = Status::NeedsFork;
-    Answer.OutputOffset = Used;
-    if (!resetStreams(This, Asked))
-      _exit(1);
-    Current = {&Shared, &Asked, &Answer, nullptr, 0, This.InPlace, false};
-    if (This.InPlace)
-      runInPlace(This);
-    else
-      runForked(This, Asked, Answer);
-    Used += Answer.OutputSize + Answer.CoverageSize;
-    Shared.Done = Index + 1;
-  }
+  return endRun();
 }
 
 bool prepareInPlace(Worker &This) {
@@ -197,23 +169,28 @@ bool prepareInPlace(Worker &This) {
   // Slack above the stack, where a real one has its arguments and environment.
   mprotect(This.Stack, RoomyStackBytes + (8 << 10), PROT_READ | PROT_WRITE);
   getcontext(&This.Start);
+  openStreams(This);
   startTicking();
+  // Huge pages would make each reset of a large array clear megabytes.
+  prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   if (!isSanitized())
     freezeHeap();
-  return This.Pristine.take() && trapLastingCalls(isSanitized());
+  This.Pristine = Snapshot::take();
+  if (This.Pristine && trapLastingCalls(isSanitized()))
+    return true;
+  This.Pristine = nullptr;
+  if (!isSanitized())
+    thawHeap();
+  return false;
 }
 
-} // namespace
-
-int main(int Count, char **Arguments) {
+int work(int Count, char **Arguments, char ** /*Environment*/) {
   Worker This;
   Self = &This;
-  void *Memory = mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE,
-                      MAP_SHARED, ChannelDescriptor, 0);
-  if (Count != 2 || Memory == MAP_FAILED)
+  This.Shared = mapChannel(ChannelDescriptor);
+  if (Count != 2 || !This.Shared)
     return 1;
   close(ChannelDescriptor);
-  This.Shared = static_cast<Channel *>(Memory);
   if (strcmp(Arguments[1], ForkMode) != 0) {
     rlimit Stack{};
     getrlimit(RLIMIT_STACK, &Stack);
@@ -221,14 +198,28 @@ int main(int Count, char **Arguments) {
         Stack.rlim_max < RoomyStackBytes ? Stack.rlim_max : RoomyStackBytes;
     setrlimit(RLIMIT_STACK, &Stack);
   }
-  openStreams();
-  confineWorker();
   catchEndings();
-  This.InPlace = strcmp(Arguments[1], InPlaceMode) == 0 && prepareInPlace(This);
-  // The first byte says that the worker has started.
-  char Token = 0;
-  while (write(ControlDescriptor, &Token, 1) == 1 &&
-         read(ControlDescriptor, &Token, 1) == 1)
-    runBatch(This);
+  if (strcmp(Arguments[1], InPlaceMode) == 0 && prepareInPlace(This)) {
+    This.Shared->Trapping = true;
+    serve(*This.Shared, runInPlace);
+  } else {
+    becomeKeeper(This.Shared->Allowed);
+    serve(*This.Shared, runForked);
+  }
   _exit(0);
+}
+
+} // namespace
+
+/// Takes over before the program's constructors and its main.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int __wrap___libc_start_main(Main Linked, int Count,
+                                        char **Arguments, Initializer Before,
+                                        Initializer After, Initializer Loader,
+                                        void *Stack) {
+  LinkedMain = Linked;
+  if (__rr_borrows)
+    Before = [] {};
+  return __real___libc_start_main(work, Count, Arguments, Before, After, Loader,
+                                  Stack);
 }

@@ -35,6 +35,8 @@ struct Task {
   /// Candidates for a later Retry.
   Candidates Sampled;
   Candidates Slow;
+  /// Which part of a large program it is for.
+  unsigned Window = 0;
 };
 
 /// Time is shared between lanes in fixed parts, so that no flood of cheap

@@ -7,15 +7,6 @@ namespace {
 
 /// The rank that a site loses between full suspicion and none.
 constexpr float SuspicionWeight = 2.5;
-constexpr size_t MaxWholeSchema = 20000;
-
-bool conflicts(const Edit &First, const Edit &Second) {
-  return llvm::any_of(First.Replacements, [&](const Replacement &Part) {
-    return llvm::any_of(Second.Replacements, [&](const Replacement &Other) {
-      return conflict(Part, Other);
-    });
-  });
-}
 
 bool combines(const Workbench &Bench, llvm::ArrayRef<EditId> Edits,
               EditId Added) {
@@ -23,9 +14,9 @@ bool combines(const Workbench &Bench, llvm::ArrayRef<EditId> Edits,
                       [&](EditId Id) { return Bench.canCombine(Id, Added); });
 }
 
-float penalty(float Suspicion) { return SuspicionWeight * (1 - Suspicion); }
-
 } // namespace
+
+float penalty(float Suspicion) { return SuspicionWeight * (1 - Suspicion); }
 
 void sortByRank(Candidates &List) {
   llvm::stable_sort(List, [](const Candidate &Left, const Candidate &Right) {
@@ -33,17 +24,17 @@ void sortByRank(Candidates &List) {
   });
 }
 
-Candidates singleEdits(const Version &Of, const Profile &Seen, Tier Wanted,
-                       bool Switchable) {
+Candidates singleEdits(const Version &Of, const Profile &Seen,
+                       llvm::ArrayRef<EditId> Offered, bool Switchable) {
   Workbench &Bench = *Of.Home->Work;
   Candidates List;
-  for (EditId Id : Bench.edits(Wanted)) {
+  for (EditId Id : Offered) {
     const Edit &Next = Bench.edit(Id);
     if (Next.isProbe() || Bench.isSwitchable(Id) != Switchable)
       continue;
     float Suspicion = Seen.suspicionOf(Bench.sitesOf(Id));
     auto Conflicts = [&](EditId Own) {
-      return conflicts(Bench.edit(Own), Next);
+      return Bench.edit(Own).conflictsWith(Next);
     };
     if (Suspicion == 0 || (Switchable ? !combines(Bench, Of.Edits, Id)
                                       : llvm::any_of(Of.Edits, Conflicts)))
@@ -56,12 +47,12 @@ Candidates singleEdits(const Version &Of, const Profile &Seen, Tier Wanted,
 }
 
 Candidates repeatedEdits(const Version &Of, const Profile &Seen,
-                         unsigned MaxSize) {
+                         llvm::ArrayRef<EditId> Offered, unsigned MaxSize) {
   constexpr float MaxCost = 3.4F;
   constexpr size_t MaxRunsOfOneSlip = 100;
   Workbench &Bench = *Of.Home->Work;
   llvm::MapVector<uint64_t, Selection> Slips;
-  for (EditId Id : Bench.edits(Tier::Likely))
+  for (EditId Id : Offered)
     if (const Edit &Next = Bench.edit(Id);
         Next.Mistake && Next.Cost <= MaxCost && Bench.isSwitchable(Id) &&
         combines(Bench, Of.Edits, Id))
@@ -105,8 +96,8 @@ Candidates pairsWith(const Version &Of, llvm::ArrayRef<Candidate> Singles,
 }
 
 HopelessStates probeHoles(const Version &Of, const Profile &Seen,
-                          Candidates &List) {
-  constexpr size_t Sample = 8;
+                          llvm::ArrayRef<EditId> Offered, Candidates &List) {
+  const size_t Sample = Of.Home->Work->isLarge() ? 2 : 8;
   constexpr float Promise = 1;
   Workbench &Bench = *Of.Home->Work;
   llvm::DenseSet<unsigned> Holes;
@@ -114,7 +105,7 @@ HopelessStates probeHoles(const Version &Of, const Profile &Seen,
     Holes.insert(Bench.edit(Next.Added[0]).Hole);
   std::deque<Selection> Forced;
   std::vector<Probe> Probes;
-  for (EditId Id : Bench.edits(Tier::Broad)) {
+  for (EditId Id : Offered) {
     if (!Bench.edit(Id).isProbe() || !Holes.contains(Bench.edit(Id).Hole) ||
         !Bench.isSwitchable(Id) || Seen.Suspicion.empty())
       continue;
@@ -168,12 +159,12 @@ void prepareFor(const Version &Of, llvm::ArrayRef<Candidate> Tried,
                 std::optional<Tier> Whole) {
   Workbench &Bench = *Of.Home->Work;
   std::vector<EditId> Needed(Of.Edits.begin(), Of.Edits.end());
-  if (Whole && Bench.edits(Tier::Likely).size() <= MaxWholeSchema) {
+  if (Whole) {
     llvm::append_range(Needed, Bench.edits(Tier::Likely));
     if (Whole == Tier::Broad)
       llvm::append_range(Needed, Bench.edits(Tier::Broad));
   } else {
-    for (const Candidate &Next : Tried.take_front(MaxWholeSchema))
+    for (const Candidate &Next : Tried)
       llvm::append_range(Needed, Next.Added);
   }
   Bench.prepare(Needed);

@@ -16,19 +16,23 @@ struct Candidate {
 
 using Candidates = std::vector<Candidate>;
 
-/// Single edits that can be switched on beside the version's own or, if not
+/// Those of \p Offered that can be switched on beside the version's own or, if
+/// not
 /// \p Switchable, those that need a build. Edits that no wanted state reaches
 /// are left out.
-Candidates singleEdits(const Version &Of, const Profile &Seen, Tier Wanted,
-                       bool Switchable);
+Candidates singleEdits(const Version &Of, const Profile &Seen,
+                       llvm::ArrayRef<EditId> Offered, bool Switchable);
 
 /// Runs of up to \p MaxSize edits that mend one slip in several places.
 Candidates repeatedEdits(const Version &Of, const Profile &Seen,
-                         unsigned MaxSize);
+                         llvm::ArrayRef<EditId> Offered, unsigned MaxSize);
 
 /// The pairs of \p Singles[Index] with each likelier one.
 Candidates pairsWith(const Version &Of, llvm::ArrayRef<Candidate> Singles,
                      size_t Index);
+
+/// What a candidate's rank gains for lying in code of this suspicion.
+float penalty(float Suspicion);
 
 void sortByRank(Candidates &List);
 
@@ -40,7 +44,7 @@ using HopelessStates = llvm::DenseMap<unsigned, Domain>;
 /// once and fails both ways, no condition helps it. Drops the candidates of the
 /// holes that help no sampled state, and favours those that do.
 HopelessStates probeHoles(const Version &Of, const Profile &Seen,
-                          Candidates &List);
+                          llvm::ArrayRef<EditId> Offered, Candidates &List);
 
 Trial trialOf(const Version &Of, const Candidate &Tried);
 

@@ -32,9 +32,11 @@ private:
 void Explorer::link(unsigned From, const Version &Of, const Candidate &By,
                     const Trial &Done) {
   Version *Child = Reached.admit(Of, Done);
-  auto [Entry, IsNew] =
-      Indices.try_emplace(Of.Home->fingerprint(Done.Edits), Programs.size());
-  if (IsNew && Child) {
+  Fingerprint Print = Of.Home->fingerprint(Done.Edits);
+  if (!Child && !Indices.contains(Print))
+    return;
+  auto [Entry, IsNew] = Indices.try_emplace(Print, Programs.size());
+  if (IsNew) {
     std::string Id = From == 0 ? "m" : Programs[From].Id + ".";
     for (EditId Edit : By.Added)
       Id += (Edit == By.Added.front() ? "" : "+") + std::to_string(Edit + 1);
@@ -124,11 +126,9 @@ SearchResult Explorer::run() {
 
 std::optional<SearchResult>
 explore(Evaluator &Engine, const SearchOptions &Options, Tally &Tried) {
-  Engine.setDeadline(Options.ConfirmLimit);
-  std::optional<Version> Base = measureBase(Engine);
+  std::optional<Version> Base = measureBase(Engine, Options);
   if (!Base)
     return std::nullopt;
-  Engine.setDeadline(Options.SearchLimit);
   return Explorer(Engine, std::move(*Base), Options, Tried).run();
 }
 

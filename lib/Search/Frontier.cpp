@@ -33,13 +33,16 @@ Frontier::Frontier(Evaluator &Engine, Version Base,
     : Engine(Engine), Options(Options), Tried(Tried),
       MostCompetent(Base.Competent.count()) {
   Version &Root = Versions.emplace_back(std::move(Base));
+  Root.Step = &Root;
   Reached[Root.Home->fingerprint({})] = &Root;
 }
 
 void Frontier::count(const Version &Parent, const Trial &Done) {
   if (Done.Result > Trial::Invalid &&
-      Tried.Programs.insert(Parent.Home->fingerprint(Done.Edits)).second)
+      Tried.Programs.insert(Parent.Home->fingerprint(Done.Edits)).second) {
     ++Tried.ByFamily[Parent.Home->Work->edit(Done.Edits.back()).Kind];
+    Tried.Rebuilt += Parent.Home->Work->isSwitchable(Done.Edits.back()) ? 0 : 1;
+  }
 }
 
 Version Frontier::childOf(const Version &Parent, const Trial &Done) const {
@@ -70,6 +73,7 @@ Version *Frontier::admit(const Version &Parent, const Trial &Done) {
   Known = &Child;
   Child.Competent = std::move(Competent);
   Child.Pending = 0;
+  Child.Parent = std::exchange(Child.Step, &Child);
   ++Child.Depth;
 
   // A step is the more credible, the more it gains for what it costs. Programs
@@ -178,6 +182,29 @@ std::vector<Patch> Frontier::runnersUp(const Version &Winner,
   return Others;
 }
 
+std::vector<ExploredProgram> Frontier::graph() {
+  constexpr size_t MaxShown = 60;
+  std::vector<ExploredProgram> Programs;
+  llvm::DenseMap<const Version *, unsigned> Indices;
+  auto Add = [&](const Version *Own, const auto &Recurse) -> unsigned {
+    if (Indices.contains(Own))
+      return Indices[Own];
+    if (Own->Parent) {
+      unsigned From = Recurse(Own->Parent, Recurse);
+      Programs[From].MoreCorrect.push_back(Programs.size());
+    }
+    Programs.push_back({"", Own->Changes, Own->Competent.count()});
+    return Indices[Own] = Programs.size() - 1;
+  };
+  Add(&base(), Add);
+  // One program stands for all that pass the same states.
+  llvm::DenseSet<Domain> Shown;
+  for (const Version *Next : ranked())
+    if (Programs.size() < MaxShown && Shown.insert(Next->Competent).second)
+      Add(Next, Add);
+  return Programs;
+}
+
 SearchResult Frontier::conclude(bool AcceptPartial) {
   Engine.setDeadline(Options.ConfirmLimit);
   SearchResult Result{base().Competent};
@@ -221,8 +248,12 @@ SearchResult Frontier::conclude(bool AcceptPartial) {
   // For the warnings that this may bring.
   if (Result.Base.all())
     Engine.confirm({}, Result.Base, Result.Budget, Rigor::Sanitized);
-  if (AcceptPartial && Result.Steps.empty() && !Result.Base.all())
+  bool IsFinal = AcceptPartial || !Result.Steps.empty();
+  if (IsFinal && (Result.Steps.empty() || Options.InDetail) &&
+      !Result.Base.all())
     Result.Suspects = suspectsOf(base());
+  if (IsFinal && Options.InDetail)
+    Result.Reached = graph();
   Engine.setDeadline(Options.SearchLimit);
   return Result;
 }

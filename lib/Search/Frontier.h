@@ -37,6 +37,7 @@ private:
   void judgeHints(Version &Correct);
   void dropIdleEdits(Version &Correct);
   std::vector<Version *> ranked();
+  std::vector<ExploredProgram> graph();
   std::vector<Patch> runnersUp(const Version &Winner, const Patch &Chosen);
 
   Evaluator &Engine;

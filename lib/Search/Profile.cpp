@@ -1,4 +1,5 @@
 #include "Profile.h"
+#include "spdlog/spdlog.h"
 #include "llvm/ADT/MapVector.h"
 #include <cmath>
 
@@ -60,10 +61,17 @@ void localize(Profile &Made) {
     Sites = std::max<size_t>(Sites, Covered.size());
   auto Count = [&](bool Passed) {
     std::vector<float> Counts(Sites);
-    for (StateId State = 0; State < Made.Seen.size(); ++State)
-      for (unsigned Site = 0;
-           Made.Seen[State].passed() == Passed && Site < Sites; ++Site)
-        Counts[Site] += Made.reaches(State, Site) ? 1 : 0;
+    // A run whose coverage is not known may have passed any site.
+    float Anywhere = 0;
+    for (auto [Seen, Covered] : llvm::zip(Made.Seen, Made.Covered)) {
+      if (Seen.passed() != Passed)
+        continue;
+      Anywhere += Covered.empty() ? 1 : 0;
+      for (unsigned Site : Covered.set_bits())
+        ++Counts[Site];
+    }
+    for (float &Own : Counts)
+      Own += Anywhere;
     return Counts;
   };
   Made.Suspicion = Count(false);
@@ -157,7 +165,9 @@ std::shared_ptr<Profile> profile(const Version &Of) {
   return Made;
 }
 
-std::optional<Version> measureBase(Evaluator &Engine) {
+std::optional<Version> measureBase(Evaluator &Engine,
+                                   const SearchOptions &Options) {
+  Engine.setDeadline(Options.ConfirmLimit);
   Version Base;
   Base.Home = std::make_shared<Bench>(Engine.open({}, {}), Patch());
   for (const Observation &Seen :
@@ -170,6 +180,9 @@ std::optional<Version> measureBase(Evaluator &Engine) {
       Base.LongestRun = std::max(Base.LongestRun, Seen.Steps);
   }
   Base.Home->Work = Engine.open({}, mismatchesOf(Base));
+  spdlog::info("the base passes {} of {} states", Base.Competent.count(),
+               Base.Competent.size());
+  Engine.setDeadline(Options.SearchLimit);
   return Base;
 }
 
@@ -186,6 +199,7 @@ std::vector<Mismatch> mismatchesOf(const Version &Of) {
 
 std::vector<Suspect> suspectsOf(const Version &Base) {
   std::vector<Suspect> Suspects;
+  Base.Home->Work->prepare({});
   if (std::shared_ptr<Profile> Seen = profile(Base))
     for (auto [Site, Suspicion] : llvm::enumerate(Seen->Suspicion))
       if (Suspicion > 0)

@@ -28,8 +28,9 @@ struct Profile {
 std::shared_ptr<Profile> profile(const Version &Of);
 
 /// The unedited program as a version, with its domain. Nothing if the deadline
-/// came first.
-std::optional<Version> measureBase(Evaluator &Engine);
+/// came first. Leaves the engine at the search's deadline.
+std::optional<Version> measureBase(Evaluator &Engine,
+                                   const SearchOptions &Options);
 
 /// What \p Of prints on a few of the states that it fails.
 std::vector<Mismatch> mismatchesOf(const Version &Of);

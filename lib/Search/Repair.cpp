@@ -1,6 +1,7 @@
 // The best-first search behind repair().
 #include "Agenda.h"
 #include "Frontier.h"
+#include "Windows.h"
 #include "spdlog/spdlog.h"
 
 namespace relrepair {
@@ -19,10 +20,14 @@ constexpr double AftermathShare = 1;
 constexpr float DearPatch = 14;
 constexpr double PerListed = 1.5e-6;
 constexpr double SliceWork = 0.1;
+constexpr double SliceRuns = 300;
 /// Ends the retries of what is most likely an endless loop.
 constexpr uint64_t BudgetGrowth = 32;
 constexpr uint64_t MaxBudgetScale = BudgetGrowth * BudgetGrowth;
 constexpr unsigned MaxPending = 2;
+constexpr size_t MaxKeptProfiles = 12;
+/// The rank that a later window loses for needing a schema of its own.
+constexpr float WindowCost = 0.4F;
 
 class Repairer {
 public:
@@ -38,6 +43,10 @@ private:
   void expand(Version &Of);
   float costLimit(const Version &Of) const;
   void reparse(Task &Work);
+  std::shared_ptr<Profile> profileOf(const Version &Of);
+  std::vector<EditId> offerWhole(Task &Work, Tier Wanted);
+  std::vector<EditId> offerWindow(Task &Work, Tier Wanted);
+  void setEffort(Task &Work) const;
   bool start(Task &Work);
   Candidates nextSlice(Task &Work);
   void trySlice(Task &Work);
@@ -52,6 +61,8 @@ private:
   /// Set aside for costing more than a correct program, which may be refuted.
   std::vector<std::unique_ptr<Task>> Shelved;
   llvm::DenseMap<const Version *, std::weak_ptr<Profile>> Profiles;
+  /// The latest of a large program, for the windows still to come.
+  std::deque<std::shared_ptr<Profile>> KeptProfiles;
 };
 
 void Repairer::schedule(Task::Kind Is, Version &Of, float Rank) {
@@ -92,7 +103,9 @@ void Repairer::reparse(Task &Work) {
   // Only what the old workbench could not do is left to try.
   auto Inherited = std::make_shared<llvm::DenseSet<Fingerprint>>();
   Selection Edits = Old.Edits;
-  for (EditId Id : Old.Home->Work->edits(Tier::Likely)) {
+  for (EditId Id : Old.Home->Work->isLarge()
+                       ? llvm::seq<EditId>(0)
+                       : Old.Home->Work->edits(Tier::Likely)) {
     Edits.push_back(Id);
     if (Old.Home->canSwitch(Edits))
       Inherited->insert(Old.Home->fingerprint(Edits));
@@ -105,67 +118,108 @@ void Repairer::reparse(Task &Work) {
         std::make_unique<Task>(Task{Task::Broad, &New, 7.5, {}, Inherited}));
 }
 
-/// Whether \p Tried changes a line that \p Of has changed.
-bool touchesChanges(const Version &Of, const Candidate &Tried) {
-  const Replacement &Part =
-      Of.Home->Work->edit(Tried.Added[0]).Replacements.front();
-  llvm::StringRef Text = Of.Home->Work->program()[Part.File].Text;
-  std::vector<Replacement> Made = replacementsOf(Of.Changes);
-  return llvm::any_of(Made, [&](const Replacement &Old) {
-    unsigned Offset = offsetAfter(Made, Old.File, Old.Span.Begin);
-    return Old.File == Part.File &&
-           !Text.slice(std::min(Offset, Part.Span.Begin),
-                       std::max(Offset, Part.Span.Begin))
-                .contains('\n');
-  });
+std::shared_ptr<Profile> Repairer::profileOf(const Version &Of) {
+  std::shared_ptr<Profile> Seen = Profiles[&Of].lock();
+  if (Seen)
+    return Seen;
+  Profiles[&Of] = Seen = profile(Of);
+  if (Of.Home->Work->isLarge() || Engine.runWork() > 0)
+    KeptProfiles.push_back(Seen);
+  if (KeptProfiles.size() > MaxKeptProfiles)
+    KeptProfiles.erase(KeptProfiles.begin() + 1);
+  return Seen;
 }
 
-/// Profiles the version and lists the candidates. False if there are none.
-bool Repairer::start(Task &Work) {
+/// All of a small program's edits, in one schema. Also profiles the version.
+std::vector<EditId> Repairer::offerWhole(Task &Work, Tier Wanted) {
   const Version &Of = *Work.Of;
-  Tier Wanted = Work.Is == Task::Broad ? Tier::Broad : Tier::Likely;
-  if (Of.Home->Work->edits(Wanted).empty())
-    return false;
-  std::optional<Tier> Whole =
-      Work.Inherited ? std::nullopt : std::optional(Wanted);
-  if (Work.Inherited && Work.Is == Task::Reparse) {
-    for (EditId Id : Of.Home->Work->edits(Wanted))
+  auto All = Of.Home->Work->edits(Wanted);
+  if (All.empty())
+    return {};
+  Candidates New;
+  if (Work.Inherited && Work.Is == Task::Reparse)
+    for (EditId Id : All)
       if (!Work.Inherited->contains(Of.Home->fingerprint(Id)))
-        Work.List.push_back({{Id}});
-  }
-  prepareFor(Of, Work.List, Whole);
-  Work.Seen = Profiles[&Of].lock();
-  if (!Work.Seen)
-    Profiles[&Of] = Work.Seen = profile(Of);
-  if (!Work.Seen)
-    return false;
+        New.push_back({{Id}});
+  prepareFor(Of, New, Work.Inherited ? std::nullopt : std::optional(Wanted));
+  Work.Seen = profileOf(Of);
+  return {All.begin(), All.end()};
+}
 
-  Work.List = singleEdits(Of, *Work.Seen, Wanted, Work.Is != Task::Rebuild);
-  if (Work.Is == Task::Likely && Options.MaxMultiplicity > Of.Pending + 1)
-    llvm::append_range(
-        Work.List,
-        repeatedEdits(Of, *Work.Seen, Options.MaxMultiplicity - Of.Pending));
-  sortByRank(Work.List);
-  llvm::DenseSet<Fingerprint> Listed;
-  llvm::erase_if(Work.List, [&](const Candidate &Next) {
-    if (Work.Inherited && Wanted == Tier::Broad)
-      return !touchesChanges(Of, Next);
-    Fingerprint Print = Of.Home->fingerprint(Next.Added);
-    return !Listed.insert(Print).second ||
-           (Work.Inherited && Work.Inherited->contains(Print));
-  });
-  if (Wanted == Tier::Broad) {
-    if (!Whole)
-      prepareFor(Of, Work.List, Whole);
-    Work.Hopeless = probeHoles(Of, *Work.Seen, Work.List);
+/// The edits of the task's window. Schedules the next window.
+std::vector<EditId> Repairer::offerWindow(Task &Work, Tier Wanted) {
+  const Version &Of = *Work.Of;
+  prepareFor(Of, {}, std::nullopt);
+  Work.Seen = profileOf(Of);
+  if (!Work.Seen)
+    return {};
+  if (Work.Inherited)
+    return Of.Home->Work->editsAt(Wanted, changedSites(Of));
+  Window Own = suspiciousSites(*Work.Seen, Work.Window);
+  if (Own.NextSuspicion > 0 && Work.Is != Task::Pairs) {
+    auto Next = std::make_unique<Task>(Task{Work.Is, Work.Of});
+    Next->Window = Work.Window + 1;
+    Next->Rank = LeastCost[Work.Is] + penalty(Own.NextSuspicion) +
+                 WindowCost * static_cast<float>(Next->Window + 1);
+    Tasks.add(std::move(Next));
+  }
+  return Of.Home->Work->editsAt(Wanted, Own.Sites);
+}
+
+void Repairer::setEffort(Task &Work) const {
+  const Version &Of = *Work.Of;
+  bool IsWide = Work.Is == Task::Broad || Work.Is == Task::Pairs;
+  if (Engine.runWork() > 0) {
+    Work.How.Sample = IsWide ? 2 : 4;
+    return;
   }
   // A slice should be worth the profile and the list that were just made.
   Work.Slice = std::max<size_t>(
       {Work.Slice, Work.List.size() / 64,
        Of.Depth + Of.Pending > 0 ? Of.Competent.size() / 2 : 0});
   size_t Plenty = Work.Is == Task::Likely ? 40000 / (Work.List.size() + 1) : 0;
-  Work.How.Sample = std::max<size_t>(
-      Plenty, Wanted == Tier::Broad || Work.Is == Task::Pairs ? 5 : 16);
+  Work.How.Sample = std::max<size_t>(Plenty, IsWide ? 5 : 16);
+}
+
+/// Profiles the version and lists the candidates. False if there are none.
+bool Repairer::start(Task &Work) {
+  const Version &Of = *Work.Of;
+  Tier Wanted = Work.Is == Task::Broad ? Tier::Broad : Tier::Likely;
+  bool IsLarge = Of.Home->Work->isLarge();
+  std::vector<EditId> Offered =
+      IsLarge ? offerWindow(Work, Wanted) : offerWhole(Work, Wanted);
+  if (Offered.empty() || !Work.Seen)
+    return false;
+  if (IsLarge) {
+    Candidates Reachable = singleEdits(Of, *Work.Seen, Offered, true);
+    for (EditId Id : Offered)
+      if (Of.Home->Work->edit(Id).isProbe())
+        Reachable.push_back({{Id}});
+    prepareFor(Of, Reachable, std::nullopt);
+  }
+
+  Work.List = singleEdits(Of, *Work.Seen, Offered, Work.Is != Task::Rebuild);
+  if (Work.Is == Task::Likely && Options.MaxMultiplicity > Of.Pending + 1)
+    llvm::append_range(Work.List,
+                       repeatedEdits(Of, *Work.Seen, Offered,
+                                     Options.MaxMultiplicity - Of.Pending));
+  sortByRank(Work.List);
+  llvm::DenseSet<Fingerprint> Listed;
+  llvm::erase_if(Work.List, [&](const Candidate &Next) {
+    const Replacement &Part =
+        Of.Home->Work->edit(Next.Added[0]).Replacements.front();
+    if (Work.Inherited && Wanted == Tier::Broad)
+      return !touchesChanges(Of, Part.File, Range::at(Part.Span.Begin));
+    Fingerprint Print = Of.Home->fingerprint(Next.Added);
+    return !Listed.insert(Print).second ||
+           (Work.Inherited && Work.Inherited->contains(Print));
+  });
+  if (Wanted == Tier::Broad) {
+    if (Work.Inherited)
+      prepareFor(Of, Work.List, std::nullopt);
+    Work.Hopeless = probeHoles(Of, *Work.Seen, Offered, Work.List);
+  }
+  setEffort(Work);
   return !Work.List.empty();
 }
 
@@ -212,9 +266,10 @@ void Repairer::trySlice(Task &Work) {
   prepareFor(Of, Slice, std::nullopt);
   double Before = Engine.work();
   screen(*Of.Home->Work, *Work.Seen, Trials, Work.How);
-  Work.Slice = Engine.work() - Before < SliceWork
-                   ? Work.Slice * 2
-                   : std::max<size_t>(Work.Slice / 2, 2);
+  Work.Slice =
+      Engine.work() - Before < std::max(SliceWork, SliceRuns * Engine.runWork())
+          ? Work.Slice * 2
+          : std::max<size_t>(Work.Slice / 2, 2);
   for (auto [Next, Done] : llvm::zip(Slice, Trials)) {
     Reached.count(Of, Done);
     if (Done.Result == Trial::Gains)
@@ -229,7 +284,8 @@ void Repairer::trySlice(Task &Work) {
   }
   if (Work.Is != Task::Pairs && Work.Is != Task::Retry &&
       Options.MaxMultiplicity > 1) {
-    weighNearMisses(*Of.Home->Work, *Work.Seen, Trials);
+    weighNearMisses(*Of.Home->Work, *Work.Seen, Trials,
+                    Engine.runWork() > 0 ? 2 : 48);
     takeStones(Of, Trials);
   }
 }
@@ -339,13 +395,9 @@ SearchResult Repairer::run() {
 
 std::optional<SearchResult> repair(Evaluator &Engine,
                                    const SearchOptions &Options, Tally &Tried) {
-  Engine.setDeadline(Options.ConfirmLimit);
-  std::optional<Version> Base = measureBase(Engine);
+  std::optional<Version> Base = measureBase(Engine, Options);
   if (!Base)
     return std::nullopt;
-  spdlog::info("the base passes {} of {} states", Base->Competent.count(),
-               Base->Competent.size());
-  Engine.setDeadline(Options.SearchLimit);
   return Repairer(Engine, std::move(*Base), Options, Tried).run();
 }
 

@@ -184,8 +184,7 @@ void screen(Workbench &Bench, Profile &Parent,
 }
 
 void weighNearMisses(Workbench &Bench, const Profile &Parent,
-                     llvm::MutableArrayRef<Trial> Trials) {
-  constexpr size_t MaxWeighed = 48;
+                     llvm::MutableArrayRef<Trial> Trials, size_t MaxWeighed) {
   constexpr size_t Sample = 16;
   constexpr float LossWeight = 3;
   std::vector<Probe> Probes;

@@ -41,10 +41,10 @@ void screen(Workbench &Bench, Profile &Parent,
             llvm::MutableArrayRef<Trial> Trials, Effort How);
 
 /// One fault can hide another, so that mending it gains many states and loses a
-/// few. For the first trials that gained and then lost, samples both rates and
-/// sets Approach to how far the gains outweigh the losses.
+/// few. For the first \p MaxWeighed trials that gained and then lost, samples
+/// both rates and sets Approach to how far the gains outweigh the losses.
 void weighNearMisses(Workbench &Bench, const Profile &Parent,
-                     llvm::MutableArrayRef<Trial> Trials);
+                     llvm::MutableArrayRef<Trial> Trials, size_t MaxWeighed);
 
 } // namespace relrepair
 

@@ -47,7 +47,8 @@ Deriver::Deriver(Evaluator &Engine, const Version &Base, const Version &Goal,
   Domains[Needed] = Goal.Competent;
   Workbench &Bench = *Base.Home->Work;
   Selection Known = Goal.Home == Base.Home ? Goal.Edits : Selection();
-  llvm::append_range(Known, Bench.edits(Tier::Likely));
+  if (!Bench.isLarge())
+    llvm::append_range(Known, Bench.edits(Tier::Likely));
   for (auto [Made, Id] : llvm::zip(Goal.Changes, AsEdit))
     for (EditId Next : Known)
       if (!Id && llvm::equal(Bench.edit(Next).Replacements, Made.Replacements))

@@ -12,13 +12,8 @@ Fingerprint Bench::fingerprint(llvm::ArrayRef<EditId> Edits) const {
 
 Patch Bench::patch(llvm::ArrayRef<EditId> Edits) const {
   Patch Added;
-  for (EditId Id : Edits) {
-    const Edit &Next = Work->edit(Id);
-    Added.push_back({Next.Kind,
-                     {Next.Replacements.begin(), Next.Replacements.end()},
-                     Next.Cost,
-                     Next.Mistake});
-  }
+  for (EditId Id : Edits)
+    Added.push_back(Work->edit(Id).asChange());
   return compose(Changes, Work->program(), Added);
 }
 

@@ -40,6 +40,10 @@ struct Version {
   float Score = 0;
   unsigned HintFailures = 0;
   bool Refuted = false;
+  /// The last step on the way to it; null for the base.
+  const Version *Parent = nullptr;
+  /// The admitted version whose domain it has.
+  const Version *Step = nullptr;
 
   /// What \p Added would cost on top of this version.
   float costOf(const Edit &Added) const;

@@ -1,46 +1,20 @@
 // Turns flags into options, calls the library, and prints its result.
-#include "Flags.h"
-#include "spdlog/sinks/stdout_sinks.h"
-#include "spdlog/spdlog.h"
+#include "Lifetime.h"
+#include "Output.h"
+#include "relrepair/Support/Text.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/Path.h"
-#include <csignal>
 
 using namespace llvm;
 using namespace relrepair;
 
 namespace {
 
-/// A signal handler can reach nothing but a global.
-std::atomic<bool> Interrupted;
-
-/// The first signal ends the search and lets the run report; the second kills.
-void stopOnSignals() {
-  struct sigaction Action{};
-  Action.sa_handler = [](int) { Interrupted = true; };
-  Action.sa_flags = SA_RESETHAND | SA_RESTART;
-  sigaction(SIGINT, &Action, nullptr);
-  sigaction(SIGTERM, &Action, nullptr);
-}
-
-void setUpLog(unsigned Verbosity) {
-  constexpr spdlog::level::level_enum Levels[] = {
-      spdlog::level::warn, spdlog::level::info, spdlog::level::debug,
-      spdlog::level::trace};
-  spdlog::set_default_logger(spdlog::stderr_logger_st("relrepair"));
-  spdlog::set_pattern("[%T.%e] %v");
-  spdlog::set_level(Levels[std::min<size_t>(Verbosity, std::size(Levels) - 1)]);
-}
-
-int fail(Error Problem) {
-  std::string Message = toString(std::move(Problem));
-  // The compiler's messages bring their own location and label.
-  errs() << (StringRef(Message).contains("error: ")
-                 ? ""
-                 : "clang-relrepair: error: ")
-         << Message << '\n';
-  return 1;
-}
+constexpr char ClearLine[] = "\r\x1b[K";
+/// How long past the time limit Clang may take: at first, and once there may be
+/// a patch that is being confirmed.
+constexpr double LoadingSlack = 3;
+constexpr double SearchSlack = 20;
 
 int listEdits(StringRef Globs) {
   auto Families = selectFamilies(Globs);
@@ -51,74 +25,130 @@ int listEdits(StringRef Globs) {
   return 0;
 }
 
-/// Checked first, so that a long search is not lost to a typing error.
-Error checkReportPath(const Command &Given) {
-  StringRef Folder = sys::path::parent_path(Given.Json);
-  if (Given.Json == "-")
-    return createStringError("--json needs a file: stdout carries the diff");
-  if ((!Folder.empty() && !sys::fs::is_directory(Folder)) ||
-      sys::fs::is_directory(Given.Json))
-    return createStringError("--json: cannot write '" + Given.Json +
-                             "': it is a folder, or its folder is missing");
-  const Options &Repair = Given.Repair;
-  std::vector<std::string> Inputs = Repair.Files;
-  Inputs.insert(Inputs.end(), {Repair.Spec, Repair.Reference});
-  for (const std::string &Input : Inputs)
-    if (sys::fs::equivalent(Input, Given.Json))
-      return createStringError("--json would overwrite '" + Input + "'");
-  return Error::success();
+int runOne(Command &Given) {
+  Options &Repair = Given.Repair;
+  const Deadline Limit(Repair.TimeLimit);
+  Repair.Interrupted = &interruption();
+  giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
+  Repair.Loaded = [&] { giveUpAfter(Limit.secondsLeft() + SearchSlack); };
+  bool ShowsProgress = errs().is_displayed() && Given.Verbosity == 0;
+  if (ShowsProgress)
+    Repair.Progress = [Next = Deadline(0)](unsigned Competent, unsigned States,
+                                           size_t Candidates) mutable {
+      if (!Next.passed())
+        return;
+      Next = Deadline(0.1);
+      errs() << ClearLine
+             << formatv("{0} candidates tried; the best passes {1} of {2}",
+                        Candidates, Competent, States);
+    };
+  Expected<Result> Found = run(Repair);
+  giveUpAfter(0);
+  if (ShowsProgress)
+    errs() << ClearLine;
+  if (!Found)
+    return fail(Found.takeError());
+  Error Problem = writeResult(Given, *Found);
+  Problem = joinErrors(std::move(Problem),
+                       Given.Fix ? applyFix(*Found) : Error::success());
+  return Problem ? fail(std::move(Problem)) : exitCodeOf(*Found);
 }
 
-Error writeReport(const Result &Found, StringRef Path) {
-  std::error_code Problem;
-  raw_fd_ostream Stream(Path, Problem);
-  if (!Problem) {
-    writeJson(Found, Stream);
-    Stream.close();
-    Problem = Stream.error();
-    Stream.clear_error();
-  }
-  return Problem ? createFileError(Path, Problem) : Error::success();
+/// A case's own options come last, and so prevail.
+Expected<Job> jobFor(const Command &Given, const Case &Own) {
+  auto Flags = find(Own.Words, "--");
+  std::vector<std::string> Words = Given.SharedWords;
+  Words.emplace_back("-j1");
+  Words.insert(Words.end(), Own.Words.begin(), Flags);
+  if (any_of(Words, [](StringRef Word) {
+        return Word.starts_with("-") &&
+               is_contained({"h", "help", "help-hidden", "version"},
+                            Word.ltrim('-'));
+      }))
+    return createStringError("--help and --version are no options of a case");
+  Words.emplace_back("--");
+  append_range(Words, Given.SharedFlags);
+  Words.insert(Words.end(), Flags + (Flags == Own.Words.end() ? 0 : 1),
+               Own.Words.end());
+  Expected<Command> Asked = parseCommandLine(Words);
+  if (!Asked)
+    return Asked.takeError();
+  if (Asked->Does != Command::One || !Asked->Repair.Compare.empty() ||
+      !Asked->Repair.CompareRevision.empty())
+    return createStringError("a case must be the repair of one program");
+  Asked->Repair.InDetail = false;
+  if (Error Problem = checkOptions(Asked->Repair))
+    return Problem;
+  return Job{std::move(Asked->Repair), Asked->Fix,
+             join(Words, "\n") + Asked->Configured};
+}
+
+void showProgress(const Row &Last, size_t Done, size_t Total,
+                  double SecondsLeft) {
+  auto Left = static_cast<uint64_t>(SecondsLeft);
+  errs() << formatv("[{0}/{1}, about {2}:{3:D2}:{4:D2} left] {5}: {6}\n", Done,
+                    Total, Left / 3600, Left / 60 % 60, Left % 60,
+                    printable(Last.Name), Last.Outcome);
+}
+
+Expected<Summary> runCases(Command &Given) {
+  Expected<std::vector<Case>> Cases = Given.Manifest.empty()
+                                          ? casesOf(Given.Repair.Files)
+                                          : readManifest(Given.Manifest);
+  if (!Cases)
+    return Cases.takeError();
+  BatchOptions &How = Given.Batch;
+  How.Prepare = [&](const Case &Own) { return jobFor(Given, Own); };
+  // A mistake in the options that all share is no fault of the programs.
+  if (Given.Manifest.empty())
+    if (Error Problem = How.Prepare(Cases->front()).takeError())
+      return Problem;
+  How.Request = join(Given.SharedWords, "\n") + join(Given.SharedFlags, "\n");
+  How.Interrupted = &interruption();
+  How.Progress = showProgress;
+  return runBatch(*Cases, How);
+}
+
+Expected<Summary> merge(const Command &Given) {
+  const std::string &Folder = Given.Batch.Folder;
+  Expected<Summary> Whole = mergeShards(
+      Given.Repair.Files.empty() ? std::vector{Folder} : Given.Repair.Files,
+      Folder);
+  if (Whole)
+    if (Error Problem = saveSummary(*Whole, Folder))
+      return Problem;
+  return Whole;
+}
+
+int runMany(Command &Given) {
+  Expected<Summary> Found =
+      Given.Does == Command::Merge ? merge(Given) : runCases(Given);
+  if (!Found)
+    return fail(Found.takeError());
+  errs() << printable(tallyOf(*Found)) << '\n';
+  if (Given.Reports.contains("json"))
+    if (Error Problem = writeWholeFile(Given.Reports["json"], jsonOf(*Found)))
+      return fail(std::move(Problem));
+  if (interruption())
+    return fail(
+        createStringError("interrupted; the same command goes on from here"));
+  return exitCodeOf(*Found);
 }
 
 } // namespace
 
 int main(int Count, const char **Words) {
   Expected<Command> Given =
-      parseCommandLine({Words, static_cast<size_t>(Count)});
+      parseCommandLine(std::vector<std::string>(Words + 1, Words + Count));
   if (!Given)
     return fail(Given.takeError());
-  if (Given->ListEdits)
+  if (Given->Does == Command::ListEdits)
     return listEdits(Given->Repair.Edits);
-  if (Error Problem = checkReportPath(*Given))
+  if (Error Problem = checkReportPaths(*Given))
     return fail(std::move(Problem));
   setUpLog(Given->Verbosity);
-  stopOnSignals();
-  Given->Repair.Interrupted = &Interrupted;
-  bool ShowsProgress = errs().is_displayed() && Given->Verbosity == 0;
-  if (ShowsProgress)
-    Given->Repair.Progress = [Next = Deadline(0)](unsigned Competent,
-                                                  unsigned States,
-                                                  size_t Candidates) mutable {
-      if (!Next.passed())
-        return;
-      Next = Deadline(0.1);
-      errs() << formatv(
-          "\r\x1b[K{0} candidates tried; the best passes {1} of {2}",
-          Candidates, Competent, States);
-    };
-
-  Expected<Result> Found = run(Given->Repair);
-  if (ShowsProgress)
-    errs() << "\r\x1b[K";
-  if (!Found)
-    return fail(Found.takeError());
-  errs().enable_colors(errs().has_colors());
-  writeDiagnostics(*Found, errs());
-  writeDiff(*Found, outs());
-  outs().flush();
-  Error Problem = joinErrors(
-      Given->Json.empty() ? Error::success() : writeReport(*Found, Given->Json),
-      Given->Fix ? applyFix(*Found) : Error::success());
-  return Problem ? fail(std::move(Problem)) : exitCodeOf(*Found);
+  Expected<int> Status = runGuarded([&] {
+    return Given->Does == Command::One ? runOne(*Given) : runMany(*Given);
+  });
+  return Status ? *Status : fail(Status.takeError());
 }

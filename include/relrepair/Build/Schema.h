@@ -3,6 +3,7 @@
 #define RELREPAIR_BUILD_SCHEMA_H
 
 #include "relrepair/Build/SiteMap.h"
+#include "llvm/ADT/DenseSet.h"
 
 namespace relrepair {
 
@@ -20,12 +21,19 @@ struct Schema {
   llvm::DenseMap<VariantId, unsigned> Numbers;
   /// In the order of the text.
   std::vector<Written> Variants;
+  /// The sites, with their ids for Id; each after those inside it.
+  std::vector<Written> Sites;
 
   /// The variant whose text holds this offset, if any.
   std::optional<VariantId> variantAt(unsigned File, unsigned Offset) const;
+  /// The innermost site around this offset, if any.
+  std::optional<SiteId> siteAt(unsigned File, unsigned Offset) const;
 };
 
-Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants);
+/// The \p Bare sites are left as they were written, unmarked.
+Schema
+writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants,
+            const llvm::DenseSet<SiteId> &Bare = llvm::DenseSet<SiteId>());
 
 /// Declares what a schema uses. It includes no header, so it may come first.
 llvm::StringRef schemaPrelude();

@@ -17,7 +17,7 @@ struct Options {
   std::string BuildFolder;
   std::vector<std::string> CompilerFlags;
 
-  // Exactly one of these is the oracle.
+  // The oracle is one of these two, or of the suites below.
   std::string Spec;
   std::string Tests;
 
@@ -44,21 +44,61 @@ struct Options {
   const std::atomic<bool> *Interrupted = nullptr;
   std::function<void(unsigned Competent, unsigned States, size_t Candidates)>
       Progress;
+
+  // A project's own suite.
+  std::string GoogleTest;
+  bool CTest = false;
+  std::vector<std::string> TestCommands;
+  std::string BuildCommand;
+  /// Where those commands run; empty for the working folder.
+  std::string CommandFolder;
+  std::string TestFilter;
+  /// The project's program that Tests run.
+  std::string Executable;
+  /// Each may hold several, quoted as in a shell.
+  std::vector<std::string> LinkFlags;
+
+  /// Edits fall on the lines changed since this git revision.
+  std::string Since;
+  /// Edits fall in the function around this line of the first file.
+  unsigned AroundLine = 0;
+  Limits Allowed;
+
+  /// Either of these asks for a comparison in place of a repair.
+  std::vector<std::string> Compare;
+  std::string CompareRevision;
+  /// Also gather what only the page and the graph show.
+  bool InDetail = false;
+  /// Told when set-up, whose parses cannot be interrupted, is over.
+  std::function<void()> Loaded;
 };
 
 /// The user's files, loaded and built. Its members refer to each other.
 struct Session {
   static llvm::Expected<std::unique_ptr<Session>> open(const Options &Given,
                                                        const Deadline &Limit);
+  /// With \p Files in place of those that the options name.
+  static llvm::Expected<std::unique_ptr<Session>>
+  open(const Options &Given, const Program &Files,
+       std::function<bool(protocol::Place)> MayTolerate, const Deadline &Limit);
 
   std::unique_ptr<Scratch> Temporary;
   std::unique_ptr<Toolchain> Tools;
+  std::unique_ptr<Stage> Project;
+  std::unique_ptr<ProjectBuilder> Builder;
+  std::vector<Finding> Warnings;
   std::string SpecPath;
   std::unique_ptr<Pool> Reference;
   std::unique_ptr<Oracle> Judge;
   std::vector<State> HeldOut;
   std::unique_ptr<Engine> Runs;
 };
+
+/// Whether the options fit together.
+llvm::Error checkOptions(const Options &Given);
+
+/// The linker's flags, from among the compiler's and from LinkFlags.
+std::vector<std::string> extraLinkFlags(const Options &Given);
 
 /// Changes no file. An error means that the input or the options are bad.
 llvm::Expected<Result> run(const Options &Given);

@@ -2,7 +2,7 @@
 #ifndef RELREPAIR_EDITS_EDIT_H
 #define RELREPAIR_EDITS_EDIT_H
 
-#include "relrepair/Patch/Source.h"
+#include "relrepair/Patch/Patch.h"
 #include "relrepair/Runtime/Protocol.h"
 #include "llvm/ADT/SmallVector.h"
 #include <array>
@@ -52,6 +52,16 @@ struct Edit {
   /// Equal for conditions that fill the same hole.
   unsigned Hole = 0;
 
+  bool conflictsWith(const Edit &Other) const {
+    return llvm::any_of(Replacements, [&](const Replacement &Own) {
+      return llvm::any_of(Other.Replacements, [&](const Replacement &Part) {
+        return conflict(Own, Part);
+      });
+    });
+  }
+  Change asChange() const {
+    return {Kind, {Replacements.begin(), Replacements.end()}, Cost, Mistake};
+  }
   bool isProbe() const { return Decides > Decision::Computed; }
 };
 

@@ -37,6 +37,8 @@ struct EditRequest {
   /// Edits are kept only if this accepts each of their replacements.
   llvm::function_ref<bool(unsigned File, Range Span)> MayChange;
   llvm::ArrayRef<Mismatch> Mismatches;
+  /// If given, the nodes to make edits for. Null stands for the whole program.
+  llvm::function_ref<bool(const Node *)> Visits = nullptr;
 };
 
 /// Appends to \p Edits, which then point into \p Tree.

@@ -7,6 +7,7 @@
 #include "relrepair/Engine/Region.h"
 #include "relrepair/Oracles/Oracle.h"
 #include "relrepair/Patch/Fingerprint.h"
+#include "relrepair/Project/Builder.h"
 #include "relrepair/Search/Evaluator.h"
 #include "llvm/ADT/DenseMap.h"
 #include <list>
@@ -20,12 +21,28 @@ struct EngineOptions {
   unsigned Jobs = 1;
   std::vector<const Family *> Families;
   Region Editable;
+  Limits Allowed;
+  /// Both are set if the states are a project's own tests.
+  Stage *Project = nullptr;
+  ProjectBuilder *Builder = nullptr;
+  /// If set, the only undefined behaviour that may come to be tolerated.
+  std::function<bool(protocol::Place)> MayTolerate;
+};
+
+/// A test that is no state, as it cannot judge a patch.
+struct SetAside {
+  /// "Natively" is in the project's own build, and not in the tool's.
+  enum Reason : uint8_t { Flaky, PassesOnlyNatively, FailsOnlyNatively };
+
+  State Test;
+  Reason Why;
 };
 
 /// A run on one state, in words.
 struct Explanation {
   Witness Words;
   protocol::Reply Answer;
+  std::string Output;
 };
 
 class Engine : public Evaluator {
@@ -42,12 +59,17 @@ public:
                                   std::vector<Mismatch> Seen) override;
   std::optional<Domain> confirm(const Patch &Changes, const Domain &Claimed,
                                 uint64_t Budget, Rigor How) override;
-  void setDeadline(const Deadline &NewLimit) override { Limit = NewLimit; }
+  void setDeadline(const Deadline &NewLimit) override;
   double work() const override { return Work; }
   size_t batchSize() const override;
+  double runWork() const override { return Judge.runSeconds(); }
 
   const Program &original() const { return Original; }
   bool isExhaustive() const { return Space.Exhaustive; }
+  llvm::ArrayRef<State> states() const { return Space.States; }
+  llvm::ArrayRef<SetAside> setAside() const { return Aside; }
+  /// Why a project's every candidate gets its own build; empty if it does not.
+  llvm::StringRef schemaProblem() const { return SchemaProblem; }
   uint64_t runs() const { return Runs; }
   /// Undefined behaviour, on the original's lines, in spite of which the
   /// original passes some state.
@@ -63,6 +85,11 @@ public:
   /// Nothing if the deadline came first.
   std::optional<Domain> domainOn(const Patch &Changes,
                                  llvm::ArrayRef<State> States, uint64_t Budget);
+  /// Which of a project's \p Tests its own build passes. Nothing if the
+  /// deadline came first.
+  std::optional<Domain> nativeDomain(const Patch &Changes,
+                                     llvm::ArrayRef<State> Tests);
+
   /// Places in the reply are on the original's lines.
   Explanation explain(const Patch &Changes, StateId Id, uint64_t Budget);
 
@@ -83,6 +110,9 @@ private:
          EngineOptions Options, const Deadline &Limit);
 
   const State &state(StateId Id) const;
+  llvm::Expected<std::shared_ptr<Pool>> buildBase();
+  void keep(const Program &Files, BuildKind Kind,
+            std::shared_ptr<Pool> Workers);
   llvm::Expected<std::shared_ptr<Pool>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount = 0);
   /// A build without a schema, kept for a while. Null if it does not build.
@@ -95,12 +125,22 @@ private:
   Observation observe(const State &Tried, const RunResult &Result);
   void keepAwake(const std::shared_ptr<Pool> &Workers);
 
+  // Vet.cpp
+  llvm::Error vetStates();
+  Domain findVarying(const std::shared_ptr<Pool> &Workers,
+                     llvm::ArrayRef<Observation> First, Domain Among,
+                     uint64_t Budget);
+  llvm::Expected<std::vector<Observation>> runNatively(const Domain &Among);
+
   // Confirm.cpp
   std::vector<protocol::Place> toleratedIn(const Patch &Changes) const;
   void learnTolerated(llvm::ArrayRef<StateId> States, BuildKind Kind,
                       uint64_t Budget);
+  bool startsSanitized();
   std::optional<Domain> sanitize(const Patch &Changes, Domain Passing,
-                                 uint64_t Budget);
+                                 uint64_t Budget, bool FindsAll);
+  std::optional<Domain> confirmNatively(const Patch &Changes, Domain Passing,
+                                        bool FindsAll);
   bool narrow(Domain &Passing, const Patch &Changes, BuildKind Kind,
               uint64_t Budget, uint8_t Fill);
 
@@ -111,6 +151,12 @@ private:
   EngineOptions Options;
   Deadline Limit;
   StateSpace Space;
+  /// Numbered after the hints, while domainOn() runs them.
+  llvm::ArrayRef<State> Visitors;
+  std::vector<SetAside> Aside;
+  /// The tests that the original passes in the project's own build.
+  std::vector<State> Green;
+  std::string SchemaProblem;
   bool IsCxx = false;
   std::vector<protocol::Place> Tolerated;
   std::string SanitizerProblem;

@@ -20,13 +20,22 @@ public:
                                        llvm::ArrayRef<std::string> Functions,
                                        llvm::ArrayRef<LineRange> Lines);
 
-  bool isEverything() const { return Functions.empty() && Lines.empty(); }
+  /// Adds the function that holds \p Line of the first file.
+  llvm::Error addFunctionAround(const SyntaxTree &Original, unsigned Line);
+  /// Narrows it to these lines of each file, of which there must be some.
+  void keepOnly(const Program &Files,
+                llvm::ArrayRef<std::vector<LineRange>> Kept);
+
+  bool isEverything() const {
+    return Functions.empty() && Lines.empty() && Changed.empty();
+  }
   bool contains(unsigned File, Range Span) const;
 
 private:
   using Spans = std::vector<std::pair<unsigned, Range>>;
   Spans Functions;
   Spans Lines;
+  Spans Changed;
 };
 
 } // namespace relrepair

@@ -2,6 +2,7 @@
 #ifndef RELREPAIR_FRONTEND_COMPILECOMMAND_H
 #define RELREPAIR_FRONTEND_COMPILECOMMAND_H
 
+#include "relrepair/Frontend/Database.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 #include <string>
@@ -11,17 +12,47 @@ namespace relrepair {
 
 /// One translation unit.
 struct CompileCommand {
-  unsigned File = 0; ///< Index into the program.
+  static constexpr unsigned NoFile = ~0U;
+
+  /// Index into the program; NoFile for a unit that only includes part of it.
+  unsigned File = 0;
   bool IsCxx = false;
   std::string Directory;
   /// Flags that Clang knows and that bear on the program's meaning.
   std::vector<std::string> Flags;
+  // From the compilation database, if it has an entry.
+  std::string Path;
+  std::string Object;
+  std::vector<std::string> Words;
+  /// The program's files that it reads; empty if that is not known.
+  std::vector<unsigned> Reads;
+};
+
+enum class Product : uint8_t {
+  /// One executable, with the runtime in charge of its main.
+  Worker,
+  /// Code for a project's own programs, which load the runtime as a library.
+  GuestObject,
+  GuestAssembly,
 };
 
 struct BuildRecipe {
   std::vector<CompileCommand> Units;
   std::vector<std::string> LinkFlags;
+  Product Makes = Product::Worker;
+  /// LinkFlags hold a project's objects; each unit replaces its own there.
+  bool Borrows = false;
 };
+
+/// With \p ExtraFlags added, and with no File.
+CompileCommand commandOf(const DatabaseEntry &Entry,
+                         llvm::ArrayRef<std::string> ExtraFlags);
+
+/// Whether \p Path is named like a header.
+bool isHeader(llvm::StringRef Path);
+
+/// Those of \p Flags that are the linker's.
+std::vector<std::string> linkFlagsIn(llvm::ArrayRef<std::string> Flags);
 
 /// The recipe for the absolute \p Paths. Headers are not units, unless there
 /// is nothing else. Flags come from the compile_commands.json in
@@ -29,6 +60,10 @@ struct BuildRecipe {
 /// added to them. A file with no entry gets \p ExtraFlags alone.
 llvm::Expected<BuildRecipe> findRecipe(llvm::ArrayRef<std::string> Paths,
                                        llvm::StringRef BuildFolder,
+                                       llvm::ArrayRef<std::string> ExtraFlags);
+
+llvm::Expected<BuildRecipe> findRecipe(llvm::ArrayRef<std::string> Paths,
+                                       const Database &Compiled,
                                        llvm::ArrayRef<std::string> ExtraFlags);
 
 } // namespace relrepair

@@ -13,6 +13,13 @@ llvm::Expected<std::unique_ptr<SyntaxTree>>
 parseProgram(llvm::ArrayRef<std::unique_ptr<ClangSession>> Units,
              const Program &Files);
 
+llvm::Expected<std::unique_ptr<SyntaxTree>>
+parseUnits(llvm::ArrayRef<ClangSession *> Units, const Program &Files);
+
+/// The files that \p Unit includes, as far as it can be preprocessed, without
+/// the system's.
+std::vector<std::string> filesReadBy(const CompileCommand &Unit);
+
 } // namespace relrepair
 
 #endif

@@ -201,6 +201,9 @@ struct SyntaxTree {
   std::deque<Symbol> Symbols;
   std::deque<Type> Types;
   std::vector<MacroDefinition> Macros;
+  static constexpr unsigned MaxDepth = 2000;
+  /// If not null, a node at that depth, whose children were left out.
+  const Node *TooDeep = nullptr;
 
   llvm::StringRef textOf(unsigned File) const { return Files[File].Text; }
 };

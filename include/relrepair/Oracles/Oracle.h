@@ -3,6 +3,7 @@
 #define RELREPAIR_ORACLES_ORACLE_H
 
 #include "relrepair/Runner/Pool.h"
+#include "relrepair/Support/Globs.h"
 
 namespace relrepair {
 
@@ -60,7 +61,33 @@ public:
   /// \p Result must come from a run with protocol::Describe.
   virtual Witness explain(const State &Tried,
                           const RunResult &Result) const = 0;
+
+  /// About how long a run takes, if that is far longer than a call.
+  virtual double runSeconds() const { return 0; }
 };
+
+/// Keeps the tests whose Name \p Globs choose. A list that starts by adding
+/// starts from none, and one that starts by removing from all.
+template <typename Named>
+llvm::Error filterTests(std::vector<Named> &Tests, llvm::StringRef Globs) {
+  std::vector<llvm::StringRef> Names;
+  Names.reserve(Tests.size());
+  for (const Named &Test : Tests)
+    Names.push_back(Test.Name);
+  llvm::BitVector Chosen(Names.size(), Globs.empty() || Globs.starts_with("-"));
+  if (llvm::Error Problem = applyGlobs(Globs, Names, "test", Chosen))
+    return llvm::createStringError("--test-filter: " +
+                                   llvm::toString(std::move(Problem)));
+  if (Chosen.none())
+    return llvm::createStringError(Globs.empty()
+                                       ? "there is no enabled test"
+                                       : "--test-filter leaves no test");
+  std::vector<Named> Kept;
+  for (unsigned Index : Chosen.set_bits())
+    Kept.push_back(std::move(Tests[Index]));
+  Tests = std::move(Kept);
+  return llvm::Error::success();
+}
 
 } // namespace relrepair
 

@@ -20,6 +20,10 @@ struct Test {
 /// ignored. An expected output with no input, or no test at all, is an error.
 llvm::Expected<std::vector<Test>> readTests(llvm::StringRef Folder);
 
+/// Gives a test that was saved on Windows the line ends that a program would
+/// see there.
+void useUnixLines(Test &Saved);
+
 } // namespace relrepair
 
 #endif

@@ -16,10 +16,11 @@ statesOf(llvm::ArrayRef<Test> Tests, Pool *Reference, const Deadline &Limit);
 std::vector<Test> deriveInputs(llvm::ArrayRef<Test> Tests, size_t Count,
                                uint64_t Seed);
 
-/// \p Reference, if not null, must outlive the oracle.
-std::unique_ptr<Oracle> makeTestOracle(std::vector<Test> Tests,
-                                       OutputMatcher Matcher, Pool *Reference,
-                                       uint64_t Seed);
+/// \p Reference, if not null, must outlive the oracle. A run may print
+/// \p SpareOutput bytes beyond twice what is expected.
+std::unique_ptr<Oracle>
+makeTestOracle(std::vector<Test> Tests, OutputMatcher Matcher, Pool *Reference,
+               uint64_t Seed, uint32_t SpareOutput = Limits().OutputBytes);
 
 } // namespace relrepair
 

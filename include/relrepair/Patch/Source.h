@@ -40,6 +40,8 @@ struct Replacement {
 struct SourceFile {
   std::string Path; ///< Absolute.
   std::string Text;
+
+  bool operator==(const SourceFile &) const = default;
 };
 
 /// The files that may be edited, in the order the user named them.

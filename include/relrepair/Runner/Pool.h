@@ -1,16 +1,30 @@
-// Worker processes for one executable: runs in, replies out.
+// Worker processes for one build: runs in, replies out.
 #ifndef RELREPAIR_RUNNER_POOL_H
 #define RELREPAIR_RUNNER_POOL_H
 
+#include "relrepair/Runner/Mirror.h"
 #include "relrepair/Runtime/Protocol.h"
 #include "relrepair/Support/Deadline.h"
-#include "relrepair/Support/Scratch.h"
+#include "relrepair/Support/Sandbox.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include <vector>
 
 namespace relrepair {
 
 class Worker;
+
+/// A command of a project, with the project's own paths.
+struct Launch {
+  std::vector<std::string> Words;
+  std::string Folder;
+  /// Each is NAME=VALUE.
+  std::vector<std::string> Variables;
+  /// The first word is a program that the project has built, whose
+  /// constructors need not run anew for each command.
+  bool Direct = false;
+  /// These must succeed first, in the same copy of the project.
+  std::vector<Launch> Before;
+};
 
 struct Run {
   /// In the form that protocol::Entry gives. Neighbouring runs that share the
@@ -22,6 +36,10 @@ struct Run {
   uint8_t Options = 0;
   uint8_t Fill = protocol::PoisonByte;
   llvm::ArrayRef<protocol::Choice> Choices;
+  /// For protocol::Entry::Command, in place of Input.
+  const Launch *Command = nullptr;
+  /// Zero derives the time from the budget.
+  uint32_t Milliseconds = 0;
 };
 
 /// Valid only during the call that delivers it.
@@ -36,14 +54,23 @@ public:
   struct Setup {
     unsigned Jobs = 1;
     /// Reset the program in place where that is possible; else fork each run.
+    /// For a project: fork at main where that is possible; else start anew.
     bool InPlace = true;
     /// Forked runs get a larger stack than the user's own limit.
     bool Roomy = true;
+    Limits Allowed;
+    /// The stage's mirror for the first job.
+    unsigned FirstSlot = 0;
+    /// How many times its usual time a run gets.
+    unsigned Slowdown = 1;
   };
   using Receiver = llvm::function_ref<void(size_t Index, const RunResult &)>;
 
   /// Takes the executable at \p Path over, and removes it in the end.
   Pool(std::string Path, Setup How, Scratch &Temporary);
+  /// Runs commands on \p Project, with \p Built in place of its own files.
+  Pool(Stage &Project, std::shared_ptr<const Artifacts> Built, Setup How,
+       Scratch &Temporary);
   ~Pool();
 
   /// The undefined behaviour that does not end a run.
@@ -62,13 +89,15 @@ public:
 
 private:
   using Crew = std::vector<std::unique_ptr<Worker>>;
+  class Shift;
 
-  /// Gives the runs that need a fork, when \p InPlace.
-  llvm::Expected<std::vector<size_t>>
-  runAll(bool InPlace, llvm::ArrayRef<Run> Runs, std::vector<size_t> Pending,
-         const Deadline &Limit, Receiver Receive);
+  /// Makes \p Slot of a crew ready for \p First.
+  llvm::Error staff(bool InPlace, unsigned Slot, const Run &First,
+                    const Deadline &Limit);
 
   std::string Path;
+  Stage *Project = nullptr;
+  std::shared_ptr<const Artifacts> Built;
   Setup How;
   Scratch &Temporary;
   std::vector<protocol::Place> Tolerated;

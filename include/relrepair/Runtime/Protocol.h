@@ -5,12 +5,15 @@
 #ifndef RELREPAIR_RUNTIME_PROTOCOL_H
 #define RELREPAIR_RUNTIME_PROTOCOL_H
 
+#include <cstddef>
 #include <cstdint>
 
 namespace relrepair::protocol {
 
 constexpr int ControlDescriptor = 200;
 constexpr int ChannelDescriptor = 201;
+/// Becomes readable when a run has changed the copy of the project.
+constexpr int WatchDescriptor = 203;
 
 /// A worker's first argument: how it gives each run a fresh program.
 constexpr char InPlaceMode[] = "in-place";
@@ -18,6 +21,25 @@ constexpr char ForkMode[] = "fork";
 /// As ForkMode, for code whose frames are larger than a plain build's.
 constexpr char RoomyForkMode[] = "fork-roomy";
 
+/// A project's programs get the mode in this variable, and keep their
+/// arguments.
+constexpr char ModeVariable[] = "RELREPAIR_WORKER";
+/// The program itself serves, forking where its main would begin.
+constexpr char WarmMode[] = "warm";
+/// Each run starts its programs anew.
+constexpr char LauncherMode[] = "launcher";
+/// Where the processes of a run find the channel.
+constexpr char ChannelVariable[] = "RELREPAIR_CHANNEL";
+/// Lines that name a file and then the file to be used in its place.
+constexpr char SubstitutesVariable[] = "RELREPAIR_SUBSTITUTES";
+
+/// The first bytes of a command's fields.
+constexpr char FolderField = 'F';
+constexpr char VariableField = 'V';
+constexpr char WordField = 'W';
+
+constexpr size_t MaxPageBytes = 64 << 10;
+constexpr unsigned MaxSites = 1 << 20;
 constexpr unsigned MaxBatch = 2048;
 constexpr unsigned MaxTolerated = 256;
 constexpr unsigned MaxSurveyed = 6;
@@ -80,6 +102,9 @@ enum class Entry : uint8_t {
   Enumerate,
   /// Input: a spec's index, a seed and a sample number. Output: the draws.
   Sample,
+  /// Input: commands, each NUL-ended fields and one more NUL. All but the last
+  /// prepare it; if one fails, the run is Rejected. Detail is the exit status.
+  Command,
 };
 
 enum class Status : uint8_t {
@@ -98,6 +123,9 @@ enum class Status : uint8_t {
   NeedsFork, ///< The run did something that cannot be undone in place.
   BadDraw,   ///< Low is above High, or the like; the output says which draw.
   NoEntry,   ///< There is no main, or no RR_SPEC.
+  OutOfMemory,
+  OutOfFileSize,
+  OutOfProcesses,
 };
 
 enum Flags : uint8_t {
@@ -124,6 +152,8 @@ struct Request {
   Entry Start;
   uint8_t Options;
   uint8_t Fill; ///< The byte for uninitialised memory.
+  /// After this long, the run is stopped whatever its steps.
+  uint32_t Milliseconds;
 };
 
 struct Reply {
@@ -141,6 +171,36 @@ struct Reply {
   uint32_t OutputSize;
   uint32_t CoverageSize; ///< One byte a site, right after the output.
   Place Surveyed[MaxSurveyed];
+  uint32_t Milliseconds; ///< Of a forked run.
+  uint64_t Seal;
+};
+
+/// A checksum of a reply and its output. Runs share the channel with the
+/// replies before them, and a wild write must not pass for a verdict.
+inline uint64_t sealOf(const Reply &Answer, const char *Output,
+                       uint64_t Serial) {
+  uint64_t Sum = Serial;
+  auto Mix = [&](uint64_t Word) {
+    Sum = (Sum ^ Word ^ Sum >> 32) * 0x9E3779B97F4A7C15 + 1;
+  };
+  auto Add = [&](const char *Bytes, size_t Size) {
+    for (uint64_t Word = 0; Size >= 8; Size -= 8, Bytes += 8) {
+      __builtin_memcpy(&Word, Bytes, 8);
+      Mix(Word);
+    }
+    while (Size > 0)
+      Mix(Bytes[--Size]);
+  };
+  Add(reinterpret_cast<const char *>(&Answer), offsetof(Reply, Seal));
+  Add(Output, size_t{Answer.OutputSize} + Answer.CoverageSize);
+  return Sum;
+}
+
+/// What one run may use, all its processes together.
+struct Caps {
+  uint64_t MemoryBytes;
+  uint32_t Processes; ///< Threads count too.
+  bool Loopback;
 };
 
 /// The processor time after which a run is stopped whatever its steps.
@@ -149,14 +209,27 @@ constexpr uint64_t backstopMilliseconds(uint64_t Budget) {
 }
 
 struct Channel {
+  // The tool's half.
+  Caps Allowed;
+  uint32_t SiteCount;
   uint32_t Count;
-  /// May stop short of Count when Output has no room for another run.
-  volatile uint32_t Done;
+  /// The number of the first request, which its seal includes.
+  uint64_t FirstSerial;
   uint32_t ToleratedCount;
   Place Tolerated[MaxTolerated];
   Request Requests[MaxBatch];
-  Reply Replies[MaxBatch];
   alignas(8) char Input[MaxInputBytes + (1U << 20)];
+
+  // The worker's half.
+  /// The sites that the processes of a command have passed.
+  alignas(MaxPageBytes) char Hits[MaxSites];
+  /// May stop short of Count, when Output has no room for another run or the
+  /// last run has left files.
+  volatile uint32_t Done;
+  uint32_t Running;
+  /// Runs are in place, and so can leave no files.
+  bool Trapping;
+  Reply Replies[MaxBatch];
   alignas(8) char Output[2 * MaxOutputBytes];
 };
 

@@ -53,6 +53,16 @@ public:
   virtual const Program &program() const = 0;
   /// The edits of a tier, made on first use.
   virtual llvm::iota_range<EditId> edits(Tier Wanted) = 0;
+  /// Stands for the code that is in no site.
+  static constexpr unsigned Elsewhere = ~0U - 2;
+  /// Whether the edits are too many to make and compile all at once.
+  virtual bool isLarge() { return false; }
+  virtual unsigned siteCount() { return 0; }
+  /// Only the edits of the code in these sites, and not in sites inside them.
+  virtual std::vector<EditId> editsAt(Tier Wanted,
+                                      llvm::ArrayRef<unsigned> /*Sites*/) {
+    return {edits(Wanted).begin(), edits(Wanted).end()};
+  }
   virtual const Edit &edit(EditId Id) const = 0;
 
   /// False for an edit that needs a build of its own.
@@ -78,8 +88,11 @@ public:
 enum class Rigor : uint8_t {
   /// A build of the patched text, run in a new process.
   Rebuilt,
-  /// Also with other contents in fresh memory, and under AddressSanitizer.
+  /// Also with other contents in fresh memory, under AddressSanitizer, and in a
+  /// project's own build. May stop at the first state that fails.
   Sanitized,
+  /// As Sanitized, but finds every state that fails.
+  Exact,
 };
 
 class Evaluator {
@@ -105,6 +118,8 @@ public:
   virtual double work() const = 0;
   /// How many candidates are best tried at a time.
   virtual size_t batchSize() const = 0;
+  /// The work of one run, if it is far more than that of a call; else zero.
+  virtual double runWork() const { return 0; }
 };
 
 } // namespace relrepair

@@ -22,6 +22,8 @@ struct SearchOptions {
   Deadline ConfirmLimit;
   /// Told the best number of competent states so far, now and then.
   std::function<void(unsigned Competent, size_t Candidates)> Progress;
+  /// Give the suspects and the programs reached, whatever the result.
+  bool InDetail = false;
 };
 
 /// A fault removal.
@@ -49,6 +51,8 @@ struct Suspect {
 struct Tally {
   llvm::DenseSet<Fingerprint> Programs;
   std::map<llvm::StringRef, unsigned> ByFamily;
+  /// How many of them no schema could hold.
+  unsigned Rebuilt = 0;
 };
 
 struct SearchResult {
@@ -65,6 +69,9 @@ struct SearchResult {
   /// From explore(): the base, then each program reached.
   std::vector<ExploredProgram> Programs;
   bool TimedOut = false;
+  /// From repair() in detail: the base, then the most correct programs reached
+  /// and those on the way to them.
+  std::vector<ExploredProgram> Reached;
 
   const Domain &competent() const {
     return Steps.empty() ? Base : Steps.back().Competent;

@@ -2,7 +2,7 @@
 #ifndef RELREPAIR_SUPPORT_SCRATCH_H
 #define RELREPAIR_SUPPORT_SCRATCH_H
 
-#include "llvm/Support/Error.h"
+#include "relrepair/Support/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include <memory>
 
@@ -11,21 +11,16 @@ namespace relrepair {
 class Scratch {
 public:
   static llvm::Expected<std::unique_ptr<Scratch>> create() {
-    auto Made = std::unique_ptr<Scratch>(new Scratch);
+    llvm::SmallString<128> Folder;
     if (std::error_code Problem =
-            llvm::sys::fs::createUniqueDirectory("relrepair", Made->Folder)) {
-      Made->Folder.clear();
+            llvm::sys::fs::createUniqueDirectory("relrepair", Folder))
       return llvm::createStringError("cannot create a temporary folder: " +
                                      Problem.message());
-    }
-    return Made;
+    return std::unique_ptr<Scratch>(new Scratch(resolvePath(Folder)));
   }
   Scratch(const Scratch &) = delete;
   Scratch &operator=(const Scratch &) = delete;
-  ~Scratch() {
-    if (!Folder.empty())
-      (void)llvm::sys::fs::remove_directories(Folder);
-  }
+  ~Scratch() { removeTree(Folder); }
 
   llvm::StringRef folder() const { return Folder; }
 
@@ -34,10 +29,17 @@ public:
     return (Folder + "/" + llvm::Twine(++Count) + "-" + Name).str();
   }
 
-private:
-  Scratch() = default;
+  llvm::Expected<std::string> newFolder(llvm::StringRef Name) {
+    std::string Path = newPath(Name);
+    if (std::error_code Problem = llvm::sys::fs::create_directory(Path))
+      return llvm::createFileError(Path, Problem);
+    return Path;
+  }
 
-  llvm::SmallString<128> Folder;
+private:
+  explicit Scratch(std::string Folder) : Folder(std::move(Folder)) {}
+
+  std::string Folder;
   unsigned Count = 0;
 };
 

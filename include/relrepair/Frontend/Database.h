@@ -1,0 +1,37 @@
+// Reads compile_commands.json.
+#ifndef RELREPAIR_FRONTEND_DATABASE_H
+#define RELREPAIR_FRONTEND_DATABASE_H
+
+#include "llvm/Support/Error.h"
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+struct DatabaseEntry {
+  /// These three are resolved. Object is where the command writes.
+  std::string Path;
+  std::string Object;
+  std::string Directory;
+  /// From the compiler on: launchers are gone, and response files expanded.
+  std::vector<std::string> Words;
+
+  bool compiles(llvm::StringRef File) const;
+};
+
+struct Database {
+  /// Empty if there is no database.
+  std::string Folder;
+  /// Those that compile C or C++ sources.
+  std::vector<DatabaseEntry> Entries;
+};
+
+/// The database in \p BuildFolder or, if that is empty, in a parent folder of
+/// \p File. With \p LookInBuild, each parent's `build` is tried too.
+llvm::Expected<Database> loadDatabase(llvm::StringRef File,
+                                      llvm::StringRef BuildFolder,
+                                      bool LookInBuild = false);
+
+} // namespace relrepair
+
+#endif

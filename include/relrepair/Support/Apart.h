@@ -1,0 +1,25 @@
+// Runs tasks in copies of this process: in parallel, within a time limit, and
+// with no harm done if one crashes.
+#ifndef RELREPAIR_SUPPORT_APART_H
+#define RELREPAIR_SUPPORT_APART_H
+
+#include "relrepair/Support/Deadline.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+/// What a task returned; nothing if it crashed or was stopped.
+using ApartResult = std::optional<std::string>;
+
+/// Runs \p Task for 0 to \p Count - 1, up to \p Jobs at a time. Only what it
+/// returns, and what it does to files, lasts.
+std::vector<ApartResult> runApart(size_t Count, unsigned Jobs,
+                                  const Deadline &Limit,
+                                  llvm::function_ref<std::string(size_t)> Task);
+
+} // namespace relrepair
+
+#endif

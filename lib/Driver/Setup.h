@@ -1,0 +1,22 @@
+// The two ways to build a session's program and to find its oracle.
+#ifndef RELREPAIR_LIB_DRIVER_SETUP_H
+#define RELREPAIR_LIB_DRIVER_SETUP_H
+
+#include "relrepair/Driver/Driver.h"
+
+namespace relrepair {
+
+/// Both fill in the session's tools and oracle, and give the parsed program.
+using Parsed = llvm::Expected<std::unique_ptr<SyntaxTree>>;
+
+/// For --spec and --tests: one executable of the tool's own making.
+Parsed setUpProgram(Session &Made, const Options &Given, const Program &Files,
+                    const Deadline &Limit);
+
+/// For a project's own suite: its own programs, built again.
+Parsed setUpSuite(Session &Made, const Options &Given, const Program &Files,
+                  const Deadline &Limit);
+
+} // namespace relrepair
+
+#endif

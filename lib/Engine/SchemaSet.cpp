@@ -1,0 +1,166 @@
+#include "SchemaSet.h"
+#include "spdlog/spdlog.h"
+#include "llvm/ADT/SetOperations.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+constexpr size_t MaxSchemas = 8;
+/// An error can hide others, so a schema may need a few attempts.
+constexpr unsigned MaxAttempts = 8;
+constexpr unsigned MaxBisections = 16;
+constexpr size_t SmallSchema = 2500;
+
+/// `f` for "undefined reference to 'ns::f(int)'".
+StringRef missingName(StringRef Line) {
+  StringRef Name = Line.split("undefined reference to ").second.substr(1);
+  Name = Name.take_until(
+      [](char Next) { return StringRef("('[<").contains(Next); });
+  return Name.substr(Name.rfind(':') + 1);
+}
+
+} // namespace
+
+bool SchemaSet::Built::holds(ArrayRef<VariantId> Variants) const {
+  return all_of(Variants, [&](VariantId Id) { return Numbers.contains(Id); });
+}
+
+const SchemaSet::Built *SchemaSet::find(ArrayRef<VariantId> Variants) const {
+  // The oldest schemas are the smallest, and so the fastest.
+  for (const Built &Held : Schemas)
+    if (Held.holds(Variants))
+      return &Held;
+  return nullptr;
+}
+
+bool SchemaSet::isUsable(VariantId Id) const {
+  return !Unworkable && !Broken.contains(Id) &&
+         !Bare.contains(Sites.variant(Id).Site);
+}
+
+/// Nothing if it builds.
+std::optional<CompileError> SchemaSet::attempt(ArrayRef<VariantId> Variants,
+                                               Schema &Written, bool Keeps) {
+  Written = writeSchema(Sites, Variants, Bare);
+  Expected<std::shared_ptr<Pool>> Workers = Build(Written.Files);
+  if (!Workers) {
+    CompileError Found;
+    handleAllErrors(
+        Workers.takeError(), [&](const CompileError &Own) { Found = Own; },
+        [&](const ErrorInfoBase &Other) { Found.Messages = Other.message(); });
+    spdlog::debug("the schema does not build: {}", Found.Messages);
+    return Found;
+  }
+  if (Keeps) {
+    spdlog::info("built a schema of {} variants", Variants.size());
+    if (Schemas.size() == MaxSchemas)
+      Schemas.erase(Schemas.begin() + 1);
+    Schemas.push_back({std::move(Written.Numbers), *Workers});
+  }
+  return std::nullopt;
+}
+
+bool SchemaSet::blameVariants(const CompileError &Failure,
+                              const Schema &Written) {
+  size_t Before = Broken.size();
+  for (auto [File, Offset] : Failure.Locations)
+    if (std::optional<VariantId> Id = Written.variantAt(File, Offset))
+      Broken.insert(*Id);
+  for (StringRef Line : split(Failure.Messages, '\n')) {
+    StringRef Name = missingName(Line);
+    for (const Schema::Written &Next : Written.Variants) {
+      const Variant &Own = Sites.variant(Next.Id);
+      if (!Name.empty() && StringRef(Own.Text).count(Name) >
+                               Sites.sites()[Own.Site].At->Text.count(Name))
+        Broken.insert(Next.Id);
+    }
+  }
+  return Broken.size() > Before;
+}
+
+/// All the sites of the functions that the errors point into.
+DenseSet<SiteId> SchemaSet::sitesNear(const CompileError &Failure,
+                                      const Schema &Written) const {
+  DenseSet<const Node *> Functions;
+  for (auto [File, Offset] : Failure.Locations)
+    if (std::optional<SiteId> Id = Written.siteAt(File, Offset))
+      Functions.insert(Sites.sites()[*Id].At->Function);
+  DenseSet<SiteId> Near;
+  for (auto [Id, Next] : enumerate(Sites.sites()))
+    if (Functions.contains(Next.At->Function))
+      Near.insert(Id);
+  return Near;
+}
+
+/// \p Failing do not build together, and no error says which is at fault.
+void SchemaSet::bisect(ArrayRef<VariantId> Failing, unsigned &BuildsLeft) {
+  if (Failing.size() == 1 || BuildsLeft < 2) {
+    Broken.insert(Failing.begin(), Failing.end());
+    return;
+  }
+  BuildsLeft -= 2;
+  size_t Half = Failing.size() / 2;
+  for (ArrayRef<VariantId> Part :
+       {Failing.take_front(Half), Failing.drop_front(Half)})
+    if (Schema Written; attempt(Part, Written, false) && !Limit.passed())
+      bisect(Part, BuildsLeft);
+}
+
+void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
+  auto Tidy = [&] {
+    erase_if(Variants, [&](VariantId Id) { return !isUsable(Id); });
+    sort(Variants);
+    Variants.erase(llvm::unique(Variants), Variants.end());
+  };
+  if (Unworkable || find(Variants))
+    return;
+  Tidy();
+  if (Grows && !Schemas.empty() &&
+      Schemas.back().Numbers.size() < std::max(Variants.size(), SmallSchema))
+    append_range(Variants, make_first_range(Schemas.back().Numbers));
+
+  bool FrameIsSound = !Schemas.empty();
+  for (unsigned Attempt = 0; Attempt < MaxAttempts; ++Attempt) {
+    Tidy();
+    Schema Written;
+    std::optional<CompileError> Failure;
+    if (Limit.passed() || !(Failure = attempt(Variants, Written, true)) ||
+        Limit.passed())
+      return;
+    if (blameVariants(*Failure, Written))
+      continue;
+    if (!FrameIsSound) {
+      Schema Frame;
+      std::optional<CompileError> Own = attempt({}, Frame, true);
+      FrameIsSound = !Own;
+      if (Own && set_union(Bare, sitesNear(*Own, Frame)))
+        continue;
+      if (Own)
+        break;
+    }
+    // A variant may break the code beside it, as by changing a deduced type.
+    DenseSet<SiteId> Near = sitesNear(*Failure, Written);
+    std::vector<VariantId> Suspects;
+    copy_if(Variants, std::back_inserter(Suspects), [&](VariantId Id) {
+      return Near.contains(Sites.variant(Id).Site);
+    });
+    unsigned BuildsLeft = MaxBisections;
+    size_t Before = Broken.size();
+    if (!Variants.empty())
+      bisect(Suspects.empty() ? Variants : Suspects, BuildsLeft);
+    if (Broken.size() == Before)
+      break;
+  }
+  if (Limit.passed())
+    return;
+  spdlog::info("no schema holds these edits; they will be built one by one");
+  Unworkable = Schemas.empty();
+  for (VariantId Id : Variants)
+    if (!find(Id))
+      Broken.insert(Id);
+}
+
+} // namespace relrepair

@@ -1,0 +1,59 @@
+// The schemas that have been built for one program.
+#ifndef RELREPAIR_LIB_ENGINE_SCHEMASET_H
+#define RELREPAIR_LIB_ENGINE_SCHEMASET_H
+
+#include "relrepair/Build/Schema.h"
+#include "relrepair/Frontend/ClangSession.h"
+#include "relrepair/Runner/Pool.h"
+#include "llvm/ADT/DenseSet.h"
+
+namespace relrepair {
+
+/// What does not compile is left out, and costs only the edits that need it.
+class SchemaSet {
+public:
+  using Builder =
+      std::function<llvm::Expected<std::shared_ptr<Pool>>(const Program &)>;
+  struct Built {
+    llvm::DenseMap<VariantId, unsigned> Numbers;
+    std::shared_ptr<Pool> Workers;
+
+    bool holds(llvm::ArrayRef<VariantId> Variants) const;
+  };
+
+  /// \p Limit is the engine's, and may change.
+  SchemaSet(const SiteMap &Sites, Builder Build, const Deadline &Limit)
+      : Sites(Sites), Build(std::move(Build)), Limit(Limit) {}
+
+  /// Builds a schema of the usable \p Variants, unless one holds them. With
+  /// \p Grows, it also takes those of the last schema while that is cheap.
+  void provide(std::vector<VariantId> Variants, bool Grows);
+
+  /// Null if none holds them all.
+  const Built *find(llvm::ArrayRef<VariantId> Variants) const;
+  bool isWorkable() const { return !Unworkable; }
+  bool isUsable(VariantId Id) const;
+  /// The sites that no schema can mark.
+  const llvm::DenseSet<SiteId> &bare() const { return Bare; }
+
+private:
+  std::optional<CompileError> attempt(llvm::ArrayRef<VariantId> Variants,
+                                      Schema &Written, bool Keeps);
+  bool blameVariants(const CompileError &Failure, const Schema &Written);
+  llvm::DenseSet<SiteId> sitesNear(const CompileError &Failure,
+                                   const Schema &Written) const;
+  void bisect(llvm::ArrayRef<VariantId> Failing, unsigned &BuildsLeft);
+
+  const SiteMap &Sites;
+  Builder Build;
+  const Deadline &Limit;
+  std::vector<Built> Schemas;
+  llvm::DenseSet<VariantId> Broken;
+  llvm::DenseSet<SiteId> Bare;
+  /// No schema of this program compiles, whatever it holds.
+  bool Unworkable = false;
+};
+
+} // namespace relrepair
+
+#endif

@@ -1,0 +1,124 @@
+#include "relrepair/Frontend/Database.h"
+#include "relrepair/Support/Files.h"
+#include "clang/Driver/Types.h"
+#include "clang/Tooling/JSONCompilationDatabase.h"
+#include "llvm/ADT/StringMap.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/VirtualFileSystem.h"
+
+using namespace llvm;
+namespace types = clang::driver::types;
+
+namespace relrepair {
+namespace {
+
+std::string databaseIn(const Twine &Folder) {
+  std::string Path = (Folder + "/compile_commands.json").str();
+  return sys::fs::exists(Path) ? Path : "";
+}
+
+/// A large database names the same few folders over and over.
+class Resolver {
+public:
+  std::string operator()(StringRef Path, StringRef Base) {
+    SmallString<256> Whole(Path);
+    sys::fs::make_absolute(Base, Whole);
+    std::string &Folder = Folders[sys::path::parent_path(Whole)];
+    if (Folder.empty())
+      Folder = resolvePath(sys::path::parent_path(Whole));
+    return (StringRef(Folder).rtrim('/') + "/" + sys::path::filename(Whole))
+        .str();
+  }
+
+private:
+  StringMap<std::string> Folders;
+};
+
+bool isLauncher(StringRef Word) {
+  return is_contained({"ccache", "sccache", "icecc", "distcc", "buildcache"},
+                      sys::path::filename(Word));
+}
+
+std::string objectOf(const clang::tooling::CompileCommand &Command) {
+  std::string Object = (sys::path::stem(Command.Filename) + ".o").str();
+  StringRef Previous;
+  for (StringRef Word : Command.CommandLine) {
+    if (Previous == "-o")
+      Object = Word;
+    else if (Word.starts_with("-o") && Word.ends_with(".o"))
+      Object = Word.substr(2);
+    Previous = Word;
+  }
+  return Object;
+}
+
+bool compilesSource(const clang::tooling::CompileCommand &Command) {
+  types::ID Type = types::lookupTypeForExtension(
+      sys::path::extension(Command.Filename).substr(1));
+  return types::isAcceptedByClang(Type) && Type != types::TY_Asm &&
+         none_of(Command.CommandLine, [](StringRef Word) {
+           return Word.ends_with("c++-header") || Word.ends_with("c-header");
+         });
+}
+
+} // namespace
+
+bool DatabaseEntry::compiles(StringRef File) const {
+  return Path == File ||
+         (sys::path::filename(Path) == sys::path::filename(File) &&
+          sys::fs::equivalent(Path, File));
+}
+
+Expected<Database> loadDatabase(StringRef File, StringRef BuildFolder,
+                                bool LookInBuild) {
+  std::string Path;
+  if (!BuildFolder.empty()) {
+    Path = sys::fs::is_regular_file(BuildFolder) ? BuildFolder.str()
+                                                 : databaseIn(BuildFolder);
+    if (Path.empty())
+      return createStringError(
+          "there is no compile_commands.json in '" + BuildFolder +
+          "'; configure with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, or build "
+          "with 'bear -- make'");
+  }
+  for (StringRef Folder = sys::path::parent_path(File);
+       Path.empty() && !Folder.empty();
+       Folder = sys::path::parent_path(Folder)) {
+    Path = databaseIn(Folder);
+    if (Path.empty() && LookInBuild)
+      Path = databaseIn(Folder + "/build");
+  }
+  if (Path.empty())
+    return Database();
+
+  std::string Problem;
+  auto Commands = clang::tooling::JSONCompilationDatabase::loadFromFile(
+      Path, Problem, clang::tooling::JSONCommandLineSyntax::Gnu);
+  if (!Commands)
+    return createStringError("cannot read '" + Path + "': " + Problem);
+  // Editors are often given a link to the build folder's database.
+  SmallString<256> Real(Path);
+  (void)sys::fs::real_path(Path, Real);
+  Database Loaded{resolvePath(sys::path::parent_path(Real))};
+  Resolver Resolve;
+  for (clang::tooling::CompileCommand &Command :
+       clang::tooling::expandResponseFiles(std::move(Commands),
+                                           vfs::getRealFileSystem())
+           ->getAllCompileCommands()) {
+    if (Command.CommandLine.empty() || !compilesSource(Command))
+      continue;
+    std::string Folder = Resolve(Command.Directory + "/x", Loaded.Folder);
+    Folder = sys::path::parent_path(Folder).str();
+    DatabaseEntry Entry{Resolve(Command.Filename, Folder),
+                        Resolve(objectOf(Command), Folder), Folder,
+                        std::move(Command.CommandLine)};
+    while (Entry.Words.size() > 1 && isLauncher(Entry.Words[0]) &&
+           !StringRef(Entry.Words[1]).starts_with("-"))
+      Entry.Words.erase(Entry.Words.begin());
+    Loaded.Entries.push_back(std::move(Entry));
+  }
+  return Loaded;
+}
+
+} // namespace relrepair

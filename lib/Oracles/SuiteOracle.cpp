@@ -1,0 +1,251 @@
+#include "relrepair/Oracles/Suite.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/bit.h"
+
+using namespace llvm;
+using namespace relrepair::protocol;
+
+namespace relrepair {
+namespace {
+
+/// For the original, whose tests have not been timed yet.
+constexpr uint32_t FirstMilliseconds = 30000;
+constexpr uint64_t FirstBudget = 1 << 23;
+constexpr uint32_t Slack = 10;
+constexpr uint32_t LeastMilliseconds = 1500;
+constexpr size_t ShownBytes = 300;
+
+bool anyMatches(ArrayRef<std::shared_ptr<Regex>> Patterns, StringRef Output) {
+  return any_of(Patterns, [&](const std::shared_ptr<Regex> &Pattern) {
+    return Pattern->match(Output);
+  });
+}
+
+bool isSkipped(const SuiteTest &Test, const RunResult &Result) {
+  return Result.Answer.End == Status::Finished &&
+         (Test.SkipStatus == static_cast<int>(Result.Answer.Detail) ||
+          (!Test.SkipText.empty() && Result.Answer.Detail == 0 &&
+           Result.Output.contains(Test.SkipText)) ||
+          anyMatches(Test.SkipPatterns, Result.Output));
+}
+
+bool passes(const SuiteTest &Test, const RunResult &Result) {
+  if (Result.Answer.End != Status::Finished || isSkipped(Test, Result))
+    return false;
+  bool Succeeds = Test.PassPatterns.empty()
+                      ? Result.Answer.Detail == 0
+                      : anyMatches(Test.PassPatterns, Result.Output);
+  Succeeds &= !anyMatches(Test.FailPatterns, Result.Output) &&
+              Result.Output.contains(Test.PassText);
+  return Succeeds != Test.MustFail;
+}
+
+/// From the first failure that the output reports; else its end.
+std::string gistOf(StringRef Output) {
+  size_t Failure = Output.find(": Failure\n");
+  if (Failure != StringRef::npos)
+    Output =
+        Output.substr(Output.rfind('/', Failure) + 1).split("[  FAILED").first;
+  SmallVector<StringRef> Words;
+  SplitString(Failure == StringRef::npos ? Output.take_back(ShownBytes)
+                                         : Output.take_front(ShownBytes),
+              Words);
+  return join(Words, " ");
+}
+
+class SuiteOracle : public Oracle {
+public:
+  SuiteOracle(SuiteLister List, const Limits &Allowed)
+      : List(std::move(List)), Allowed(Allowed) {}
+
+  Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
+  Run runFor(const State &Tried) const override {
+    Run Made = runOf(testOf(Tried));
+    Made.Milliseconds = Timed[indexOf(Tried)];
+    return Made;
+  }
+  Judgement judge(const State &Tried, const RunResult &Result) const override;
+  Witness explain(const State &Tried, const RunResult &Result) const override;
+  double runSeconds() const override { return MeanSeconds; }
+
+private:
+  struct Rehearsal {
+    bool Passed = false;
+    bool Skipped = false;
+    uint32_t Milliseconds = 0;
+  };
+
+  static size_t indexOf(const State &Tried) { return std::stoul(Tried.Input); }
+  const SuiteTest &testOf(const State &Tried) const {
+    return Tests[indexOf(Tried)];
+  }
+  Run runOf(const SuiteTest &Test) const;
+  Expected<std::vector<Rehearsal>> rehearse(ArrayRef<SuiteTest> Tried,
+                                            Pool &Base, const Deadline &Limit);
+  Expected<std::vector<Rehearsal>> choose(std::vector<Suite> Ways, Pool &Base,
+                                          const Deadline &Limit);
+
+  SuiteLister List;
+  Limits Allowed;
+  Suite Tests;
+  std::vector<uint32_t> Timed;
+  double MeanSeconds = 0;
+};
+
+Run SuiteOracle::runOf(const SuiteTest &Test) const {
+  double Seconds = Allowed.Seconds > 0 ? Allowed.Seconds : Test.Seconds;
+  return {.Start = Entry::Command,
+          .Budget = FirstBudget,
+          .OutputLimit = Allowed.OutputBytes,
+          .Options = Survey,
+          .Command = &Test.Command,
+          .Milliseconds =
+              Seconds > 0 ? static_cast<uint32_t>(std::min(1000 * Seconds, 1e9))
+                          : FirstMilliseconds};
+}
+
+Expected<std::vector<SuiteOracle::Rehearsal>>
+SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, Pool &Base,
+                      const Deadline &Limit) {
+  std::vector<Run> Runs;
+  for (const SuiteTest &Test : Tried)
+    Runs.push_back(runOf(Test));
+  std::vector<Rehearsal> Seen(Runs.size());
+  if (Error Problem =
+          Base.run(Runs, Limit, [&](size_t Index, const RunResult &Result) {
+            Seen[Index] = {passes(Tried[Index], Result),
+                           isSkipped(Tried[Index], Result),
+                           Result.Answer.End == Status::OutOfTime
+                               ? 0
+                               : Result.Answer.Milliseconds};
+          }))
+    return Problem;
+  if (Limit.passed())
+    return createStringError("the time limit passed before the tests had run "
+                             "once; raise --time-limit, or use --test-filter");
+  return Seen;
+}
+
+/// Another way is tried in full only if it passes a test that fails so far.
+Expected<std::vector<SuiteOracle::Rehearsal>>
+SuiteOracle::choose(std::vector<Suite> Ways, Pool &Base,
+                    const Deadline &Limit) {
+  auto Passes = [](ArrayRef<Rehearsal> Seen) {
+    return count_if(Seen, std::mem_fn(&Rehearsal::Passed));
+  };
+  Tests = std::move(Ways[0]);
+  auto Best = rehearse(Tests, Base, Limit);
+  for (Suite &Other : drop_begin(Ways)) {
+    if (!Best)
+      break;
+    Suite Failing;
+    for (auto [Test, Seen] : zip(Other, *Best))
+      if (!Seen.Passed)
+        Failing.push_back(Test);
+    auto Again = rehearse(Failing, Base, Limit);
+    if (Again && Passes(*Again) == 0)
+      continue;
+    if (Again)
+      Again = rehearse(Other, Base, Limit);
+    if (!Again)
+      return Again;
+    if (Passes(*Again) > Passes(*Best)) {
+      Tests = std::move(Other);
+      Best = std::move(Again);
+    }
+  }
+  return Best;
+}
+
+Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
+  Expected<std::vector<Suite>> Ways = List(Base, Limit);
+  if (!Ways)
+    return Ways.takeError();
+  auto Seen = choose(std::move(*Ways), Base, Limit);
+  if (!Seen)
+    return Seen.takeError();
+  uint32_t Slowest = 0;
+  uint64_t Total = 0;
+  for (const Rehearsal &Next : *Seen) {
+    Slowest = std::max(Slowest, Next.Milliseconds);
+    Total += Next.Milliseconds + 1;
+  }
+  StateSpace Space;
+  for (auto [Index, Test, Own] : enumerate(Tests, *Seen)) {
+    // A failing test may have been cut short.
+    uint32_t Needed = Own.Passed ? Own.Milliseconds : Slowest;
+    uint32_t Most = runOf(Test).Milliseconds;
+    Timed.push_back(Allowed.Seconds > 0
+                        ? Most
+                        : std::min(LeastMilliseconds + Slack * Needed,
+                                   Test.Seconds > 0 ? Most : UINT32_MAX));
+    if (!Own.Skipped)
+      Space.States.push_back({Test.Name, std::to_string(Index)});
+  }
+  if (Space.States.empty())
+    return createStringError("the suite has no test that is enabled and is not "
+                             "skipped");
+  // Coarse, so that it is mostly the same from run to run.
+  MeanSeconds = 1e-3 * static_cast<double>(std::max<uint64_t>(
+                           bit_ceil(Total / Tests.size()), 4));
+  return Space;
+}
+
+Judgement SuiteOracle::judge(const State &Tried,
+                             const RunResult &Result) const {
+  if (passes(testOf(Tried), Result))
+    return {true, 1};
+  if (Result.Answer.End != Status::Finished)
+    return {};
+  auto Failures = static_cast<float>(Result.Output.count(": Failure\n"));
+  return {false, 0.2F + 0.6F / std::max(Failures, 1.0F)};
+}
+
+Witness SuiteOracle::explain(const State &Tried,
+                             const RunResult &Result) const {
+  Witness Words{"test " + Tried.Name};
+  const Reply &Answer = Result.Answer;
+  if (Answer.End == Status::Rejected)
+    Words.Failure = "its fixture fails: " + gistOf(Result.Output);
+  if (Answer.End != Status::Finished || passes(testOf(Tried), Result))
+    return Words;
+  Words.Failure = gistOf(Result.Output);
+  if (!Result.Output.contains(": Failure\n"))
+    Words.Failure = "exit status " + utostr(Answer.Detail) +
+                    (Words.Failure.empty() ? "" : ": " + Words.Failure);
+  if (Result.Output.contains("Permission denied"))
+    Words.Failure += " (it may need --allow-write or --allow-loopback)";
+  return Words;
+}
+
+} // namespace
+
+std::unique_ptr<Oracle> makeSuiteOracle(SuiteLister List,
+                                        const Limits &Allowed) {
+  return std::make_unique<SuiteOracle>(std::move(List), Allowed);
+}
+
+Expected<std::string> outputIn(Pool &Workers, const Launch &Command,
+                               const Deadline &Limit) {
+  Run Asked{.Start = Entry::Command,
+            .Budget = uint64_t{1} << 32,
+            .OutputLimit = MaxOutputBytes,
+            .Options = Survey,
+            .Command = &Command,
+            .Milliseconds = 4 * FirstMilliseconds};
+  std::string Output = "the time limit passed";
+  bool Succeeded = false;
+  if (Error Problem =
+          Workers.run(Asked, Limit, [&](size_t, const RunResult &Result) {
+            Output = Result.Output;
+            Succeeded = Result.Answer.End == Status::Finished &&
+                        Result.Answer.Detail == 0;
+          }))
+    return Problem;
+  if (!Succeeded)
+    return createStringError("'" + join(Command.Words, " ") +
+                             "' failed: " + gistOf(Output));
+  return Output;
+}
+
+} // namespace relrepair

@@ -1,0 +1,20 @@
+// The files that each translation unit reads.
+#ifndef RELREPAIR_LIB_PROJECT_DEPENDENCIES_H
+#define RELREPAIR_LIB_PROJECT_DEPENDENCIES_H
+
+#include "relrepair/Frontend/Database.h"
+#include "relrepair/Support/Deadline.h"
+#include "llvm/ADT/ArrayRef.h"
+
+namespace relrepair {
+
+/// For each of \p Entries, its source and headers, by absolute paths. They come
+/// from what the build has recorded, or else from Clang's preprocessor.
+llvm::Expected<std::vector<std::vector<std::string>>>
+dependenciesOf(llvm::ArrayRef<const DatabaseEntry *> Entries,
+               const std::string &BuildFolder, unsigned Jobs,
+               const Deadline &Limit);
+
+} // namespace relrepair
+
+#endif

@@ -1,0 +1,330 @@
+// The result as one page.
+#include "Pictures.h"
+#include "Words.h"
+#include "relrepair/Report/Page.h"
+#include "relrepair/Support/Files.h"
+#include "relrepair/Support/Text.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+constexpr size_t StepColours = 6;
+constexpr size_t MaxListed = 1000;
+/// Of a longer file, only the most suspicious lines and their neighbours show.
+constexpr unsigned MaxWholeLines = 200;
+constexpr size_t MaxSuspiciousLines = 30;
+constexpr unsigned Neighbours = 3;
+
+std::string stepClass(size_t Step) { return "s" + utostr(Step % StepColours); }
+
+std::string badge(StringRef Name) {
+  return formatv("<span class='badge {0}'>{0}</span>", Name);
+}
+
+std::string key(StringRef Class, const Twine &Text) {
+  return formatv("<span class='key {0}'>{1}</span> ", Class, Text.str());
+}
+
+/// The step on its own, against the program before it.
+std::string diffOfStep(const Result &Found, size_t Step) {
+  Patch Earlier;
+  for (const ReportedStep &Next : ArrayRef(Found.Steps).take_front(Step))
+    append_range(Earlier, Next.Changes);
+  std::vector<Replacement> Made = replacementsOf(Earlier);
+  Result Single{.Original = applyPatch(Found.Original, Earlier),
+                .WorkingFolder = Found.WorkingFolder,
+                .Steps = {{Found.Steps[Step].Changes}}};
+  for (Change &Own : Single.Steps[0].Changes)
+    for (Replacement &Part : Own.Replacements) {
+      unsigned Begin = offsetAfter(Made, Part.File, Part.Span.Begin);
+      Part.Span = {Begin, Begin + Part.Span.size()};
+    }
+  std::string Text;
+  raw_string_ostream Stream(Text);
+  writeDiff(Single, Stream);
+  return Text;
+}
+
+class Writer {
+public:
+  Writer(const Result &Found, raw_ostream &Out)
+      : Found(Found), Out(Out), Noun(nounOf(Found)) {}
+  void write();
+
+private:
+  void summary();
+  void graph();
+  void bar(const Comparison &Counts, StringRef GainClass);
+  void step(size_t Index);
+  void stateMap();
+  void source(unsigned File);
+  void failure(const FailingRun &Shown);
+  void failures();
+  void version(size_t Index);
+
+  const Result &Found;
+  raw_ostream &Out;
+  StringRef Noun;
+};
+
+void Writer::summary() {
+  std::string Name = Found.shown(Found.Original[0].Path);
+  if (Found.Original.size() > 1)
+    Name += " and " + counted(Found.Original.size() - 1, "more file");
+  Out << pageStart(Name + ": " + nameOf(Found.Is).str()) << "<h1>"
+      << escapeHtml(Name) << ' ' << badge(nameOf(Found.Is)) << "</h1>\n<p>";
+  std::string Line = headline(Found);
+  Line[0] = toUpper(Line[0]);
+  Out << Line << ".</p>\n<p class='faint'>";
+  if (Found.Is != Outcome::Compared)
+    Out << counted(Found.Candidates, "candidate") << ", ";
+  Out << formatv("{0}, {1:F1} s", counted(Found.Runs, "run"), Found.Seconds)
+      << (Found.TimedOut ? "; cut short by the time limit" : "");
+  if (Found.HeldOut)
+    Out << formatv(". Held-out tests: {0} of {1} pass, {2} lost",
+                   Found.HeldOut->Passes, Found.HeldOut->Total,
+                   Found.HeldOut->Lost);
+  Out << ".</p>\n";
+  for (const Finding &Next : allWarnings(Found))
+    Out << "<p class='warning'>"
+        << (Next.Where.Line > 0 ? escapeHtml(Found.shown(Next.Where.Path)) +
+                                      ":" + utostr(Next.Where.Line) + ": "
+                                : "")
+        << escapeHtml(Next.Message) << "</p>\n";
+}
+
+void Writer::graph() {
+  Graph Whole = graphOf(Found);
+  if (Whole.Nodes.size() < 2 && Found.Is != Outcome::Compared)
+    return;
+  Out << "<h2>Programs</h2>\n<p class='faint'>Each program is strictly "
+         "more-correct than those that lead up to it, and shows the "
+      << Noun << "s that it passes. "
+      << (Found.Is == Outcome::Compared ? "The one in blue is the yardstick."
+                                        : "The chosen path is in blue.")
+      << "</p>\n";
+  if (Expected<std::string> Picture =
+          drawGraph(overviewOf(Found), Found.States))
+    Out << "<div class='scroll'>" << *Picture << "</div>\n";
+  else
+    Out << "<p class='warning'>The graph needs Graphviz: "
+        << escapeHtml(toString(Picture.takeError())) << "</p>\n";
+  if (Found.Is == Outcome::Compared)
+    return;
+  stable_sort(Whole.Nodes,
+              [](const Graph::Node &Left, const Graph::Node &Right) {
+                return Left.Competent > Right.Competent;
+              });
+  Out << "<details><summary>The edits of "
+      << counted(std::min(Whole.Nodes.size(), MaxListed), "program")
+      << "</summary><table><tr><th>Program<th>Passes<th>Edits\n";
+  for (const Graph::Node &Next : ArrayRef(Whole.Nodes).take_front(MaxListed))
+    Out << "<tr><td class='whole'>" << escapeHtml(Next.Name) << "<td>"
+        << Next.Competent << "<td class='lines'><code>"
+        << escapeHtml(Next.Detail) << "</code>\n";
+  Out << "</table></details>\n";
+}
+
+void Writer::bar(const Comparison &Counts, StringRef GainClass) {
+  const std::tuple<StringRef, StringRef, unsigned> Parts[] = {
+      {"kept", "N0, both pass", Counts.N0},
+      {GainClass, "N1, gained", Counts.N1},
+      {"failing", "N2, both fail", Counts.N2},
+      {"lost", "lost", Counts.Lost}};
+  std::string Keys;
+  Out << "<div class='bar'>";
+  for (auto [Class, Name, Count] : Parts) {
+    if (Count > 0)
+      Out << formatv("<span class='{0}' style='flex:{1}'></span>", Class,
+                     Count);
+    Keys += key(Class, Name + ": " + Twine(Count));
+  }
+  Out << "</div><p>" << Keys << "</p>\n";
+}
+
+void Writer::step(size_t Index) {
+  const ReportedStep &Own = Found.Steps[Index];
+  std::vector<std::string> Edits;
+  Edits.reserve(Own.Changes.size());
+  for (const Change &Made : Own.Changes)
+    Edits.push_back(describeChange(Found, Made));
+  Out << "<div class='card'><h3>Step " << Index + 1 << ": "
+      << escapeHtml(join(Edits, "; ")) << "</h3>\n";
+  bar(Own.Counts, stepClass(Index));
+  Out << "<pre>";
+  std::string Diff = diffOfStep(Found, Index);
+  for (StringRef Line : split(StringRef(Diff).rtrim('\n'), '\n')) {
+    StringRef Class = Line.starts_with("+")   ? "added"
+                      : Line.starts_with("-") ? "removed"
+                                              : "";
+    if (Line.starts_with("@@") || Line.starts_with("+++ b/"))
+      Class = "faint";
+    if (!Line.starts_with("--- a/"))
+      Out << "<span class='" << Class << "'>" << escapeHtml(Line.rtrim('\r'))
+          << "</span>";
+  }
+  Out << "</pre>\n<p>It gains"
+      << (Own.Counts.N1 > Own.Examples.size() ? ", among others" : "") << ": ";
+  ListSeparator Between(" &middot; ");
+  for (const std::string &Example : Own.Examples)
+    Out << Between << "<code>" << escapeHtml(Example) << "</code>";
+  Out << "</p></div>\n";
+}
+
+void Writer::stateMap() {
+  Out << "<h2>The " << counted(Found.States, Noun) << "</h2>\n<p>"
+      << key("kept", "passed before: " + Twine(Found.BaseCompetent));
+  for (auto [Index, Next] : enumerate(Found.Steps))
+    Out << key(stepClass(Index),
+               "step " + Twine(Index + 1) + ": " + Twine(Next.Counts.N1));
+  Out << key("failing", "failing: " + Twine(Found.States - Found.competent()))
+      << "</p>\n"
+      << drawStates(Found, [&](StateId Id) -> std::string {
+           if (Found.Base[Id])
+             return "kept";
+           for (auto [Index, Next] : enumerate(Found.Steps))
+             if (Next.Competent[Id])
+               return stepClass(Index);
+           return "failing";
+         });
+  Out << "<p class='faint'>One cell for each, row by row"
+      << (Found.StatesAreTests ? "" : ", the smallest first") << ".</p>\n";
+}
+
+void Writer::source(unsigned File) {
+  StringRef Text = Found.Original[File].Text;
+  LineTable Table(Text);
+  std::vector<float> Heat(Table.size() + 1);
+  std::vector<bool> Edited(Heat.size());
+  std::vector<bool> Shown(Heat.size(), Table.size() <= MaxWholeLines);
+  auto Show = [&](unsigned Line) {
+    for (unsigned Near = Line - std::min(Line, Neighbours);
+         Near <= std::min(Line + Neighbours, Table.size()); ++Near)
+      Shown[Near] = true;
+  };
+  size_t Hot = 0;
+  for (const Suspect &Next : Found.Suspicion)
+    if (unsigned Line = Table.line(Next.Where.Span.Begin);
+        Next.Where.File == File && !Next.Where.Span.empty() &&
+        Heat[Line] == 0) {
+      Heat[Line] = Next.Suspicion;
+      if (++Hot <= MaxSuspiciousLines)
+        Show(Line);
+    }
+  for (const Replacement &Part : replacementsOf(Found.changes()))
+    if (Part.File == File) {
+      Edited[Table.line(Part.Span.Begin)] = true;
+      Show(Table.line(Part.Span.Begin));
+    }
+
+  Out << "<h3>" << escapeHtml(Found.shown(Found.Original[File].Path))
+      << "</h3><pre>";
+  Text.consume_back("\n");
+  Text.consume_front("\xEF\xBB\xBF");
+  unsigned Number = 0;
+  for (StringRef Line : split(Text, '\n')) {
+    if (!Shown[++Number]) {
+      Out << (Number == 1 || Shown[Number - 1]
+                  ? "<span class='faint'>&#8942;</span>"
+                  : "");
+      continue;
+    }
+    Out << (Edited[Number] ? "<span class='edited'" : "<span");
+    if (Heat[Number] > 0)
+      Out << formatv(" title='suspicion {0:F2}' "
+                     "style='background:rgb(var(--heat)/{1:F2})'",
+                     Heat[Number], 0.04 + 0.4 * Heat[Number] * Heat[Number]);
+    Out << "><i>" << Number << "</i>" << escapeHtml(Line.rtrim('\r'))
+        << "</span>";
+  }
+  Out << "</pre>\n";
+}
+
+void Writer::failure(const FailingRun &Shown) {
+  auto Output = [&](StringRef Title, StringRef Text) {
+    Out << "<div><span class='faint'>" << Title
+        << "</span><pre class='output'>\n"
+        << escapeHtml(replaceAll(Text, "\r\n", "\n")) << "</pre></div>";
+  };
+  Out << "<p><b><code>" << escapeHtml(Shown.State)
+      << "</code></b>: " << escapeHtml(Shown.Failure.Message);
+  if (const FileLine &Where = Shown.Failure.Where; Where.Line > 0)
+    Out << " <span class='faint'>(" << escapeHtml(Found.shown(Where.Path))
+        << ':' << Where.Line << ")</span>";
+  Out << "</p>";
+  if (Shown.Expected) {
+    Out << "<div class='pair'>";
+    Output("expected", *Shown.Expected);
+    Output("actual", Shown.Actual);
+    Out << "</div>";
+  } else if (!Shown.Actual.empty()) {
+    Output("output", Shown.Actual);
+  }
+  Out << '\n';
+}
+
+void Writer::failures() {
+  if (Found.Failures.empty())
+    return;
+  Out << "<h2>Still failing</h2>\n";
+  if (unsigned Failing = Found.States - Found.competent();
+      Failing > Found.Failures.size())
+    Out << "<p class='faint'>" << Found.Failures.size() << " of the " << Failing
+        << ", from the first to the last.</p>\n";
+  for (const FailingRun &Next : Found.Failures)
+    failure(Next);
+}
+
+void Writer::version(size_t Index) {
+  const ComparedVersion &Own = Found.Versions[Index];
+  Out << "<div class='card'><h3>" << escapeHtml(Own.Name) << ' '
+      << badge(nameOf(Own.Counts.order())) << "</h3>\n";
+  bar(Own.Counts, stepClass(0));
+  Out << drawStates(Found, [&](StateId Id) {
+    if (Found.Base[Id])
+      return Own.Competent[Id] ? "kept" : "lost";
+    return Own.Competent[Id] ? "s0" : "failing";
+  });
+  if (Own.Counts.N1 > 0)
+    Out << "<p>It gains <code>" << escapeHtml(Own.Gained) << "</code>.</p>\n";
+  if (Own.Counts.Lost > 0) {
+    Out << "<p>The first " << Noun << " that it loses:</p>";
+    failure(Own.Lost);
+  }
+  Out << "</div>\n";
+}
+
+void Writer::write() {
+  summary();
+  graph();
+  if (Found.Is == Outcome::Compared) {
+    Out << "<h2>Against " << escapeHtml(Found.Versions[0].Name) << "</h2>\n";
+    for (size_t Index = 1; Index < Found.Versions.size(); ++Index)
+      version(Index);
+  } else {
+    Out << (Found.Steps.empty() ? "" : "<h2>Steps</h2>\n");
+    for (size_t Index = 0; Index < Found.Steps.size(); ++Index)
+      step(Index);
+    stateMap();
+    Out << "<h2>Source</h2>\n<p class='faint'>The original. The stronger a "
+           "line's "
+           "shade, the more the failing "
+        << Noun << "s single it out; a blue bar marks an edit.</p>\n";
+    for (unsigned File = 0; File < Found.Original.size(); ++File)
+      source(File);
+    failures();
+  }
+  Out << PageEnd;
+}
+
+} // namespace
+
+void writeHtml(const Result &Found, raw_ostream &Out) {
+  Writer(Found, Out).write();
+}
+
+} // namespace relrepair

@@ -1,0 +1,246 @@
+#include "Keeper.h"
+#include "Loopback.h"
+#include "Run.h"
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <ctime>
+#include <dirent.h>
+#include <fcntl.h>
+#include <initializer_list>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+using namespace relrepair::protocol;
+
+namespace relrepair::runtime {
+namespace {
+
+constexpr int TickMilliseconds = 20;
+
+Caps Allowed;
+int Endings = -1;
+int Requests = -1;
+int Folder = -1;
+
+/// Reads the folder without the heap, which belongs to the program.
+template <typename Visitor> void forEachName(int Descriptor, Visitor Visit) {
+  alignas(dirent64) char Entries[2048];
+  for (ssize_t Size = 0;
+       (Size = getdents64(Descriptor, Entries, sizeof Entries)) > 0;)
+    for (ssize_t Offset = 0; Offset < Size;) {
+      const auto *Entry = reinterpret_cast<dirent64 *>(Entries + Offset);
+      const char *Name = Entry->d_name;
+      if (Name[0] != '.' || (Name[1] && (Name[1] != '.' || Name[2])))
+        Visit(Name);
+      Offset += Entry->d_reclen;
+    }
+}
+
+/// Calls \p Visit with each number in a file of /proc.
+template <typename Visitor>
+void forEachNumber(const char *Path, Visitor Visit) {
+  int Descriptor = open(Path, O_RDONLY | O_CLOEXEC);
+  char Text[512];
+  long Number = -1;
+  for (ssize_t Size = 0; (Size = read(Descriptor, Text, sizeof Text)) > 0;)
+    for (ssize_t Index = 0; Index < Size; ++Index) {
+      bool IsDigit = Text[Index] >= '0' && Text[Index] <= '9';
+      if (!IsDigit && Number >= 0)
+        Visit(Number);
+      Number =
+          IsDigit ? (Number < 0 ? 0 : 10 * Number) + (Text[Index] - '0') : -1;
+    }
+  close(Descriptor);
+}
+
+struct Usage {
+  uint64_t Bytes = 0;
+  uint32_t Tasks = 0;
+};
+
+/// Adds up the threads of \p Process, and those and the memory of its
+/// descendants, which get \p Signal. Stops counting past the cap.
+void survey(pid_t Process, Usage &Total, int Signal = 0) {
+  char Path[320];
+  snprintf(Path, sizeof Path, "/proc/%d/task", Process);
+  int Tasks = open(Path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  forEachName(Tasks, [&](const char *Task) {
+    ++Total.Tasks;
+    snprintf(Path, sizeof Path, "/proc/%d/task/%s/children", Process, Task);
+    forEachNumber(Path, [&](long Child) {
+      if (Signal != 0) {
+        kill(static_cast<pid_t>(Child), Signal);
+        return;
+      }
+      if (Total.Tasks > Allowed.Processes + 1)
+        return;
+      unsigned Column = 0;
+      snprintf(Path, sizeof Path, "/proc/%ld/statm", Child);
+      forEachNumber(Path, [&](long Pages) {
+        Total.Bytes += Column++ == 1 ? Pages * getpagesize() : 0;
+      });
+      survey(static_cast<pid_t>(Child), Total);
+    });
+  });
+  close(Tasks);
+}
+
+/// Orphans come to this process, so each round reaches the next generation.
+void killDescendants() {
+  for (pid_t Ended = 0; (Ended = waitpid(-1, nullptr, WNOHANG)) >= 0;) {
+    if (Ended > 0)
+      continue;
+    Usage Ignored;
+    survey(getpid(), Ignored, SIGKILL);
+    // Without the kernel's lists of children, nothing more can be done.
+    if (access("/proc/thread-self/children", F_OK) != 0)
+      return;
+    waitpid(-1, nullptr, 0);
+  }
+}
+
+uint64_t milliseconds() {
+  timespec Now{};
+  clock_gettime(CLOCK_MONOTONIC, &Now);
+  return Now.tv_sec * uint64_t{1000} + Now.tv_nsec / 1000000;
+}
+
+bool printedTooMuch(const Request &Asked) {
+  struct stat Output{};
+  return Asked.Start != Entry::Replay &&
+         fstat(OutputDescriptor, &Output) == 0 &&
+         Output.st_size >= Asked.OutputLimit;
+}
+
+/// NeedsFork, which is no verdict, while the run is within its caps.
+Status passedCap(const Request &Asked, uint64_t Elapsed) {
+  Usage Total;
+  survey(getpid(), Total);
+  if (Total.Tasks > Allowed.Processes + 1)
+    return Status::OutOfProcesses;
+  if (Total.Bytes > Allowed.MemoryBytes)
+    return Status::OutOfMemory;
+  if (printedTooMuch(Asked))
+    return Status::OutOfOutput;
+  // A program of the tool's own making also has a timer on processor time.
+  uint64_t Patience =
+      uint64_t{Asked.Milliseconds} * (Asked.Start == Entry::Command ? 1 : 2);
+  return Elapsed > Patience ? Status::OutOfTime : Status::NeedsFork;
+}
+
+sigset_t childSignal() {
+  sigset_t Signals;
+  sigemptyset(&Signals);
+  sigaddset(&Signals, SIGCHLD);
+  return Signals;
+}
+
+} // namespace
+
+void becomeKeeper(const Caps &Given) {
+  Allowed = Given;
+  // The end of the control socket tells of the tool's death, and leaves time.
+  prctl(PR_SET_PDEATHSIG, 0);
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  const sigset_t Signals = childSignal();
+  sigprocmask(SIG_BLOCK, &Signals, nullptr);
+  Endings = signalfd(-1, &Signals, SFD_NONBLOCK | SFD_CLOEXEC);
+  Folder = open(getenv("TMPDIR"), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (Allowed.Loopback && (Requests = watchAddresses()) < 0)
+    _exit(1);
+}
+
+bool hasCompany() {
+  Usage Total;
+  survey(getpid(), Total);
+  return Total.Tasks > 1;
+}
+
+bool holdsFiles() {
+  // Descriptors are handed out from the lowest, and the keeper's own came last.
+  return Endings != STDERR_FILENO + 1;
+}
+
+pid_t forkRun() {
+  pid_t Child = fork();
+  if (Child < 0)
+    _exit(1);
+  if (Child > 0)
+    return Child;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  setpgid(0, 0);
+  for (int Own :
+       {ControlDescriptor, WatchDescriptor, Endings, Requests, Folder})
+    close(Own);
+  const sigset_t Signals = childSignal();
+  sigprocmask(SIG_UNBLOCK, &Signals, nullptr);
+  return 0;
+}
+
+int awaitRun(pid_t Child, const Request &Asked, Reply &Answer) {
+  const uint64_t Start = milliseconds();
+  uint64_t NextTick = Start + TickMilliseconds;
+  Status Cap = Status::NeedsFork;
+  int Ending = 0;
+  for (pid_t Ended = 0; Ended != Child;) {
+    pollfd Events[] = {{Endings, POLLIN, 0},
+                       {ControlDescriptor, POLLIN, 0},
+                       {Requests, POLLIN, 0}};
+    poll(Events, 3, TickMilliseconds);
+    if (Events[1].revents != 0) {
+      kill(-Child, SIGKILL);
+      killDescendants();
+      _exit(0);
+    }
+    if (Events[2].revents & POLLIN)
+      judgeAddress(Requests);
+    signalfd_siginfo Ignored;
+    if (read(Endings, &Ignored, sizeof Ignored) > 0)
+      do
+        Ended = waitpid(-1, &Ending, WNOHANG);
+      while (Ended > 0 && Ended != Child);
+    if (Ended == Child || milliseconds() < NextTick)
+      continue;
+    if (Cap == Status::NeedsFork)
+      Cap = passedCap(Asked, milliseconds() - Start);
+    if (Cap != Status::NeedsFork) {
+      kill(-Child, SIGKILL);
+      kill(Child, SIGKILL);
+    }
+    NextTick = milliseconds() + TickMilliseconds;
+  }
+  Answer.Milliseconds += milliseconds() - Start;
+  if (Cap == Status::NeedsFork && WIFEXITED(Ending))
+    return WEXITSTATUS(Ending);
+  kill(-Child, SIGKILL);
+  if (Cap != Status::NeedsFork) {
+    Answer.End = Cap;
+  } else if (Answer.End == Status::NeedsFork) {
+    Answer.Detail = WTERMSIG(Ending);
+    Answer.End =
+        Answer.Detail == SIGXFSZ ? whichWasTooLarge(Asked) : Status::Crashed;
+  }
+  return -1;
+}
+
+bool endRun() {
+  killDescendants();
+  int Changes = 0;
+  ioctl(WatchDescriptor, FIONREAD, &Changes);
+  fchmod(Folder, S_IRWXU);
+  lseek(Folder, 0, SEEK_SET);
+  forEachName(Folder, [&](const char *) { ++Changes; });
+  return Changes == 0;
+}
+
+Status whichWasTooLarge(const Request &Asked) {
+  return printedTooMuch(Asked) ? Status::OutOfOutput : Status::OutOfFileSize;
+}
+
+} // namespace relrepair::runtime

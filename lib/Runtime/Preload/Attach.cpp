@@ -1,0 +1,111 @@
+#include "Attach.h"
+#include "../Channel.h"
+#include "../Run.h"
+#include "Substitutes.h"
+#include <csignal>
+#include <cstring>
+#include <fcntl.h>
+#include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+using namespace relrepair::protocol;
+
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+alignas(MaxPageBytes) char __rr_hit[MaxSites];
+int64_t __rr_cell[size_t{MaxSites} * CellsPerSite];
+}
+// NOLINTEND(readability-identifier-naming)
+
+namespace relrepair::runtime {
+namespace {
+
+/// For constructors that run before any request, so that endless ones end.
+constexpr uint64_t StartSteps = uint64_t{1} << 30;
+
+Reply Unattached;
+const char *Mode;
+
+char *valueOf(const char *Name, char **Environment) {
+  size_t Size = strlen(Name);
+  for (; *Environment; ++Environment)
+    if (strncmp(*Environment, Name, Size) == 0 && (*Environment)[Size] == '=')
+      return *Environment + Size + 1;
+  return nullptr;
+}
+
+/// Makes the C library's malloc fill its blocks as the tool's own heap does.
+void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
+
+/// Runs before every other constructor, and before getenv() works.
+[[gnu::constructor]] void start(int /*Count*/, char **Arguments,
+                                char **Environment) {
+  useSubstitutes(valueOf(SubstitutesVariable, Environment), Arguments,
+                 Environment);
+  memset(&__rr_fill, PoisonByte, sizeof __rr_fill);
+  if (char *Given = valueOf(ModeVariable, Environment); Given && *Given) {
+    Mode = strcmp(Given, WarmMode) == 0 ? WarmMode : LauncherMode;
+    *Given = '\0';
+    Current.StepsLeft = StartSteps;
+    fillHeapWith(PoisonByte);
+  } else if (const char *Path = valueOf(ChannelVariable, Environment)) {
+    int Descriptor = open(Path, O_RDWR | O_CLOEXEC);
+    Channel *Shared = mapChannel(Descriptor);
+    // Going on would test the original in place of the candidate.
+    if (!Shared)
+      _exit(1);
+    attach(*Shared, Descriptor);
+  }
+}
+
+} // namespace
+
+Run Current{nullptr, nullptr, &Unattached, nullptr, UINT64_MAX};
+
+const char *workerMode() { return Mode; }
+
+void attach(Channel &Shared, int Descriptor) {
+  uint32_t Index = Shared.Running % MaxBatch;
+  const Request &Asked = Shared.Requests[Index];
+  Current = {&Shared, &Asked, &Shared.Replies[Index], nullptr, Asked.Budget};
+  applyChoices(Shared, Asked);
+  fillHeapWith(Asked.Fill);
+  if (Asked.Options & WantCoverage) {
+    for (uint32_t Site = 0; Site < Shared.SiteCount; ++Site)
+      if (__rr_hit[Site])
+        Shared.Hits[Site] = 1;
+    if (mmap(__rr_hit, sizeof __rr_hit, PROT_READ | PROT_WRITE,
+             MAP_SHARED | MAP_FIXED, Descriptor,
+             offsetof(Channel, Hits)) == MAP_FAILED)
+      _exit(1);
+  }
+  close(Descriptor);
+}
+
+bool startedAlike(const Channel &Shared, const Request &Asked) {
+  const auto *Choices =
+      reinterpret_cast<const Choice *>(Shared.Input + Asked.ChoiceOffset);
+  for (uint32_t Index = 0; Index < Asked.ChoiceCount; ++Index)
+    if (__rr_hit[Choices[Index].Site])
+      return false;
+  return !Unattached.Tolerated;
+}
+
+void finish(Status End, uint32_t Detail) {
+  Reply &Answer = *Current.Answer;
+  if (Answer.End == Status::NeedsFork) {
+    Answer.Detail = Detail;
+    Answer.End = End;
+  }
+  // The verdict stands, so a script around this program need not go on.
+  if (Current.Shared)
+    kill(0, SIGKILL);
+  _exit(1);
+}
+
+void onStride() {
+  __atomic_fetch_add(&Current.Answer->Steps, StepsPerStride, __ATOMIC_RELAXED);
+}
+
+} // namespace relrepair::runtime

@@ -1,0 +1,87 @@
+#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/Process.h"
+#include "llvm/Support/raw_ostream.h"
+#include <csignal>
+#include <fcntl.h>
+#include <numeric>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace relrepair {
+namespace {
+
+constexpr unsigned MaxAttempts = 4;
+
+struct Child {
+  size_t Index;
+  pid_t Process;
+  int Pipe;
+  std::string Text;
+};
+
+Child start(size_t Index, llvm::function_ref<std::string(size_t)> Task) {
+  int Ends[2];
+  if (pipe2(Ends, O_CLOEXEC) != 0)
+    return {Index, -1, -1};
+  pid_t Process = fork();
+  if (Process == 0) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    // The parent decides what a signal means, and reports a crash.
+    for (int Signal : {SIGINT, SIGTERM, SIGHUP})
+      signal(Signal, SIG_IGN);
+    for (int Signal : {SIGSEGV, SIGABRT})
+      signal(Signal, SIG_DFL);
+    llvm::raw_fd_ostream(Ends[1], false) << Task(Index);
+    _exit(0);
+  }
+  close(Ends[1]);
+  return {Index, Process, Ends[0]};
+}
+
+/// False at the end of the pipe.
+bool receive(Child &From) {
+  char Bytes[16 << 10];
+  ssize_t Size = read(From.Pipe, Bytes, sizeof Bytes);
+  From.Text.append(Bytes, std::max<ssize_t>(Size, 0));
+  return Size != 0;
+}
+
+} // namespace
+
+std::vector<ApartResult>
+runApart(size_t Count, unsigned Jobs, const Deadline &Limit,
+         llvm::function_ref<std::string(size_t)> Task) {
+  std::vector<ApartResult> Results(Count);
+  std::vector<unsigned> Attempts(Count);
+  std::vector<size_t> Waiting(Count);
+  std::iota(Waiting.rbegin(), Waiting.rend(), 0);
+  std::vector<Child> Running;
+  while (!Running.empty() || (!Waiting.empty() && !Limit.passed())) {
+    for (; Running.size() < Jobs && !Waiting.empty() && !Limit.passed();
+         Waiting.pop_back())
+      if (Child Next = start(Waiting.back(), Task); Next.Process > 0)
+        Running.push_back(std::move(Next));
+    std::vector<pollfd> Pipes;
+    Pipes.reserve(Running.size());
+    for (const Child &Next : Running)
+      Pipes.push_back({Next.Pipe, POLLIN, 0});
+    poll(Pipes.data(), Pipes.size(), 50);
+    for (auto [Ready, Next] : llvm::zip(Pipes, Running)) {
+      if (!Limit.passed() && (Ready.revents == 0 || receive(Next)))
+        continue;
+      close(std::exchange(Next.Pipe, -1));
+      int Status = awaitProcess(Next.Process, Limit);
+      if (Status == 0 && !Limit.passed())
+        Results[Next.Index] = std::move(Next.Text);
+      else if (WTERMSIG(Status) == SIGKILL &&
+               ++Attempts[Next.Index] < MaxAttempts)
+        Waiting.push_back(Next.Index);
+    }
+    std::erase_if(Running, [](const Child &Next) { return Next.Pipe < 0; });
+  }
+  return Results;
+}
+
+} // namespace relrepair

@@ -1,0 +1,35 @@
+// What the command line and the configuration file ask for.
+#ifndef RELREPAIR_TOOLS_CLANG_RELREPAIR_COMMAND_H
+#define RELREPAIR_TOOLS_CLANG_RELREPAIR_COMMAND_H
+
+#include "relrepair/Batch/Batch.h"
+
+namespace relrepair {
+
+struct Command {
+  enum Task : uint8_t { One, Each, Merge, ListEdits };
+
+  Task Does = One;
+  Options Repair;
+  bool Fix = false;
+  unsigned Verbosity = 0;
+  /// The files for the reports, by the name of their option.
+  std::map<std::string, std::string> Reports;
+  /// The settings taken from a configuration file, as text.
+  std::string Configured;
+
+  // For a batch.
+  std::string Manifest;
+  BatchOptions Batch;
+  /// The options that each case gets, and the flags after `--`.
+  std::vector<std::string> SharedWords;
+  std::vector<std::string> SharedFlags;
+};
+
+/// \p Words do not include the program's name. Prints and exits for --help and
+/// --version.
+llvm::Expected<Command> parseCommandLine(llvm::ArrayRef<std::string> Words);
+
+} // namespace relrepair
+
+#endif

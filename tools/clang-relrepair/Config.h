@@ -1,0 +1,34 @@
+// The .clang-relrepair file, which holds a project's usual options.
+#ifndef RELREPAIR_TOOLS_CLANG_RELREPAIR_CONFIG_H
+#define RELREPAIR_TOOLS_CLANG_RELREPAIR_CONFIG_H
+
+#include "llvm/Support/Error.h"
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+struct Config {
+  struct Setting {
+    std::string Name;
+    std::vector<std::string> Values;
+    unsigned Line;
+  };
+
+  std::string Path;
+  /// Their paths no longer depend on the file's folder.
+  std::vector<Setting> Settings;
+  std::vector<std::string> CompilerFlags;
+
+  llvm::Error errorAt(unsigned Line, const llvm::Twine &Message) const;
+};
+
+/// The nearest one in the folder of \p File or above it; empty if there is
+/// none.
+std::string findConfig(llvm::StringRef File);
+
+llvm::Expected<Config> readConfig(const std::string &Path);
+
+} // namespace relrepair
+
+#endif

@@ -1,0 +1,25 @@
+// How this process ends, whatever ends it: with no process or file left behind.
+#ifndef RELREPAIR_TOOLS_CLANG_RELREPAIR_LIFETIME_H
+#define RELREPAIR_TOOLS_CLANG_RELREPAIR_LIFETIME_H
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+#include "llvm/Support/Error.h"
+#include <atomic>
+
+namespace relrepair {
+
+/// Runs \p Work with a deep stack and a temporary folder of its own, and gives
+/// its exit status. The first SIGINT, SIGTERM or SIGHUP sets interruption();
+/// the second ends the process.
+llvm::Expected<int> runGuarded(llvm::function_ref<int()> Work);
+
+const std::atomic<bool> &interruption();
+
+/// Ends the process with an error after \p Seconds, unless called again; zero
+/// for never. It is for Clang, which cannot be asked to stop. While \p Loading,
+/// an interruption brings that moment near, as there is no result to wait for.
+void giveUpAfter(double Seconds, bool Loading = false);
+
+} // namespace relrepair
+
+#endif
