@@ -14,12 +14,14 @@ endfunction()
 # The runtime is linked into users' programs, not into the tool, so it takes
 # neither the C++ library nor the flags that the tool is built with.
 set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Keeper.cpp
-  Runtime/Loopback.cpp Runtime/TemporaryFiles.cpp)
+  Runtime/Loopback.cpp Runtime/Signals.cpp Runtime/Snapshot.cpp
+  Runtime/TemporaryFiles.cpp Runtime/Trap.cpp)
 add_library(relrepairRuntime STATIC ${common} Runtime/Draws.cpp Runtime/Run.cpp
-  Runtime/Sampler.cpp Runtime/Snapshot.cpp Runtime/Trap.cpp Runtime/Worker.cpp)
+  Runtime/Sampler.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
 add_library(relrepairGuest SHARED ${common} Runtime/Preload/Attach.cpp
-  Runtime/Preload/Commands.cpp Runtime/Preload/Substitutes.cpp)
+  Runtime/Preload/Commands.cpp Runtime/Preload/Fields.cpp
+  Runtime/Preload/Resident.cpp Runtime/Preload/Substitutes.cpp)
 target_link_options(relrepairGuest PRIVATE -fno-sanitize=all -s
   -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)
 foreach(target relrepairRuntime relrepairHeap relrepairGuest)

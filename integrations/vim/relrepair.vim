@@ -9,7 +9,7 @@ function! s:Repair(whole, ...) abort
     call add(l:words, '--function-at=' . line('.'))
   endif
   let l:command = join(map(l:words + a:000, 'shellescape(v:val)'))
-  let l:lines = systemlist('(' . l:command . ' >/dev/null)')
+  let l:lines = systemlist(l:command . ' >/dev/null')
   call setqflist([], ' ', {'title': 'clang-relrepair', 'lines': l:lines, 'efm':
         \ '%-G %.%#,%f:%l:%c: %trror: %m,%f:%l:%c: %tarning: %m,%f:%l:%c: %tote: %m'})
   checktime

@@ -11,7 +11,10 @@ using relrepair::protocol::Place;
 namespace relrepair {
 namespace {
 
-constexpr unsigned Repeats = 3;
+/// Runs are repeated for about this much work, within these bounds.
+constexpr double RepeatWork = 0.5;
+constexpr unsigned MinRepeats = 2;
+constexpr unsigned MaxRepeats = 24;
 constexpr size_t MaxNamedUnstable = 20;
 
 struct Version {
@@ -89,7 +92,11 @@ Error measure(Version &Own) {
       Own.Budget = std::max(Own.Budget, 2 * Seen.Steps);
   }
   Own.Unstable.resize(All.size());
-  for (unsigned Round = 0; Round < Repeats; ++Round) {
+  const double Start = Runs.work();
+  for (unsigned Round = 0;
+       Round < MinRepeats ||
+       (Round < MaxRepeats && Runs.work() < Start + RepeatWork);
+       ++Round) {
     std::optional<Domain> Again =
         Runs.confirm({}, Domain(All.size(), true), Own.Budget, Rigor::Rebuilt);
     if (!Again)

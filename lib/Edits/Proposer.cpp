@@ -1,13 +1,12 @@
 #include "Proposer.h"
+#include "Syntax.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/xxhash.h"
 
 namespace relrepair {
 namespace {
 
-bool isWordLetter(char Letter) {
-  return llvm::isAlnum(Letter) || Letter == '_';
-}
+using edits::isWordLetter;
 
 /// Whether \p Next would become part of the last token of \p Text.
 bool fuses(llvm::StringRef Text, char Next) {

@@ -129,7 +129,9 @@ double Scope::nearestUse(const Symbol &Used, Point At) const {
 std::vector<Operand> Scope::variables(Point At) const {
   std::vector<Operand> Found;
   for (const Symbol &Next : Tree.Symbols)
-    if (isVariable(Next) && Next.Declaration && isVisible(Next, At))
+    if (isVariable(Next) &&
+        (Next.Declaration || Next.Kind == SymbolKind::Field) &&
+        isVisible(Next, At))
       Found.push_back({Next.Name, Next.ValueType, nearestUse(Next, At),
                        !Next.ReadOnly, true});
   keepCheapest(Found, 40, &Operand::Text);

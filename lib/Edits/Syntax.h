@@ -4,8 +4,13 @@
 
 #include "relrepair/Frontend/SyntaxTree.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
+#include "llvm/ADT/StringExtras.h"
 
 namespace relrepair::edits {
+
+inline bool isWordLetter(char Letter) {
+  return llvm::isAlnum(Letter) || Letter == '_';
+}
 
 /// Higher binds tighter. Anything but an operator has the highest.
 int precedenceOf(llvm::StringRef BinaryOperator);

@@ -1,5 +1,6 @@
 #include "Values.h"
 #include "Syntax.h"
+#include "Tables.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -154,6 +155,7 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
         std::min<size_t>(Values.size(), isInExtent(Literal) ? 2 : 10));
   StandIns Code = standIn(Literal, "((" + Literal.UsedAs->Spelling + ")(" +
                                        Own.Spelling + ")" + argument(0) + ")");
+  std::optional<TableCell> Cell = cellOf(Literal);
   bool Negated = Literal.Parent->isUnary({"-"});
   for (const Constant &New : Values) {
     if (New.Value < 0 &&
@@ -174,6 +176,10 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
         (llvm::isDigit(Literal.Text.front()) || Own.Bits <= 32)) {
       Made.Code = Code;
       Made.Arguments[0] = New.Value;
+    } else if (Cell) {
+      Made.Code = Cell->Code;
+      Made.Arguments = Cell->Arguments;
+      Made.Arguments[TableCell::ValueArgument] = New.Value;
     }
   }
 }

@@ -1,6 +1,7 @@
 // Runs of plain builds: what is tolerated, what is confirmed, what is shown.
 #include "relrepair/Engine/Engine.h"
 #include "relrepair/Search/Search.h"
+#include "spdlog/spdlog.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
@@ -94,6 +95,8 @@ void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
 /// Clears the states that fail from \p Passing. False at the deadline.
 bool Engine::narrow(Domain &Passing, const Patch &Changes, BuildKind Kind,
                     uint64_t Budget, uint8_t Fill) {
+  spdlog::debug("confirming {} states in build kind {}", Passing.count(),
+                static_cast<int>(Kind));
   auto States = to_vector(Passing.set_bits());
   std::vector<Request> Requests;
   for (StateId Id : States)

@@ -14,7 +14,8 @@ constexpr uint64_t SuiteSteps = 1 << 23;
 /// The work that may go into repeating runs, once for all states and once for
 /// those that fail.
 constexpr double RepeatWork = 0.004;
-constexpr double SuiteRepeatWork = 3;
+constexpr double SuiteRepeatWork = 2;
+constexpr double RepeatSeconds = 0.25;
 constexpr unsigned MaxRepeats = 20;
 
 bool ended(const Observation &Seen) {
@@ -28,8 +29,12 @@ Domain Engine::findVarying(const std::shared_ptr<Pool> &Workers,
                            ArrayRef<Observation> First, Domain Among,
                            uint64_t Budget) {
   Domain Varying(Among.size());
-  const double Limit = Work + (Options.Builder ? SuiteRepeatWork : RepeatWork);
-  for (unsigned Round = 0; Round < MaxRepeats && Work < Limit; ++Round) {
+  const double Enough = Work + (Options.Builder ? SuiteRepeatWork : RepeatWork);
+  // Work does not count the time that a program sleeps.
+  const Deadline Patience(Options.Builder ? 2 * SuiteRepeatWork
+                                          : RepeatSeconds);
+  for (unsigned Round = 0;
+       Round < MaxRepeats && Work < Enough && !Patience.passed(); ++Round) {
     auto Ids = to_vector(Among.reset(Varying).set_bits());
     std::vector<Request> Requests;
     for (StateId Id : Ids)

@@ -96,6 +96,9 @@ Symbol *TreeBuilder::symbolOf(const ValueDecl &Declared) {
   if (Known->Kind == SymbolKind::Function)
     Known->QualifiedName = Declared.getQualifiedNameAsString();
   Known->ValueType = typeOf(Declared.getType());
+  Known->FromLibrary = Declared.getLocation().isInvalid() ||
+                       Declared.isImplicit() ||
+                       Sources.isInSystemHeader(Declared.getLocation());
   Known->ReadOnly =
       Known->Kind == SymbolKind::Enumerator ||
       Declared.getType().getNonReferenceType().isConstant(Context);

@@ -187,7 +187,7 @@ Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
                              "skipped");
   // Coarse, so that it is mostly the same from run to run.
   MeanSeconds = 1e-3 * static_cast<double>(std::max<uint64_t>(
-                           bit_ceil(Total / Tests.size()), 4));
+                           bit_ceil(Total / Tests.size()), 2));
   return Space;
 }
 

@@ -13,6 +13,7 @@ constexpr int PollMilliseconds = 50;
 /// Fewer quick runs than this are not worth waking another process for.
 constexpr size_t SmallestShare = 24;
 constexpr size_t MaxDeaths = 3;
+constexpr unsigned FewRuns = 4;
 constexpr uint64_t QuickBudget = 100000;
 /// A SIGKILL may have come from outside, and is a verdict only if it recurs.
 constexpr unsigned MaxKills = 4;
@@ -22,13 +23,12 @@ constexpr unsigned MaxKills = 4;
 /// One crew's work on a list of runs.
 class Pool::Shift {
 public:
-  Shift(Pool &Owner, bool InPlace, ArrayRef<Run> Runs,
-        std::vector<size_t> Pending, Receiver Receive)
-      : Owner(Owner), InPlace(InPlace),
-        Workers(InPlace ? Owner.Resetting : Owner.Forking), Runs(Runs),
+  Shift(Pool &Owner, Way Own, ArrayRef<Run> Runs, std::vector<size_t> Pending,
+        Receiver Receive)
+      : Owner(Owner), Own(Own), Workers(Owner.Crews[Own]), Runs(Runs),
         Pending(std::move(Pending)), Receive(Receive) {}
 
-  /// Gives the runs that are left for the forking crew.
+  /// Gives the runs that are left for the next way.
   Expected<std::vector<size_t>> work(const Deadline &Limit);
 
 private:
@@ -37,7 +37,7 @@ private:
   void deliver(size_t Index, const RunResult &Result);
 
   Pool &Owner;
-  bool InPlace;
+  Way Own;
   Crew &Workers;
   ArrayRef<Run> Runs;
   std::vector<size_t> Pending;
@@ -52,7 +52,7 @@ private:
 void Pool::Shift::deliver(size_t Index, const RunResult &Result) {
   const Reply &Answer = Result.Answer;
   bool Killed = Answer.End == Status::Crashed && Answer.Detail == SIGKILL;
-  if (InPlace && (Killed || Answer.End == Status::NeedsFork))
+  if (Own != Anew && (Killed || Answer.End == Status::NeedsFork))
     NeedFork.push_back(Index);
   else if (Killed && ++Kills[Index] < MaxKills)
     Pending.push_back(Index);
@@ -87,15 +87,15 @@ void Pool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
 
 Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
   const Run &First = Runs[Pending[Taken]];
-  if (Error Problem = Owner.staff(InPlace, Slot, First, Limit)) {
-    if (!InPlace || !First.Command)
+  if (Error Problem = Owner.staff(Own, Slot, First, Limit)) {
+    if (Own == Anew || !First.Command)
       return Problem;
-    // The program ends in its constructors; a run from the start will show how.
+    // It cannot serve this way, or ends in its constructors.
     consumeError(std::move(Problem));
-    Owner.How.InPlace = false;
+    Owner.Fastest = static_cast<Way>(Own + 1);
     return Error::success();
   }
-  bool Quick = InPlace && !First.Command && First.Budget < QuickBudget;
+  bool Quick = Own == Resetting && !First.Command && First.Budget < QuickBudget;
   size_t Share = std::max((Pending.size() - Taken) / (2 * Workers.size() - 1),
                           Quick ? SmallestShare : 1);
   Taken += Workers[Slot]->submit(
@@ -110,8 +110,8 @@ Expected<std::vector<size_t>> Pool::Shift::work(const Deadline &Limit) {
     std::vector<pollfd> Waiting(Workers.size(), {-1, POLLIN, 0});
     for (auto [Slot, Next] : enumerate(Workers)) {
       // A new worker costs more than a fork.
-      if (InPlace &&
-          (!Owner.How.InPlace || Deaths > MaxDeaths + Answered / 50)) {
+      if (Own != Anew &&
+          (Own < Owner.Fastest || Deaths > MaxDeaths + Answered / 50)) {
         append_range(NeedFork, drop_begin(Pending, Taken));
         Taken = Pending.size();
       }
@@ -140,15 +140,16 @@ Expected<std::vector<size_t>> Pool::Shift::work(const Deadline &Limit) {
 }
 
 Pool::Pool(std::string Path, Setup How, Scratch &Temporary)
-    : Path(std::move(Path)), How(std::move(How)), Temporary(Temporary) {}
+    : Path(std::move(Path)), How(std::move(How)), Temporary(Temporary),
+      Fastest(this->How.InPlace ? Resetting : Anew) {}
 
 Pool::Pool(Stage &Project, std::shared_ptr<const Artifacts> Built, Setup How,
            Scratch &Temporary)
     : Project(&Project), Built(std::move(Built)), How(std::move(How)),
-      Temporary(Temporary) {
-  // Nobody would judge the addresses that a constructor uses.
-  this->How.InPlace &= !this->How.Allowed.Loopback;
-}
+      Temporary(Temporary),
+      // Nobody would judge the addresses that a constructor uses.
+      Fastest(this->How.InPlace && !this->How.Allowed.Loopback ? Resetting
+                                                               : Anew) {}
 
 Pool::~Pool() {
   rest();
@@ -157,15 +158,15 @@ Pool::~Pool() {
 }
 
 void Pool::rest() {
-  Resetting.clear();
-  Forking.clear();
+  for (Crew &Workers : Crews)
+    Workers.clear();
 }
 
-Error Pool::staff(bool InPlace, unsigned Slot, const Run &First,
+Error Pool::staff(Way Own, unsigned Slot, const Run &First,
                   const Deadline &Limit) {
-  std::unique_ptr<Worker> &Own = (InPlace ? Resetting : Forking)[Slot];
+  std::unique_ptr<Worker> &Member = Crews[Own][Slot];
   Worker::Plan Wanted{Path, InPlaceMode, &How.Allowed};
-  if (!InPlace)
+  if (Own == Anew)
     Wanted.Mode = How.Roomy ? RoomyForkMode : ForkMode;
   if (Project) {
     Expected<Mirror &> Copy = Project->mirror(How.FirstSlot + Slot);
@@ -173,17 +174,18 @@ Error Pool::staff(bool InPlace, unsigned Slot, const Run &First,
       return Copy.takeError();
     if (Error Problem = Copy->show(Built, First.Command->Folder))
       return Problem;
-    Wanted = {Project->runtime(), InPlace ? WarmMode : LauncherMode,
+    const char *Modes[] = {InPlaceMode, WarmMode, LauncherMode};
+    Wanted = {Project->runtime(), Modes[Own],
               &How.Allowed,       &*Copy,
-              Built.get(),        InPlace ? First.Command : nullptr,
+              Built.get(),        Own == Anew ? nullptr : First.Command,
               How.Slowdown};
   }
-  if (Own && Own->serves(First)) {
-    Own->tidy();
+  if (Member && Member->serves(First)) {
+    Member->tidy();
     return Error::success();
   }
-  Own.reset();
-  return Worker::start(Wanted, Temporary, Limit).moveInto(Own);
+  Member.reset();
+  return Worker::start(Wanted, Temporary, Limit).moveInto(Member);
 }
 
 Error Pool::run(ArrayRef<Run> Runs, const Deadline &Limit, Receiver Receive) {
@@ -192,21 +194,26 @@ Error Pool::run(ArrayRef<Run> Runs, const Deadline &Limit, Receiver Receive) {
       Home && How.FirstSlot != Stage::BuildSlot)
     if (Error Problem = Home->show(Built))
       return Problem;
-  std::vector<size_t> Quick;
-  std::vector<size_t> Slow;
+  std::vector<size_t> Pending[WayCount + 1];
+  // A worker serves one program, and a few runs are not worth a new one.
+  DenseMap<StringRef, unsigned> Uses;
+  for (const Run &Next : Project ? Runs : ArrayRef<Run>())
+    ++Uses[Next.Command->Words[0]];
   for (auto [Index, Next] : enumerate(Runs)) {
-    bool Fits =
-        !Next.Command || (Next.Command->Direct && Next.Command->Before.empty());
-    (How.InPlace && Fits ? Quick : Slow).push_back(Index);
+    const Launch *Command = Next.Command;
+    bool Serves =
+        !Command || (Command->Direct && Command->Before.empty() &&
+                     (Uses.size() == 1 || Uses[Command->Words[0]] >= FewRuns));
+    Pending[Serves ? Fastest : Anew].push_back(Index);
   }
-  Expected<std::vector<size_t>> Left =
-      Shift(*this, true, Runs, std::move(Quick), Receive).work(Limit);
-  if (!Left)
-    return Left.takeError();
-  append_range(Slow, *Left);
-  return Shift(*this, false, Runs, std::move(Slow), Receive)
-      .work(Limit)
-      .takeError();
+  for (Way Own : {Resetting, Warm, Anew}) {
+    Expected<std::vector<size_t>> Left =
+        Shift(*this, Own, Runs, std::move(Pending[Own]), Receive).work(Limit);
+    if (!Left)
+      return Left.takeError();
+    append_range(Pending[Project ? Own + 1 : Anew], *Left);
+  }
+  return Error::success();
 }
 
 } // namespace relrepair

@@ -47,8 +47,9 @@ Worker::start(const Plan &Wanted, Scratch &Temporary, const Deadline &Limit) {
     Error Problem = Made->launch(Temporary, Limit);
     if (!Problem)
       return Made;
-    // Something else may have killed it.
-    if (Attempt == MaxStarts || Made->Patience.passed() || Limit.passed())
+    // Something else may have killed it. A program that serves has other ways.
+    if (Attempt == MaxStarts || Wanted.Warm || Made->Patience.passed() ||
+        Limit.passed())
       return Problem;
     consumeError(std::move(Problem));
   }

@@ -105,12 +105,6 @@ void killDescendants() {
   }
 }
 
-uint64_t milliseconds() {
-  timespec Now{};
-  clock_gettime(CLOCK_MONOTONIC, &Now);
-  return Now.tv_sec * uint64_t{1000} + Now.tv_nsec / 1000000;
-}
-
 bool printedTooMuch(const Request &Asked) {
   struct stat Output{};
   return Asked.Start != Entry::Replay &&
@@ -142,6 +136,12 @@ sigset_t childSignal() {
 }
 
 } // namespace
+
+uint64_t milliseconds() {
+  timespec Now{};
+  clock_gettime(CLOCK_MONOTONIC, &Now);
+  return Now.tv_sec * uint64_t{1000} + Now.tv_nsec / 1000000;
+}
 
 void becomeKeeper(const Caps &Given) {
   Allowed = Given;

@@ -8,6 +8,9 @@
 
 namespace relrepair::runtime {
 
+/// On a clock that only goes forward.
+uint64_t milliseconds();
+
 void becomeKeeper(const protocol::Caps &Allowed);
 
 /// Whether this process has other threads or children, which a fork would lack.

@@ -2,14 +2,11 @@
 #include "Run.h"
 #include "Channel.h"
 #include "Heap.h"
-#include "Keeper.h"
-#include "Pages.h"
+#include "Signals.h"
 #include "Trap.h"
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <initializer_list>
 #include <unistd.h>
 
 using namespace relrepair::protocol;
@@ -25,7 +22,6 @@ using Routine = void (*)();
 using Constructor = void (*)(int, char **, char **);
 extern Constructor __init_array_start[], __init_array_end[];
 extern Routine __fini_array_start[], __fini_array_end[];
-extern char __rr_hit[];
 extern const uint32_t __rr_site_count;
 }
 // NOLINTEND(readability-identifier-naming)
@@ -47,15 +43,6 @@ void onExit() {
     finish(Current.SpecEnded ? Status::Finished : Status::Exited);
   fflush(nullptr);
   finish(Status::Finished);
-}
-
-void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
-  if (Signal == SIGSYS || (Signal == SIGSEGV && Current.InPlace &&
-                           !isSanitized() && isFrozen(Cause->si_addr)))
-    finish(Status::NeedsFork);
-  if (Signal == SIGXFSZ)
-    finish(whichWasTooLarge(*Current.Asked));
-  finish(Status::Crashed, Signal);
 }
 
 int callMain() {
@@ -114,6 +101,7 @@ void finish(Status End, uint32_t Detail) {
   // The sanitizer may hold a lock. The tool repeats the run in a fork.
   if (Current.InPlace && isSanitized() && End != Status::Finished)
     _exit(1);
+  Current.Running = false;
   Reply &Answer = *Current.Answer;
   const Request &Asked = *Current.Asked;
   Answer.Detail = Detail;
@@ -134,6 +122,7 @@ void enterProgram() {
   const Request &Asked = *Current.Asked;
   applyChoices(*Current.Shared, Asked);
   Current.StepsLeft = Asked.Budget;
+  Current.Running = true;
   for (Routine *Next = __start_rr_constructors; Next != __stop_rr_constructors;
        ++Next)
     (*Next)();
@@ -151,17 +140,7 @@ void enterProgram() {
 void catchEndings() {
   // Registered first, so it runs after the program's own exit handlers.
   atexit(onExit);
-  constexpr size_t StackBytes = 256 << 10;
-  stack_t Stack{};
-  Stack.ss_sp = allocatePages(StackBytes);
-  Stack.ss_size = StackBytes;
-  sigaltstack(&Stack, nullptr);
-  struct sigaction Action{};
-  Action.sa_sigaction = onSignal;
-  Action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER;
-  for (int Signal :
-       {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGSYS, SIGXFSZ})
-    sigaction(Signal, &Action, nullptr);
+  catchFatalSignals();
 }
 
 } // namespace relrepair::runtime

@@ -13,6 +13,8 @@
 extern "C" {
 /// What uninitialised memory holds in this run.
 extern uint64_t __rr_fill;
+/// For each site, whether it has been passed.
+extern char __rr_hit[];
 /// Whether the program has objects that the tool did not compile. If so, each
 /// run calls the constructors that the linker has listed.
 extern const bool __rr_borrows;
@@ -33,6 +35,9 @@ struct Run {
   uint64_t StepsLeft;
   bool InPlace;
   bool SpecEnded;
+  /// The user's code has control.
+  volatile bool Running;
+  uint64_t Ticks;
 };
 
 extern Run Current;

@@ -3,7 +3,9 @@
 #include "Run.h"
 #include "Trap.h"
 #include <cstdint>
+#include <cstdio>
 #include <cstring>
+#include <fcntl.h>
 #include <new>
 #include <unistd.h>
 
@@ -12,6 +14,8 @@ namespace {
 
 /// Below this, copying zeros is faster than faulting pages in again.
 constexpr ptrdiff_t LargeZeros = 256 << 10;
+/// Above this, a fork is faster than copying.
+constexpr size_t MaxCopiedBytes = 48 << 20;
 
 void copy(char *To, const char *From, size_t Size) {
   if (!isSanitized()) {
@@ -117,15 +121,80 @@ const Snapshot *Snapshot::take() {
         return 0;
       },
       Taken);
-  Taken->addEnvironment();
-  // Copied only now: the walk above holds a lock that lives in this data.
+  return Taken->complete();
+}
+
+/// Copies what has been touched, and the stretch of zeros that runs will touch
+/// first.
+void Snapshot::addMapping(char *Start, char *End, bool IsAnonymous) {
+  const size_t Page = getpagesize();
+  const size_t Pages = (End - Start) / Page;
+  auto *Resident = IsAnonymous && End - Start > 2 * LargeZeros
+                       ? reinterpret_cast<unsigned char *>(allocatePages(Pages))
+                       : nullptr;
+  char *Copied = Start;
+  bool IsKnown = Resident && mincore(Start, End - Start, Resident) == 0;
+  for (size_t First = 0, Last = 0; IsKnown && First < Pages; First = Last + 1) {
+    for (Last = First; Last < Pages && !(Resident[Last] & 1);)
+      ++Last;
+    if ((Last - First) * Page < 2 * LargeZeros)
+      continue;
+    char *Zeros = Start + First * Page + LargeZeros;
+    add(Copied, Zeros, true);
+    add(Zeros, Copied = Start + Last * Page, false);
+  }
+  add(Copied, End, true);
+  if (Resident)
+    munmap(Resident, Pages);
+}
+
+const Snapshot *Snapshot::takeAll() {
+  // Read first, so that it does not list the snapshot's own memory.
+  char List[128 << 10];
+  size_t Size = 0;
+  int Descriptor = open("/proc/self/maps", O_RDONLY);
+  for (ssize_t Read = 0;
+       (Read = read(Descriptor, List + Size, sizeof List - 1 - Size)) > 0;)
+    Size += Read;
+  close(Descriptor);
+  List[Size] = '\0';
+  char *Memory = allocatePages(sizeof(Snapshot));
+  if (!Memory || Size == 0 || Size + 1 == sizeof List)
+    return nullptr;
+  auto *Taken = new (Memory) Snapshot;
+  char *Rest = List;
+  while (char *Line = strsep(&Rest, "\n")) {
+    void *Start = nullptr;
+    void *End = nullptr;
+    char Rights[5] = {};
+    unsigned long Inode = 0;
+    if (sscanf(Line, "%p-%p %4s %*s %*s %lu", &Start, &End, Rights, &Inode) !=
+            4 ||
+        Rights[1] != 'w' || strstr(Line, "[stack]"))
+      continue;
+    if (Rights[3] == 'p')
+      Taken->addMapping(static_cast<char *>(Start), static_cast<char *>(End),
+                        Inode == 0);
+    else if (!strstr(Line, "/memfd:channel"))
+      return nullptr;
+  }
+  size_t Total = 0;
   for (unsigned Index = 0; Index < Taken->Count; ++Index)
-    if (const Region &Next = Taken->Regions[Index]; Next.Copy) {
+    Total += Taken->Regions[Index].Copy ? Taken->Regions[Index].Size : 0;
+  return Total > MaxCopiedBytes ? nullptr : Taken->complete();
+}
+
+const Snapshot *Snapshot::complete() {
+  addEnvironment();
+  // Copied only now: the walk over the modules holds a lock that lives in this
+  // data.
+  for (unsigned Index = 0; Index < Count; ++Index)
+    if (const Region &Next = Regions[Index]; Next.Copy) {
       copy(Next.Copy, Next.Start, Next.Size);
       mprotect(Next.Copy, Next.Size, PROT_READ);
     }
-  mprotect(Memory, sizeof(Snapshot), PROT_READ);
-  return Taken->Complete ? Taken : nullptr;
+  mprotect(this, sizeof(Snapshot), PROT_READ);
+  return Complete ? this : nullptr;
 }
 
 void Snapshot::restore() const {

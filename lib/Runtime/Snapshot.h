@@ -14,6 +14,8 @@ class Snapshot {
 public:
   /// Null if the process has more data than a snapshot can describe.
   static const Snapshot *take();
+  /// Of all its private memory but the stack, the C library's heap included.
+  static const Snapshot *takeAll();
   void restore() const;
 
 private:
@@ -26,6 +28,8 @@ private:
 
   void addModule(const dl_phdr_info &Module);
   void addEnvironment();
+  void addMapping(char *Start, char *End, bool IsAnonymous);
+  const Snapshot *complete();
   void addSegment(char *Start, char *ZerosStart, char *End);
   void add(char *Start, char *End, bool Copied);
 

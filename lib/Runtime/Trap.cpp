@@ -17,9 +17,9 @@ bool trapLastingCalls(bool AllowMapping) {
   Filter.on(SYS_ioctl, 1, TCGETS, Allow);
   Filter.on(SYS_tgkill, 0, getpid(), Allow);
   for (int Call :
-       {SYS_rt_sigprocmask, SYS_newfstatat, SYS_fstat, SYS_rt_sigreturn,
-        SYS_getpid, SYS_gettid, SYS_futex, SYS_clock_gettime, SYS_getrandom,
-        SYS_exit_group, SYS_restart_syscall})
+       {SYS_rt_sigprocmask, SYS_newfstatat, SYS_getcwd, SYS_fstat,
+        SYS_rt_sigreturn, SYS_getpid, SYS_gettid, SYS_futex, SYS_clock_gettime,
+        SYS_getrandom, SYS_exit_group, SYS_restart_syscall})
     Filter.on(Call, Allow);
   if (AllowMapping)
     for (int Call :

@@ -3,15 +3,14 @@
 #include "Heap.h"
 #include "Keeper.h"
 #include "Run.h"
+#include "Signals.h"
 #include "Snapshot.h"
 #include "Trap.h"
 #include <csetjmp>
-#include <csignal>
 #include <cstring>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/time.h>
 #include <ucontext.h>
 
 using namespace relrepair::protocol;
@@ -32,7 +31,6 @@ constexpr size_t MaxLeakedBytes = 256 << 20;
 /// A schema's frames hold the locals of every variant.
 constexpr size_t RoomyStackBytes = 64 << 20;
 constexpr size_t GuardBytes = 64 << 20;
-constexpr int TickMilliseconds = 100;
 
 /// Lives on main's stack, which neither runs nor snapshots touch.
 struct Worker {
@@ -41,32 +39,12 @@ struct Worker {
   char *Stack = nullptr;
   ucontext_t Start;
   jmp_buf Return;
-  volatile bool Running = false;
-  volatile uint64_t Ticks = 0;
   /// The request whose input is in stdin now.
   const Request *Loaded = nullptr;
   ssize_t InputSize = 0;
 };
 
 Worker *Self;
-
-void onTick(int /*Signal*/) {
-  if (!Self->Running)
-    return;
-  Self->Ticks = Self->Ticks + 1;
-  if (Self->Ticks * TickMilliseconds > Current.Asked->Milliseconds)
-    finish(Status::OutOfTime);
-}
-
-void startTicking() {
-  struct sigaction Action{};
-  Action.sa_handler = onTick;
-  Action.sa_flags = SA_ONSTACK | SA_RESTART | SA_NODEFER;
-  sigaction(SIGPROF, &Action, nullptr);
-  const timeval Tick{0, long{TickMilliseconds} * 1000};
-  const itimerval Timer{Tick, Tick};
-  setitimer(ITIMER_PROF, &Timer, nullptr);
-}
 
 /// Backs stdin and stdout with memory, which stdio, iostreams and read() all
 /// see alike.
@@ -123,13 +101,8 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
   if (isSanitized() && This.Shared->Running % 16 == 1 &&
       __sanitizer_get_current_allocated_bytes() > MaxLeakedBytes)
     _exit(1);
-  begin(Asked, Answer, [] {
-    Self->Running = false;
-    _longjmp(Self->Return, 1);
-  });
+  begin(Asked, Answer, [] { _longjmp(Self->Return, 1); });
   if (_setjmp(This.Return) == 0) {
-    This.Ticks = 0;
-    This.Running = true;
     // The sanitizer knows only the real stack.
     if (isSanitized())
       enterProgram();
@@ -150,7 +123,6 @@ bool runForked(const Request &Asked, Reply &Answer) {
   begin(Asked, Answer, [] { _exit(0); });
   pid_t Child = forkRun();
   if (Child == 0) {
-    Self->Running = true;
     startTicking();
     enterProgram();
   }

@@ -6,6 +6,25 @@ namespace relrepair {
 /// The work of one step, for a few runs of it.
 constexpr double PerStep = 3e-8;
 
+Agenda::Agenda(bool RunsAreDear)
+    : Lanes{{{3, 0},
+             {1.5, 0.3},
+             {1, 0.05},
+             {4, 1},
+             {1, 0.7},
+             {0.7, 0.2},
+             {1.5, 0.4}}} {
+  // Each lane's share, and the work on likely edits that it waits for.
+  constexpr std::pair<double, double> Dear[] = {
+      {10, 0},    {0.7, 150}, {1, 60},   {2.5, 120},
+      {0.4, 250}, {0.8, 150}, {0.8, 200}};
+  if (RunsAreDear)
+    for (auto [Own, Plan] : llvm::zip(Lanes, Dear)) {
+      Own.Share = Plan.first;
+      Own.Spent = Plan.second * Plan.first / Dear[0].first;
+    }
+}
+
 void Agenda::add(std::unique_ptr<Task> Added) {
   Lane &Own = Added->Of->Pending > 0 ? Lanes.back() : Lanes[Added->Is];
   float Priority = Added->Of->Score + Added->Rank;

@@ -44,6 +44,10 @@ struct Task {
 /// lane's time is shared evenly between its outlooks.
 class Agenda {
 public:
+  /// Where \p RunsAreDear, few candidates get a turn, so the likely ones get
+  /// most.
+  explicit Agenda(bool RunsAreDear);
+
   void add(std::unique_ptr<Task> Added);
   /// Null if nothing is left.
   std::unique_ptr<Task> take();
@@ -67,13 +71,7 @@ private:
   };
 
   /// One for each kind of task, and one for all work on stepping stones.
-  std::array<Lane, 7> Lanes{{{3, 0},
-                             {1.5, 0.3},
-                             {1, 0.05},
-                             {4, 1},
-                             {1, 0.7},
-                             {0.7, 0.2},
-                             {1.5, 0.4}}};
+  std::array<Lane, 7> Lanes;
   size_t Taken = 0;
   Outlook TakenBy = Promising;
 };

@@ -16,6 +16,7 @@ constexpr float Margin = 0.3F;
 /// work before it.
 constexpr double Aftermath = 1.5;
 constexpr double AftermathShare = 1;
+constexpr double SuiteAftermathShare = 0.25;
 /// A patch that costs more is often an accident, and gets twice the aftermath.
 constexpr float DearPatch = 14;
 constexpr double PerListed = 1.5e-6;
@@ -28,13 +29,15 @@ constexpr unsigned MaxPending = 2;
 constexpr size_t MaxKeptProfiles = 12;
 /// The rank that a later window loses for needing a schema of its own.
 constexpr float WindowCost = 0.4F;
+constexpr float UsualCost = 2;
 
 class Repairer {
 public:
   Repairer(Evaluator &Engine, Version Base, const SearchOptions &Options,
            Tally &Tried)
       : Engine(Engine), Options(Options), Tried(Tried),
-        Reached(Engine, std::move(Base), Options, Tried) {}
+        Reached(Engine, std::move(Base), Options, Tried),
+        Tasks(Engine.runWork() > 0) {}
   SearchResult run();
 
 private:
@@ -159,7 +162,8 @@ std::vector<EditId> Repairer::offerWindow(Task &Work, Tier Wanted) {
   if (Own.NextSuspicion > 0 && Work.Is != Task::Pairs) {
     auto Next = std::make_unique<Task>(Task{Work.Is, Work.Of});
     Next->Window = Work.Window + 1;
-    Next->Rank = LeastCost[Work.Is] + penalty(Own.NextSuspicion) +
+    Next->Rank = std::max(LeastCost[Work.Is], UsualCost) +
+                 penalty(Own.NextSuspicion) +
                  WindowCost * static_cast<float>(Next->Window + 1);
     Tasks.add(std::move(Next));
   }
@@ -376,7 +380,9 @@ SearchResult Repairer::run() {
       Options.Progress(Reached.mostCompetent(), Tried.Programs.size());
     if (Reached.bestCorrect() && !StopAt)
       StopAt = Engine.work() +
-               std::max(Aftermath, AftermathShare * (Engine.work() - Start)) *
+               std::max(Aftermath, (Engine.runWork() > 0 ? SuiteAftermathShare
+                                                         : AftermathShare) *
+                                       (Engine.work() - Start)) *
                    (Reached.bestCorrect()->Cost > DearPatch ? 2 : 1);
     if (!Over && !(StopAt && Engine.work() >= *StopAt))
       continue;

@@ -56,31 +56,6 @@ TEST(Order, IsReflexiveAndTransitive) {
   EXPECT_GT(Chains, 100U);
 }
 
-TEST(Order, GivesThePapersLatticeForP0ToP9) {
-  Options Given = inputOptions("lattice/programs.c");
-  std::vector<Domain> Domains;
-  for (int Program = 0; Program < 10; ++Program) {
-    Given.CompilerFlags = {"-DPROGRAM=" + std::to_string(Program)};
-    Domains.push_back(baseDomain(Given));
-  }
-  HasseDiagram Diagram = hasseDiagram(Domains);
-  EXPECT_EQ(Diagram.Nodes, (std::vector<std::vector<unsigned>>{
-                               {0}, {1}, {2}, {3}, {4}, {5}, {6}, {7, 8, 9}}));
-  EXPECT_EQ(Diagram.Edges,
-            (std::vector<std::pair<unsigned, unsigned>>{{0, 1},
-                                                        {0, 2},
-                                                        {0, 3},
-                                                        {1, 4},
-                                                        {1, 6},
-                                                        {2, 4},
-                                                        {2, 5},
-                                                        {3, 5},
-                                                        {3, 6},
-                                                        {4, 7},
-                                                        {5, 7},
-                                                        {6, 7}}));
-}
-
 TEST(Order, PutsNineteenTimesAboveThirteenTimes) {
   EXPECT_EQ(baseDomain(inputOptions("scale/13x.c")), domainOf("1111000000"));
   EXPECT_EQ(baseDomain(inputOptions("scale/19x.c")), domainOf("1111110000"));

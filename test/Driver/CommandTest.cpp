@@ -102,7 +102,6 @@ TEST(Command, NamesTheCauseOfBadInput) {
   Here.write("never.h",
              Head + "  int n = rr_int(\"n\", 0, 9);\n  RR_ASSUME(n > 9);\n}\n");
   Here.write("bounds.h", Head + "  rr_int(\"n\", 9, 0);\n}\n");
-  using Words = std::vector<std::string>;
   for (auto [Arguments, Message] : std::vector<std::pair<Words, std::string>>{
            {{"missing.c", "--spec=spec.h"}, "cannot read 'missing.c'"},
            {{"fermat.cpp", "--spec=missing.h"}, "cannot read 'missing.h'"},
@@ -119,7 +118,7 @@ TEST(Command, NamesTheCauseOfBadInput) {
            {{"fermat.cpp", "--spec=never.h"},
             "never.h:4: error: RR_ASSUME rejects every state"},
            {{"fermat.cpp", "--spec=bounds.h"}, "the draw 'n'"},
-           {{"fermat.cpp"}, "one of --spec and --tests"},
+           {{"fermat.cpp"}, "one of --spec, --tests"},
            {{"fermat.cpp", "--tests=."}, "there are no tests"},
            {{"fermat.cpp", "--spec=spec.h", "--lines=9-3"}, "--lines"},
            {{"fermat.cpp", "--spec=spec.h", "--json=spec.h"},

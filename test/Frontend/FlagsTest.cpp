@@ -3,8 +3,6 @@
 namespace relrepair::testing {
 namespace {
 
-using Words = std::vector<std::string>;
-
 void writeDatabase(const Project &Here, llvm::StringRef Folder,
                    llvm::StringRef Command) {
   Here.write((Folder + "/compile_commands.json").str(),

@@ -1,4 +1,5 @@
 #include "Support/Project.h"
+#include "llvm/Support/JSON.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
@@ -53,14 +54,29 @@ Options Project::withTests(llvm::StringRef Name, llvm::StringRef Source,
           .TimeLimit = TimeLimit};
 }
 
-Finished Project::execute(std::vector<std::string> Words) const {
-  if (Words[0] == "clang-relrepair")
-    Words[0] = RELREPAIR_TOOL;
-  std::vector<llvm::StringRef> Command{"env", "-C", Folder->folder()};
-  llvm::append_range(Command, Words);
+Finished Project::repair(Words Arguments) const {
+  Arguments.insert(Arguments.begin(), {"clang-relrepair", "--time-limit=400"});
+  return execute(std::move(Arguments));
+}
+
+void Project::buildWithCMake(Words Configuration) const {
+  Configuration.insert(
+      Configuration.begin(),
+      {"cmake", "-Bbuild", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"});
+  for (const Words &Command : {Configuration, {"cmake", "--build", "build"}}) {
+    Finished Done = execute(Command);
+    ASSERT_EQ(Done.Status, 0) << Done.Out << Done.Err;
+  }
+}
+
+Finished Project::execute(Words Command) const {
+  if (Command[0] == "clang-relrepair")
+    Command[0] = RELREPAIR_TOOL;
+  std::vector<llvm::StringRef> Whole{"env", "-C", Folder->folder()};
+  llvm::append_range(Whole, Command);
   std::string Out = write(".stdout", "");
   std::string Err = write(".stderr", "");
-  int Status = llvm::sys::ExecuteAndWait("/usr/bin/env", Command, std::nullopt,
+  int Status = llvm::sys::ExecuteAndWait("/usr/bin/env", Whole, std::nullopt,
                                          {"", Out, Err});
   return {Status, readFile(Out), readFile(Err)};
 }
@@ -95,6 +111,30 @@ Domain baseDomain(const Options &Given) {
       ->confirm({}, Domain(Open->Runs->stateCount(), true), 100000,
                 Rigor::Rebuilt)
       .value_or(Domain());
+}
+
+static bool covers(const llvm::json::Value &Actual,
+                   const llvm::json::Value &Wanted) {
+  if (const llvm::json::Object *Fields = Actual.getAsObject();
+      Fields && Wanted.getAsObject())
+    return llvm::all_of(*Wanted.getAsObject(), [&](const auto &Field) {
+      return Fields->get(Field.first) &&
+             covers(*Fields->get(Field.first), Field.second);
+    });
+  if (Actual.getAsArray() && Wanted.getAsArray())
+    return std::ranges::equal(*Actual.getAsArray(), *Wanted.getAsArray(),
+                              covers);
+  return Actual == Wanted;
+}
+
+::testing::AssertionResult hasFields(llvm::StringRef Actual,
+                                     llvm::StringRef Wanted) {
+  auto Parsed = llvm::expectedToOptional(llvm::json::parse(Actual));
+  if (Parsed && covers(*Parsed, orDie(llvm::json::parse(Wanted))))
+    return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure()
+         << "not all of " << Wanted.str() << " is in:\n"
+         << Actual.str();
 }
 
 ::testing::AssertionResult contains(llvm::StringRef Text,

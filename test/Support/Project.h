@@ -25,6 +25,8 @@ struct Finished {
 
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
+using Words = std::vector<std::string>;
+
 class Project {
 public:
   Project();
@@ -43,7 +45,11 @@ public:
                     const Cases &Tests) const;
 
   /// Runs a program in this folder. "clang-relrepair" is the one just built.
-  Finished execute(std::vector<std::string> Words) const;
+  Finished execute(Words Command) const;
+  /// Runs that one, with time to spare.
+  Finished repair(Words Arguments) const;
+  /// Configures and builds this folder in `build`.
+  void buildWithCMake(Words Configuration) const;
 
 private:
   std::unique_ptr<Scratch> Folder;
@@ -59,6 +65,11 @@ std::vector<unsigned> pathOf(const Result &Found);
 
 /// The states that the unedited program passes.
 Domain baseDomain(const Options &Given);
+
+/// Whether the JSON text \p Actual has all that \p Wanted has. Objects may have
+/// more fields.
+::testing::AssertionResult hasFields(llvm::StringRef Actual,
+                                     llvm::StringRef Wanted);
 
 ::testing::AssertionResult contains(llvm::StringRef Text, llvm::StringRef Part);
 

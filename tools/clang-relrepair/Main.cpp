@@ -31,7 +31,8 @@ int runOne(Command &Given) {
   Repair.Interrupted = &interruption();
   giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
   Repair.Loaded = [&] { giveUpAfter(Limit.secondsLeft() + SearchSlack); };
-  bool ShowsProgress = errs().is_displayed() && Given.Verbosity == 0;
+  // An editor's compilation buffer is a terminal too, but a dumb one.
+  bool ShowsProgress = errs().has_colors() && Given.Verbosity == 0;
   if (ShowsProgress)
     Repair.Progress = [Next = Deadline(0)](unsigned Competent, unsigned States,
                                            size_t Candidates) mutable {

@@ -69,6 +69,8 @@ struct Symbol {
   /// Null if it is declared outside the program's files.
   const Node *Declaration = nullptr;
   std::vector<const Node *> Uses;
+  /// It is declared in a system header.
+  bool FromLibrary = false;
 };
 
 enum class NodeKind : uint8_t {

@@ -54,7 +54,6 @@ public:
   struct Setup {
     unsigned Jobs = 1;
     /// Reset the program in place where that is possible; else fork each run.
-    /// For a project: fork at main where that is possible; else start anew.
     bool InPlace = true;
     /// Forked runs get a larger stack than the user's own limit.
     bool Roomy = true;
@@ -89,10 +88,13 @@ public:
 
 private:
   using Crew = std::vector<std::unique_ptr<Worker>>;
+  /// The ways to give a run a fresh program, the fastest first. Each passes on
+  /// the runs that it cannot do. Only a project's programs are ever warm.
+  enum Way : uint8_t { Resetting, Warm, Anew, WayCount };
   class Shift;
 
   /// Makes \p Slot of a crew ready for \p First.
-  llvm::Error staff(bool InPlace, unsigned Slot, const Run &First,
+  llvm::Error staff(Way Own, unsigned Slot, const Run &First,
                     const Deadline &Limit);
 
   std::string Path;
@@ -101,8 +103,9 @@ private:
   Setup How;
   Scratch &Temporary;
   std::vector<protocol::Place> Tolerated;
-  Crew Resetting;
-  Crew Forking;
+  Crew Crews[WayCount];
+  /// The first way that works for this build.
+  Way Fastest;
 };
 
 } // namespace relrepair

@@ -9,6 +9,12 @@ void initializeVariable(const Node &At, Proposer &Out) {
       At.Text.find_first_of("=({") != llvm::StringRef::npos ||
       !isItem(*At.Parent) || At.Parent->Text.starts_with("extern"))
     return;
+  // C++ forbids a jump past an initialisation.
+  if (Out.tree().IsCxx &&
+      llvm::any_of(At.Parent->Parent->Children, [&](const Node *Item) {
+        return Item->is(NodeKind::Label) && Item->Span.Begin > At.Span.Begin;
+      }))
+    return;
   auto Propose = [&](llvm::StringRef Value, double Cost) -> Edit & {
     Edit &Made = Out.replace(At, Range::at(At.Span.End),
                              Out.binary("", "=", Value), Cost);

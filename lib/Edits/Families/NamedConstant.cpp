@@ -8,11 +8,8 @@ namespace relrepair::edits {
 namespace {
 
 bool isWordAt(llvm::StringRef Text, size_t Begin, size_t End) {
-  auto IsWordLetter = [](char Letter) {
-    return llvm::isAlnum(Letter) || Letter == '_';
-  };
-  return (Begin == 0 || !IsWordLetter(Text[Begin - 1])) &&
-         (End == Text.size() || !IsWordLetter(Text[End]));
+  return (Begin == 0 || !isWordLetter(Text[Begin - 1])) &&
+         (End == Text.size() || !isWordLetter(Text[End]));
 }
 
 const Node *innermostAround(const SyntaxTree &Tree, unsigned File, Range Span) {

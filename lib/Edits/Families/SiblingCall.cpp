@@ -31,21 +31,27 @@ void siblingCall(const Node &At, Proposer &Out) {
   if (At.Part != Role::Callee || !At.Named || At.Token.empty() ||
       At.Named->Kind != SymbolKind::Function)
     return;
-  if (!At.Named->Declaration) {
+  if (!At.Named->Declaration && At.Named->FromLibrary) {
     for (llvm::StringRef Group : LibrarySiblings)
       if (llvm::is_contained(llvm::split(Group, ' '), At.Token))
         for (llvm::StringRef Name : llvm::split(Group, ' '))
           Out.retype(At, Name, 2.8);
     return;
   }
+  // One from the project's headers is known only if the files use it.
+  auto IsInReach = [&](const Symbol &Other) {
+    const Node *Declared = Other.Declaration;
+    if (!Declared)
+      return !Other.FromLibrary && llvm::all_of(Other.Name, isWordLetter);
+    return Declared->Token == Other.Name &&
+           (At.is(NodeKind::Member) || Declared->File != At.File ||
+            Declared->Span.Begin < At.Span.Begin);
+  };
   for (const Symbol &Other : Out.tree().Symbols)
-    if (Other.Kind == SymbolKind::Function && Other.Declaration &&
+    if (Other.Kind == SymbolKind::Function &&
         Other.ValueType == At.Named->ValueType &&
         Other.Family == At.Named->Family && Other.Name != "main" &&
-        (!At.Function || &Other != At.Function->Named) &&
-        Other.Declaration->Token == Other.Name &&
-        (At.is(NodeKind::Member) || Other.Declaration->File != At.File ||
-         Other.Declaration->Span.Begin < At.Span.Begin))
+        (!At.Function || &Other != At.Function->Named) && IsInReach(Other))
       Out.retype(At, Other.Name, 3);
 }
 

@@ -45,7 +45,7 @@ void replaceNumber(const Node &At, std::vector<Operand> Choices, double Cost,
 void replaceMember(const Node &At, Proposer &Out) {
   for (const Symbol &Other : Out.tree().Symbols)
     if (Other.Kind == At.Named->Kind && Other.Family == At.Named->Family &&
-        Other.ValueType == At.Named->ValueType && Other.Declaration &&
+        Other.ValueType == At.Named->ValueType && !Other.FromLibrary &&
         !Other.Name.empty())
       Out.retype(At, Other.Name, 2.8);
 }
@@ -61,7 +61,8 @@ void variable(const Node &At, Proposer &Out) {
     replaceMember(At, Out);
     return;
   }
-  if (!At.is(NodeKind::Name) || !At.Named->Declaration ||
+  if (!At.is(NodeKind::Name) ||
+      (!At.Named->Declaration && At.Named->Kind != SymbolKind::Field) ||
       At.Named->Kind == SymbolKind::Function || At.Part == Role::Extent ||
       At.Part == Role::CaseValue)
     return;

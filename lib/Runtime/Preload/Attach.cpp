@@ -1,6 +1,7 @@
 #include "Attach.h"
 #include "../Channel.h"
 #include "../Run.h"
+#include "Resident.h"
 #include "Substitutes.h"
 #include <csignal>
 #include <cstring>
@@ -46,6 +47,10 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
   memset(&__rr_fill, PoisonByte, sizeof __rr_fill);
   if (char *Given = valueOf(ModeVariable, Environment); Given && *Given) {
     Mode = strcmp(Given, WarmMode) == 0 ? WarmMode : LauncherMode;
+    if (strcmp(Given, InPlaceMode) == 0) {
+      Mode = InPlaceMode;
+      prepareResident();
+    }
     *Given = '\0';
     Current.StepsLeft = StartSteps;
     fillHeapWith(PoisonByte);
@@ -71,6 +76,8 @@ void attach(Channel &Shared, int Descriptor) {
   Current = {&Shared, &Asked, &Shared.Replies[Index], nullptr, Asked.Budget};
   applyChoices(Shared, Asked);
   fillHeapWith(Asked.Fill);
+  if (Descriptor < 0)
+    return;
   if (Asked.Options & WantCoverage) {
     for (uint32_t Site = 0; Site < Shared.SiteCount; ++Site)
       if (__rr_hit[Site])
@@ -98,11 +105,15 @@ void finish(Status End, uint32_t Detail) {
     Answer.Detail = Detail;
     Answer.End = End;
   }
+  if (Current.InPlace)
+    Current.Leave();
   // The verdict stands, so a script around this program need not go on.
   if (Current.Shared)
     kill(0, SIGKILL);
   _exit(1);
 }
+
+bool isSanitized() { return false; }
 
 void onStride() {
   __atomic_fetch_add(&Current.Answer->Steps, StepsPerStride, __ATOMIC_RELAXED);

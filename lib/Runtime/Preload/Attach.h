@@ -10,7 +10,9 @@
 
 namespace relrepair::runtime {
 
-/// From now on this process counts for the channel's current run.
+/// From now on this process counts for the channel's current run. The sites
+/// that it passes go straight to the channel's \p Descriptor, unless that is
+/// -1.
 void attach(protocol::Channel &Shared, int Descriptor);
 
 /// Whether what has run so far, with no edit on, is what \p Asked would run.

@@ -7,12 +7,12 @@
 #include "../Keeper.h"
 #include "../Run.h"
 #include "Attach.h"
+#include "Fields.h"
+#include "Resident.h"
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <dlfcn.h>
-#include <fcntl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 using namespace relrepair::protocol;
@@ -27,26 +27,18 @@ Main OwnMain;
 bool IsWarm;
 bool CanFork;
 
-const char *after(const char *Field) { return Field + strlen(Field) + 1; }
-
 /// In the child: carries out the command whose fields start at \p Field.
 [[noreturn]] void execute(const char *Field) {
   close(OutputDescriptor);
   int Count = 0;
-  for (const char *Next = Field; *Next; Next = after(Next))
-    Count += *Next == WordField ? 1 : 0;
-  auto **Words = static_cast<char **>(calloc(Count + 1, sizeof(char *)));
-  for (char **Word = Words; *Field; Field = after(Field)) {
-    char *Text = strdup(Field + 1);
-    if (*Field == WordField) {
-      *Word++ = Text;
-    } else if (*Field == VariableField) {
-      putenv(Text);
-    } else if (chdir(Text) != 0) {
-      perror(Text);
+  char **Words = wordsOf(Field, Count);
+  for (; *Field; Field = nextField(Field))
+    if (*Field == VariableField) {
+      putenv(strdup(Field + 1));
+    } else if (*Field == FolderField && chdir(Field + 1) != 0) {
+      perror(Field + 1);
       _exit(CannotExecute);
     }
-  }
   if (IsWarm) {
     attach(*Shared, ChannelDescriptor);
     exit(OwnMain(Count, Words, environ));
@@ -57,21 +49,10 @@ const char *after(const char *Field) { return Field + strlen(Field) + 1; }
   _exit(CannotExecute);
 }
 
-void openOutput() {
-  int Output = memfd_create("output", 0);
-  fcntl(Output, F_SETFL, O_APPEND);
-  dup2(Output, STDOUT_FILENO);
-  dup2(Output, STDERR_FILENO);
-  dup2(Output, OutputDescriptor);
-  close(Output);
-}
-
 bool runCommands(const Request &Asked, Reply &Answer) {
   if (IsWarm && !(CanFork && startedAlike(*Shared, Asked)))
     return true;
-  char *Output = Shared->Output + Answer.OutputOffset;
-  uint32_t Sites = Asked.Options & WantCoverage ? Shared->SiteCount : 0;
-  memset(Shared->Hits, 0, Sites);
+  memset(Shared->Hits, 0, Shared->SiteCount);
   const char *Field = Shared->Input + Asked.InputOffset;
   const char *End = Field + Asked.InputSize;
   int Exit = 0;
@@ -82,22 +63,15 @@ bool runCommands(const Request &Asked, Reply &Answer) {
       execute(Field);
     Exit = awaitRun(Child, Asked, Answer);
     while (*Field)
-      Field = after(Field);
+      Field = nextField(Field);
     ++Field;
   }
   bool IsClean = endRun();
-  ssize_t Size = pread(OutputDescriptor, Output, Asked.OutputLimit, 0);
-  Answer.OutputSize = Size > 0 ? Size : 0;
   if (Answer.End == Status::NeedsFork) {
     Answer.End = Field < End ? Status::Rejected : Status::Finished;
     Answer.Detail = Exit;
-    if (Answer.OutputSize == Asked.OutputLimit)
-      Answer.End = Status::OutOfOutput;
   }
-  if (Answer.End == Status::OutOfSteps)
-    Answer.Steps = Asked.Budget;
-  memcpy(Output + Answer.OutputSize, Shared->Hits, Sites);
-  Answer.CoverageSize = Sites;
+  collectResults(*Shared, Asked, Answer, Shared->Hits);
   return IsClean;
 }
 
@@ -105,6 +79,10 @@ int work(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
   Shared = mapChannel(ChannelDescriptor);
   if (!Shared)
     _exit(1);
+  if (strcmp(workerMode(), InPlaceMode) == 0) {
+    serveInPlace(*Shared, OwnMain);
+    _exit(0);
+  }
   // By a path, as scripts close the descriptors that they do not know.
   char Path[64];
   snprintf(Path, sizeof Path, "/proc/%d/fd/%d", getpid(), ChannelDescriptor);

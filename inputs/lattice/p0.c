@@ -1,0 +1,2 @@
+/* Right on no state. */
+char next(char state) { return "eaa"[state - 'a']; }

@@ -1,0 +1,2 @@
+/* Right on a. */
+char next(char state) { return "baa"[state - 'a']; }

@@ -1,0 +1,2 @@
+/* Right on b. */
+char next(char state) { return "eca"[state - 'a']; }

@@ -1,0 +1,2 @@
+/* Right on c. */
+char next(char state) { return "ead"[state - 'a']; }

@@ -1,0 +1,2 @@
+/* Right on a and b. */
+char next(char state) { return "bca"[state - 'a']; }

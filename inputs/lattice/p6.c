@@ -1,0 +1,2 @@
+/* Right on a and c. */
+char next(char state) { return "bad"[state - 'a']; }

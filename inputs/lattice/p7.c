@@ -1,0 +1,2 @@
+/* Right on every state. */
+char next(char state) { return "abc"[state - 'a']; }

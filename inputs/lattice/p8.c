@@ -1,0 +1,2 @@
+/* Right on every state. */
+char next(char state) { return "bcd"[state - 'a']; }

@@ -1,0 +1,26 @@
+// A command as the tool has written it, and its results as the tool reads them.
+#ifndef RELREPAIR_LIB_RUNTIME_PRELOAD_FIELDS_H
+#define RELREPAIR_LIB_RUNTIME_PRELOAD_FIELDS_H
+
+#include "relrepair/Runtime/Protocol.h"
+#include <cstring>
+
+namespace relrepair::runtime {
+
+inline const char *nextField(const char *Field) {
+  return Field + strlen(Field) + 1;
+}
+
+/// An argv, on the heap, for the command whose fields start at \p Fields.
+char **wordsOf(const char *Fields, int &Count);
+
+/// Sends stdout and stderr to a new, empty file in memory.
+void openOutput();
+
+/// Adds that file's contents and the sites' \p Hits to the reply.
+void collectResults(protocol::Channel &Shared, const protocol::Request &Asked,
+                    protocol::Reply &Answer, const char *Hits);
+
+} // namespace relrepair::runtime
+
+#endif

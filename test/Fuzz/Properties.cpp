@@ -1,0 +1,112 @@
+#include "Fuzz/Properties.h"
+#include "../../lib/Edits/Format.h"
+#include "relrepair/Oracles/TestFolder.h"
+#include "relrepair/Project/LinkStep.h"
+#include "relrepair/Support/Scratch.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+
+using namespace llvm;
+
+namespace relrepair::testing {
+namespace {
+
+const Scratch &folder() {
+  static const std::unique_ptr<Scratch> Own = cantFail(Scratch::create());
+  return *Own;
+}
+
+/// The input is files, each `name:contents;`. Every test that is read has a
+/// name of its own, and there are no more tests than files.
+bool readsTestFolders(StringRef Input) {
+  const std::string Root = folder().folder().str();
+  emptyFolder(Root);
+  size_t Files = 0;
+  for (StringRef File : split(Input, ';')) {
+    auto [Name, Contents] = File.split(':');
+    auto [First, Rest] = Name.split('/');
+    if (Name.contains("..") || Name.contains('\0') || First.empty() ||
+        ++Files > 12)
+      continue;
+    if (!Rest.empty())
+      (void)sys::fs::create_directory(Root + "/" + First);
+    consumeError(writeWholeFile(Root + "/" + Name, Contents));
+  }
+  Expected<std::vector<Test>> Tests = readTests(Root);
+  if (!Tests)
+    return !toString(Tests.takeError()).empty();
+  StringSet<> Names;
+  for (Test &Next : *Tests) {
+    useUnixLines(Next);
+    Names.insert(Next.Name);
+  }
+  return !Tests->empty() && Tests->size() <= Files &&
+         Names.size() == Tests->size();
+}
+
+/// Words that are quoted again are read back as they were.
+bool splitsArguments(StringRef Input) {
+  std::vector<std::string> Words = splitWords(Input);
+  std::string Quoted;
+  for (const std::string &Word : Words)
+    Quoted += "'" + replaceAll(Word, "'", "'\\''") + "' ";
+  return splitWords(Quoted) == Words && !StringRef(Quoted).contains('\0');
+}
+
+/// Conversions lie in the text, in order, with their parts inside them.
+bool parsesFormats(StringRef Input) {
+  for (bool Reads : {false, true}) {
+    unsigned End = 0;
+    for (const edits::Conversion &Next : edits::parseFormat(Input, Reads)) {
+      if (Next.Whole.Begin < End || Next.Whole.End > Input.size() ||
+          !Next.Whole.in(Input).starts_with("%") ||
+          !Next.Whole.contains(Next.Precision) ||
+          !Next.Whole.contains(Next.TypePart))
+        return false;
+      End = Next.Whole.End;
+    }
+  }
+  return true;
+}
+
+/// Every step has an output and an input, and names no other output.
+bool parsesLinkLines(StringRef Input) {
+  // Response files are read, so all paths must stay in the folder.
+  std::string Script = replaceAll(replaceAll(Input, "/", "_"), "..", "_");
+  return all_of(parseLinkSteps(Script, folder().folder()),
+                [](const LinkStep &Step) {
+                  return Step.Output.starts_with("/") &&
+                         any_of(Step.Words,
+                                [](const LinkStep::Word &Next) {
+                                  return !Next.File.empty();
+                                }) &&
+                         none_of(Step.Words, [](const LinkStep::Word &Next) {
+                           return Next.Text.starts_with("-Wl,-Map=");
+                         });
+                });
+}
+
+} // namespace
+
+std::vector<Property> parserProperties() {
+  return {
+      {"test_folders",
+       readsTestFolders,
+       {"a.in:", "a.out:", "A.IN:", "b.args:", "input/1:", "output/1:",
+        "input-2.txt:", ".DS_Store:", ";", ";", "1", "\r\n", "\xFF\xFE",
+        "\xEF\xBB\xBF", "'"}},
+      {"argument_files",
+       splitsArguments,
+       {"a", " ", "\r\n", "'", "\"", "\\", "$", "\t", "\xC3\xA9", {"\0", 1}}},
+      {"format_strings",
+       parsesFormats,
+       {"%", "%", "d", "ll", "s", ".", "*", "5", "[", "^", "]", "-", "hh", "f",
+        "\\n", "$"}},
+      {"link_lines",
+       parsesLinkLines,
+       {"cc ", "g++ ", "ar qc ", "-o ", "a.o ", "libx.a ", "libx.so.1 ",
+        "-shared ", "&& ", "cd ", "\n", "\"", "-Wl,", "-Map=", "-Xlinker ",
+        "-lx ", "-L. ", "@r ", ","}}};
+}
+
+} // namespace relrepair::testing

@@ -1,0 +1,21 @@
+// What must hold of each of the project's own parsers, whatever it is given.
+#ifndef RELREPAIR_TEST_FUZZ_PROPERTIES_H
+#define RELREPAIR_TEST_FUZZ_PROPERTIES_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/StringRef.h"
+
+namespace relrepair::testing {
+
+struct Property {
+  llvm::StringRef Name;
+  bool (*Holds)(llvm::StringRef Input);
+  /// The pieces that inputs worth trying are made of.
+  std::vector<llvm::StringRef> Pieces;
+};
+
+std::vector<Property> parserProperties();
+
+} // namespace relrepair::testing
+
+#endif
