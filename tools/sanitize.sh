@@ -1,7 +1,9 @@
 #!/bin/sh
 # Builds the tool and its tests under AddressSanitizer and UBSan, in
-# build/sanitized, and runs the tests. Arguments go to CTest.
+# build/sanitized, and runs the tests.
 set -eu
 cd "$(dirname "$0")/.."
 
-RELREPAIR_BUILD=build/sanitized tools/test.sh -DRELREPAIR_SANITIZE=ON -- "$@"
+# LLVM's own library does not mark its allocators' memory as its headers do here.
+export ASAN_OPTIONS=allow_user_poisoning=0
+RELREPAIR_BUILD=build/sanitized exec tools/test.sh -DRELREPAIR_SANITIZE=ON

@@ -1,7 +1,11 @@
 #!/bin/sh
-# Builds the tool and runs its tests. Arguments go to CMake's configure step.
+# Builds the tool as build.sh does, and runs its tests. Arguments go to CMake's
+# configure step.
 set -eu
 cd "$(dirname "$0")/.."
 
+# The real readers of the tool's output, and the builds of the test projects.
+tools/install-packages.sh bear bsdutils chromium clang-tools-19 emacs-nox \
+  ninja-build vim
 tools/build.sh -DRELREPAIR_TESTS=ON "$@"
-ctest --test-dir build --parallel "$(nproc)" --output-on-failure
+ctest --test-dir "${RELREPAIR_BUILD:-build}" --parallel "$(nproc)" --output-on-failure

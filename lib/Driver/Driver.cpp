@@ -24,7 +24,9 @@ double reserveFor(const Options &Given, const Engine &Runs,
   // Setting up a suite takes about as many builds and runs as confirming does.
   double Needed = (Runs.runWork() > 0 ? 2 : 3) * SetupSeconds +
                   PerConfirmedState * Runs.stateCount() / Given.Jobs;
-  return std::min(Needed + 0.03 * Given.TimeLimit, Given.TimeLimit / 2);
+  return std::min(Needed + 0.03 * Given.TimeLimit,
+                  Given.TimeLimit /
+                      (Runs.runWork() > 0 && Given.TimeLimit > 120 ? 3 : 2));
 }
 
 /// Keeps the steps that fresh states have not refuted, measured anew on a space

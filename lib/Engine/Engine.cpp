@@ -26,9 +26,9 @@ constexpr double PerSourceByte = 1.5e-6;
 constexpr double PerProjectUnit = 2;
 constexpr double PerProjectLink = 1;
 
-/// Added to a command's budget: starting it costs as much as these steps.
-constexpr uint64_t FreeSteps = 1 << 19;
-constexpr uint32_t SanitizerSlowdown = 4;
+/// For each kind of build. Those that confirm can afford to be patient.
+constexpr unsigned Slowdowns[] = {1, 8, 32, 8};
+constexpr uint64_t StepsPerMillisecond = 50000;
 
 } // namespace
 
@@ -122,7 +122,7 @@ Engine::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
     return std::make_shared<Pool>(
         *Options.Project, std::move(*Built),
         Pool::Setup{Options.Jobs, true, true, Options.Allowed, 0,
-                    Kind == BuildKind::Sanitized ? SanitizerSlowdown : 1},
+                    Slowdowns[static_cast<unsigned>(Kind)]},
         Temporary);
   }
   Work += IsCxx ? PerCxxBuild : PerBuild;
@@ -233,10 +233,9 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
   for (unsigned Index : Order) {
     const Request &Asked = Requests[Index];
     Run &Next = Batch.emplace_back(Judge.runFor(*Asked.Tried));
-    Next.Budget = Asked.Budget + (Next.Command ? FreeSteps : 0);
-    if (Next.Command && Options.Allowed.Seconds == 0)
-      Next.Milliseconds +=
-          backstopMilliseconds(Next.Budget) - backstopMilliseconds(0);
+    Next.Budget += Asked.Budget;
+    if (Next.BusyMilliseconds > 0)
+      Next.BusyMilliseconds += Asked.Budget / StepsPerMillisecond;
     Next.Options = Asked.Options;
     Next.Fill = Asked.Fill;
     Next.Choices = Asked.Choices;

@@ -10,7 +10,7 @@ namespace {
 
 /// Shared by all states, when the original's undefined behaviour is surveyed.
 constexpr uint64_t SurveySteps = 1 << 26;
-constexpr uint64_t SuiteSteps = 1 << 23;
+constexpr uint64_t SuiteSteps = 1 << 18;
 /// The work that may go into repeating runs, once for all states and once for
 /// those that fail.
 constexpr double RepeatWork = 0.004;

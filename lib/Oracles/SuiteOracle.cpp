@@ -1,4 +1,5 @@
 #include "relrepair/Oracles/Suite.h"
+#include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/bit.h"
 
@@ -10,9 +11,21 @@ namespace {
 
 /// For the original, whose tests have not been timed yet.
 constexpr uint32_t FirstMilliseconds = 30000;
-constexpr uint64_t FirstBudget = 1 << 23;
+/// Added to every budget: starting a test costs as much as these steps.
+constexpr uint64_t FreeSteps = 1 << 19;
 constexpr uint32_t Slack = 10;
 constexpr uint32_t LeastMilliseconds = 1500;
+constexpr uint32_t LeastBusyMilliseconds = 30;
+/// A loop in a unit that the tool has not compiled counts no steps, and may
+/// hang hundreds of tests. So they get more processor time in rounds.
+struct Round {
+  uint32_t BusyMilliseconds;
+  uint64_t Budget;
+  /// It tries this many at a time, and goes on only while some of them end.
+  size_t Scouts;
+};
+constexpr Round Rounds[] = {
+    {70, 1 << 22, SIZE_MAX}, {500, 1 << 25, 24}, {6000, 1 << 28, 2}};
 constexpr size_t ShownBytes = 300;
 
 bool anyMatches(ArrayRef<std::shared_ptr<Regex>> Patterns, StringRef Output) {
@@ -60,9 +73,7 @@ public:
 
   Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
   Run runFor(const State &Tried) const override {
-    Run Made = runOf(testOf(Tried));
-    Made.Milliseconds = Timed[indexOf(Tried)];
-    return Made;
+    return Timed[indexOf(Tried)];
   }
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
@@ -72,7 +83,9 @@ private:
   struct Rehearsal {
     bool Passed = false;
     bool Skipped = false;
+    bool Ended = false;
     uint32_t Milliseconds = 0;
+    uint64_t Steps = 0;
   };
 
   static size_t indexOf(const State &Tried) { return std::stoul(Tried.Input); }
@@ -88,14 +101,15 @@ private:
   SuiteLister List;
   Limits Allowed;
   Suite Tests;
-  std::vector<uint32_t> Timed;
+  /// For each test, its run with the limits that suit it.
+  std::vector<Run> Timed;
   double MeanSeconds = 0;
 };
 
 Run SuiteOracle::runOf(const SuiteTest &Test) const {
   double Seconds = Allowed.Seconds > 0 ? Allowed.Seconds : Test.Seconds;
   return {.Start = Entry::Command,
-          .Budget = FirstBudget,
+
           .OutputLimit = Allowed.OutputBytes,
           .Options = Survey,
           .Command = &Test.Command,
@@ -107,19 +121,35 @@ Run SuiteOracle::runOf(const SuiteTest &Test) const {
 Expected<std::vector<SuiteOracle::Rehearsal>>
 SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, Pool &Base,
                       const Deadline &Limit) {
-  std::vector<Run> Runs;
-  for (const SuiteTest &Test : Tried)
-    Runs.push_back(runOf(Test));
-  std::vector<Rehearsal> Seen(Runs.size());
-  if (Error Problem =
-          Base.run(Runs, Limit, [&](size_t Index, const RunResult &Result) {
-            Seen[Index] = {passes(Tried[Index], Result),
-                           isSkipped(Tried[Index], Result),
-                           Result.Answer.End == Status::OutOfTime
-                               ? 0
-                               : Result.Answer.Milliseconds};
-          }))
-    return Problem;
+  std::vector<Rehearsal> Seen(Tried.size());
+  auto Ended = [&](size_t Index) { return Seen[Index].Ended; };
+  auto Try = [&](ArrayRef<size_t> Indices, Round Own) {
+    std::vector<Run> Runs;
+    for (size_t Index : Indices) {
+      Runs.emplace_back(runOf(Tried[Index])).Budget = Own.Budget;
+      Runs.back().BusyMilliseconds =
+          Allowed.Seconds > 0 ? 0 : Own.BusyMilliseconds;
+    }
+    return Base.run(Runs, Limit, [&](size_t Position, const RunResult &Result) {
+      const SuiteTest &Test = Tried[Indices[Position]];
+      bool Ends = !is_contained(
+          {Status::OutOfSteps, Status::OutOfTime, Status::OutOfMemory},
+          Result.Answer.End);
+      Seen[Indices[Position]] = {passes(Test, Result), isSkipped(Test, Result),
+                                 Ends, Ends ? Result.Answer.Milliseconds : 0,
+                                 Ends ? Result.Answer.Steps : 0};
+    });
+  };
+  auto Left = to_vector(seq(Tried.size()));
+  for (Round Own : Rounds) {
+    for (ArrayRef<size_t> Rest = Left; !Rest.empty();) {
+      ArrayRef<size_t> Some = Rest.take_front(Own.Scouts);
+      if (Error Problem = Try(Some, Own))
+        return Problem;
+      Rest = Rest.drop_front(any_of(Some, Ended) ? Some.size() : Rest.size());
+    }
+    erase_if(Left, Ended);
+  }
   if (Limit.passed())
     return createStringError("the time limit passed before the tests had run "
                              "once; raise --time-limit, or use --test-filter");
@@ -140,7 +170,7 @@ SuiteOracle::choose(std::vector<Suite> Ways, Pool &Base,
       break;
     Suite Failing;
     for (auto [Test, Seen] : zip(Other, *Best))
-      if (!Seen.Passed)
+      if (!Seen.Passed && Seen.Ended)
         Failing.push_back(Test);
     auto Again = rehearse(Failing, Base, Limit);
     if (Again && Passes(*Again) == 0)
@@ -164,21 +194,24 @@ Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
   auto Seen = choose(std::move(*Ways), Base, Limit);
   if (!Seen)
     return Seen.takeError();
-  uint32_t Slowest = 0;
+  std::vector<uint32_t> Times;
   uint64_t Total = 0;
-  for (const Rehearsal &Next : *Seen) {
-    Slowest = std::max(Slowest, Next.Milliseconds);
-    Total += Next.Milliseconds + 1;
-  }
+  for (const Rehearsal &Next : *Seen)
+    Total += Times.emplace_back(Next.Milliseconds) + 1;
+  sort(Times);
   StateSpace Space;
   for (auto [Index, Test, Own] : enumerate(Tests, *Seen)) {
     // A failing test may have been cut short.
-    uint32_t Needed = Own.Passed ? Own.Milliseconds : Slowest;
-    uint32_t Most = runOf(Test).Milliseconds;
-    Timed.push_back(Allowed.Seconds > 0
-                        ? Most
-                        : std::min(LeastMilliseconds + Slack * Needed,
-                                   Test.Seconds > 0 ? Most : UINT32_MAX));
+    uint32_t Needed = std::max(Own.Milliseconds,
+                               Own.Passed ? 0 : Times[Times.size() * 9 / 10]);
+    Run &Made = Timed.emplace_back(runOf(Test));
+    Made.Budget = FreeSteps + Own.Steps;
+    if (Allowed.Seconds == 0) {
+      Made.Milliseconds = std::min(
+          LeastMilliseconds + Slack * (Own.Passed ? Needed : Times.back()),
+          Test.Seconds > 0 ? Made.Milliseconds : UINT32_MAX);
+      Made.BusyMilliseconds = LeastBusyMilliseconds + Slack * Needed;
+    }
     if (!Own.Skipped)
       Space.States.push_back({Test.Name, std::to_string(Index)});
   }

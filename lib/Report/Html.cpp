@@ -103,7 +103,7 @@ void Writer::graph() {
     return;
   Out << "<h2>Programs</h2>\n<p class='faint'>Each program is strictly "
          "more-correct than those that lead up to it, and shows the "
-      << Noun << "s that it passes. "
+      << Noun << "s that it passes; a group shows its best. "
       << (Found.Is == Outcome::Compared ? "The one in blue is the yardstick."
                                         : "The chosen path is in blue.")
       << "</p>\n";
@@ -141,7 +141,8 @@ void Writer::bar(const Comparison &Counts, StringRef GainClass) {
     if (Count > 0)
       Out << formatv("<span class='{0}' style='flex:{1}'></span>", Class,
                      Count);
-    Keys += key(Class, Name + ": " + Twine(Count));
+    if (Count > 0 || Class != "lost")
+      Keys += key(Class, Name + ": " + Twine(Count));
   }
   Out << "</div><p>" << Keys << "</p>\n";
 }
@@ -169,9 +170,8 @@ void Writer::step(size_t Index) {
   }
   Out << "</pre>\n<p>It gains"
       << (Own.Counts.N1 > Own.Examples.size() ? ", among others" : "") << ": ";
-  ListSeparator Between(" &middot; ");
   for (const std::string &Example : Own.Examples)
-    Out << Between << "<code>" << escapeHtml(Example) << "</code>";
+    Out << "<code class='chip'>" << escapeHtml(Example) << "</code> ";
   Out << "</p></div>\n";
 }
 

@@ -35,6 +35,8 @@ td .badge { font-size: 12px; padding: 0 8px }
 .repaired, .already-correct, .strictly-more-correct { color: var(--good) }
 .improved, .incomparable { color: var(--warn) }
 .compared, .as-correct, .pending { color: var(--accent) }
+.chip { background: var(--panel); border: 1px solid var(--line); padding: 1px 6px;
+  border-radius: 4px; display: inline-block }
 .warning { border-left: 4px solid var(--warn); padding-left: 10px }
 .card { border: 1px solid var(--line); border-radius: 8px; padding: 12px 14px;
   margin: 12px 0 }

@@ -233,11 +233,13 @@ size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
       Stored = Input;
       StoredAt = Store(Stored.data(), Stored.size());
     }
-    uint64_t Milliseconds = uint64_t{Next.Milliseconds} * Own.Slowdown;
+    uint64_t Milliseconds = Next.Milliseconds;
     if (Milliseconds == 0)
       Milliseconds = Own.Allowed->Seconds > 0
                          ? static_cast<uint64_t>(1000 * Own.Allowed->Seconds)
                          : backstopMilliseconds(Next.Budget);
+    uint64_t Busy = uint64_t{Next.BusyMilliseconds} * Own.Slowdown;
+    Milliseconds = std::min<uint64_t>(std::max(Milliseconds, Busy), INT32_MAX);
     Shared->Requests[Batch.size()] = {
         StoredAt,
         static_cast<uint32_t>(Stored.size()),
@@ -248,7 +250,9 @@ size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
         Next.Start,
         Next.Options,
         Next.Fill,
-        static_cast<uint32_t>(std::min<uint64_t>(Milliseconds, INT32_MAX))};
+        static_cast<uint32_t>(Milliseconds),
+        static_cast<uint32_t>(Busy > 0 ? std::min(Busy, Milliseconds)
+                                       : Milliseconds)};
     size_t Commands = 1 + (Next.Command ? Next.Command->Before.size() : 0);
     LongestWait = std::max(
         LongestWait, 1 + 0.003 * static_cast<double>(Commands * Milliseconds));

@@ -22,6 +22,8 @@ namespace relrepair::runtime {
 namespace {
 
 constexpr int TickMilliseconds = 20;
+/// A new process takes processor time that a run in place does not.
+constexpr uint64_t StartMilliseconds = 100;
 
 Caps Allowed;
 int Endings = -1;
@@ -105,6 +107,12 @@ void killDescendants() {
   }
 }
 
+uint64_t millisecondsOn(clockid_t Clock) {
+  timespec Now{};
+  clock_gettime(Clock, &Now);
+  return Now.tv_sec * uint64_t{1000} + Now.tv_nsec / 1000000;
+}
+
 bool printedTooMuch(const Request &Asked) {
   struct stat Output{};
   return Asked.Start != Entry::Replay &&
@@ -113,7 +121,7 @@ bool printedTooMuch(const Request &Asked) {
 }
 
 /// NeedsFork, which is no verdict, while the run is within its caps.
-Status passedCap(const Request &Asked, uint64_t Elapsed) {
+Status passedCap(pid_t Child, const Request &Asked, uint64_t Elapsed) {
   Usage Total;
   survey(getpid(), Total);
   if (Total.Tasks > Allowed.Processes + 1)
@@ -122,6 +130,10 @@ Status passedCap(const Request &Asked, uint64_t Elapsed) {
     return Status::OutOfMemory;
   if (printedTooMuch(Asked))
     return Status::OutOfOutput;
+  if (clockid_t Clock = 0;
+      Total.Tasks == 2 && clock_getcpuclockid(Child, &Clock) == 0 &&
+      millisecondsOn(Clock) > Asked.BusyMilliseconds + StartMilliseconds)
+    return Status::OutOfTime;
   // A program of the tool's own making also has a timer on processor time.
   uint64_t Patience =
       uint64_t{Asked.Milliseconds} * (Asked.Start == Entry::Command ? 1 : 2);
@@ -137,11 +149,7 @@ sigset_t childSignal() {
 
 } // namespace
 
-uint64_t milliseconds() {
-  timespec Now{};
-  clock_gettime(CLOCK_MONOTONIC, &Now);
-  return Now.tv_sec * uint64_t{1000} + Now.tv_nsec / 1000000;
-}
+uint64_t milliseconds() { return millisecondsOn(CLOCK_MONOTONIC); }
 
 void becomeKeeper(const Caps &Given) {
   Allowed = Given;
@@ -208,7 +216,7 @@ int awaitRun(pid_t Child, const Request &Asked, Reply &Answer) {
     if (Ended == Child || milliseconds() < NextTick)
       continue;
     if (Cap == Status::NeedsFork)
-      Cap = passedCap(Asked, milliseconds() - Start);
+      Cap = passedCap(Child, Asked, milliseconds() - Start);
     if (Cap != Status::NeedsFork) {
       kill(-Child, SIGKILL);
       kill(Child, SIGKILL);

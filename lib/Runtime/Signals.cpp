@@ -12,7 +12,7 @@ using relrepair::protocol::Status;
 namespace relrepair::runtime {
 namespace {
 
-constexpr int TickMilliseconds = 100;
+constexpr int TickMilliseconds = 10;
 constexpr size_t StackBytes = 256 << 10;
 
 void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
@@ -26,7 +26,7 @@ void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
 
 void onTick(int /*Signal*/) {
   if (Current.Running &&
-      ++Current.Ticks * TickMilliseconds > Current.Asked->Milliseconds)
+      ++Current.Ticks * TickMilliseconds > Current.Asked->BusyMilliseconds)
     finish(Status::OutOfTime);
 }
 

@@ -26,6 +26,7 @@ constexpr double SliceRuns = 300;
 constexpr uint64_t BudgetGrowth = 32;
 constexpr uint64_t MaxBudgetScale = BudgetGrowth * BudgetGrowth;
 constexpr unsigned MaxPending = 2;
+constexpr size_t SampleGrowth = 5;
 constexpr size_t MaxKeptProfiles = 12;
 /// The rank that a later window loses for needing a schema of its own.
 constexpr float WindowCost = 0.4F;
@@ -269,6 +270,7 @@ void Repairer::trySlice(Task &Work) {
     return;
   prepareFor(Of, Slice, std::nullopt);
   double Before = Engine.work();
+  Work.How.RunsAreDear = Engine.runWork() > 0;
   screen(*Of.Home->Work, *Work.Seen, Trials, Work.How);
   Work.Slice =
       Engine.work() - Before < std::max(SliceWork, SliceRuns * Engine.runWork())
@@ -281,7 +283,9 @@ void Repairer::trySlice(Task &Work) {
         expand(*Child);
     if (Work.Is == Task::Pairs || Work.Is == Task::Rebuild || Of.Pending > 0)
       continue;
-    if (Done.Slow)
+    if (Done.Result == Trial::Unfinished)
+      Work.Sampled.push_back(Next);
+    else if (Done.Slow)
       Work.Slow.push_back(Next);
     else if (Done.Result == Trial::NoGain && Done.Sampled)
       Work.Sampled.push_back(Next);
@@ -318,7 +322,7 @@ void Repairer::takeStones(const Version &Parent, llvm::ArrayRef<Trial> Trials) {
       expand(*Stone);
 }
 
-/// What was sampled is tried on every state; what was slow, with more steps.
+/// What was sampled is tried on more states; what was slow, with more steps.
 void Repairer::retryLater(Task &Work) {
   auto Retry = [&](Candidates &List, Effort How, float Delay) {
     for (Candidate &Next : List)
@@ -329,7 +333,10 @@ void Repairer::retryLater(Task &Work) {
                                             Work.Seen, std::move(List)}));
     List.clear();
   };
-  Retry(Work.Sampled, {SIZE_MAX, Work.How.BudgetScale}, 1);
+  Retry(Work.Sampled,
+        {Engine.runWork() > 0 ? SampleGrowth * Work.How.Sample : SIZE_MAX,
+         Work.How.BudgetScale, SampleGrowth * Work.How.StepScale},
+        1);
   if (Work.How.BudgetScale < MaxBudgetScale)
     Retry(Work.Slow, {3, Work.How.BudgetScale * BudgetGrowth}, 2.5);
 }

@@ -7,6 +7,10 @@ namespace {
 constexpr uint64_t SecondChance = 32;
 /// The budgets that one candidate may use up in its search for a gain.
 constexpr uint64_t SampleSteps = 2000000;
+/// Where runs are dear: the wanted states that a trial meets before the
+/// required ones, and the least budget for a second chance.
+constexpr size_t DearSample = 8;
+constexpr uint64_t DearSecondChance = 1 << 24;
 
 /// One trial's way through the states.
 struct Cursor {
@@ -24,7 +28,9 @@ struct Cursor {
   size_t Tried = 0;
   uint64_t Spent = 0;
   size_t Stride = 1;
-  /// Required states that ran out of steps and are to be tried again.
+  /// It has failed a wanted state.
+  bool Flawed = false;
+  /// States that ran out of steps and are to be tried again.
   llvm::SmallVector<StateId, 1> Retry;
 };
 
@@ -58,6 +64,8 @@ void Screener::add(Cursor &At, StateId State, uint64_t Scale) {
   uint64_t Budget = std::min(
       MaxBudget,
       std::max(Parent.Budgets[State], 2 * At.Own->LongestRun / Scale) * Scale);
+  if (How.RunsAreDear && Scale > How.BudgetScale)
+    Budget = std::max(Budget, DearSecondChance);
   Probes.push_back({At.Own->Edits, State, Budget});
   Owners.emplace_back(&At, Scale == How.BudgetScale);
 }
@@ -94,11 +102,15 @@ void Screener::plan(Cursor &At) {
       return;
   }
   if (Is(Cursor::Seek)) {
-    Own.Sampled = At.Tried >= How.Sample ||
-                  (How.Sample != SIZE_MAX && At.Spent > SampleSteps);
+    Own.Sampled =
+        At.Tried >= How.Sample ||
+        (How.Sample != SIZE_MAX && At.Spent > SampleSteps * How.StepScale);
     if (Own.Gained.empty() && !Own.Sampled &&
         takeFrom(At, Parent.Wanted, At.NextWanted,
                  std::min(1 + At.Tried / 2, How.Sample - At.Tried)))
+      return;
+    if (How.RunsAreDear && !Own.Gained.empty() && At.Tried < DearSample &&
+        takeFrom(At, Parent.Wanted, At.NextWanted, DearSample - At.Tried))
       return;
     Own.Sampled &= At.NextWanted < Parent.Wanted.size();
     At.Now = Cursor::Keep;
@@ -106,18 +118,20 @@ void Screener::plan(Cursor &At) {
       Own.Result = Trial::NoGain;
   }
   At.Stride *= 2;
+  while (!At.Retry.empty() && At.Flawed && !IsRequired[At.Retry.back()])
+    At.Retry.pop_back();
+  if (!At.Retry.empty() && Own.Result == Trial::Unfinished) {
+    add(At, At.Retry.pop_back_val(), How.BudgetScale * SecondChance);
+    return;
+  }
   if (Is(Cursor::Keep)) {
-    if (!At.Retry.empty()) {
-      add(At, At.Retry.pop_back_val(), How.BudgetScale * SecondChance);
-      return;
-    }
     if (takeFrom(At, Parent.Required, At.NextRequired,
                  std::min<size_t>(At.Stride, 256)))
       return;
     At.Now = Cursor::Complete;
   }
   if (Is(Cursor::Complete) &&
-      !takeFrom(At, Parent.Wanted, At.NextWanted, 256)) {
+      !takeFrom(At, Parent.Wanted, At.NextWanted, How.RunsAreDear ? 32 : 256)) {
     Own.Result = Trial::Gains;
     Own.Sampled = false;
   }
@@ -126,7 +140,8 @@ void Screener::plan(Cursor &At) {
 void Screener::record(Cursor &At, StateId State, const Observation &Seen,
                       bool MayRetry) {
   Trial &Own = *At.Own;
-  bool OutOfSteps = Seen.Is == Verdict::OutOfSteps;
+  bool OutOfSteps =
+      Seen.Is == Verdict::OutOfSteps || (How.RunsAreDear && Seen.RanAway);
   if (Own.Result != Trial::Unfinished)
     return;
   if (Seen.Is == Verdict::Invalid) {
@@ -143,6 +158,10 @@ void Screener::record(Cursor &At, StateId State, const Observation &Seen,
     Own.Approach += (Change - Own.Approach) / static_cast<float>(++At.Tried);
     if (Seen.passed())
       Own.Gained.push_back(State);
+    else if (How.RunsAreDear && OutOfSteps && MayRetry && !Own.Gained.empty())
+      At.Retry.push_back(State);
+    else
+      At.Flawed = true;
   } else if (OutOfSteps && MayRetry) {
     At.Retry.push_back(State);
   } else if (!Seen.passed()) {
@@ -156,19 +175,28 @@ void Screener::run(llvm::MutableArrayRef<Trial> Trials) {
   std::vector<Cursor> Live;
   for (Trial &Next : Trials)
     Live.push_back({&Next});
+  bool IsSolved = false;
   while (!Live.empty()) {
     Probes.clear();
     Owners.clear();
-    for (Cursor &At : Live)
-      plan(At);
+    auto Waits = [&](const Cursor &At) {
+      return How.RunsAreDear && At.Now >= Cursor::Keep && At.Flawed;
+    };
+    bool AllWait = llvm::all_of(Live, Waits);
+    for (Cursor &At : Live) {
+      if (AllWait || !Waits(At))
+        plan(At);
+      IsSolved |= At.Own->Result == Trial::Gains &&
+                  At.Own->Gained.size() == Parent.Wanted.size();
+    }
     for (auto [Asked, Owner, Seen] :
          llvm::zip(Probes, Owners, Bench.run(Probes))) {
       if (Seen.Is == Verdict::Unknown)
         return;
       record(*Owner.first, Asked.State, Seen, Owner.second);
     }
-    llvm::erase_if(Live, [](const Cursor &At) {
-      return At.Own->Result != Trial::Unfinished;
+    llvm::erase_if(Live, [&](const Cursor &At) {
+      return At.Own->Result != Trial::Unfinished || (IsSolved && Waits(At));
     });
   }
 }

@@ -33,6 +33,12 @@ struct Effort {
   /// On how many wanted states a candidate must show a gain.
   size_t Sample = SIZE_MAX;
   uint64_t BudgetScale = 1;
+  /// Scales the steps that it may spend on that sample.
+  uint64_t StepScale = 1;
+  /// The trials that may yet pass every state go first, and get more steps
+  /// where they lack them. Once one does, those that cannot are left
+  /// unfinished.
+  bool RunsAreDear = false;
 };
 
 /// Runs each of \p Trials until it loses a state, shows no gain, or has been

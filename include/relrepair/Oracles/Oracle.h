@@ -54,7 +54,8 @@ public:
     return std::vector<State>();
   }
 
-  /// The run that tries \p Tried, without its budget and choices.
+  /// The run that tries \p Tried, without its choices. Its budget is added to
+  /// the search's.
   virtual Run runFor(const State &Tried) const = 0;
   virtual Judgement judge(const State &Tried,
                           const RunResult &Result) const = 0;

@@ -40,6 +40,8 @@ struct Run {
   const Launch *Command = nullptr;
   /// Zero derives the time from the budget.
   uint32_t Milliseconds = 0;
+  /// A tighter limit on processor time, or zero.
+  uint32_t BusyMilliseconds = 0;
 };
 
 /// Valid only during the call that delivers it.
@@ -60,7 +62,7 @@ public:
     Limits Allowed;
     /// The stage's mirror for the first job.
     unsigned FirstSlot = 0;
-    /// How many times its usual time a run gets.
+    /// How many times its usual processor time a run gets.
     unsigned Slowdown = 1;
   };
   using Receiver = llvm::function_ref<void(size_t Index, const RunResult &)>;

@@ -154,6 +154,8 @@ struct Request {
   uint8_t Fill; ///< The byte for uninitialised memory.
   /// After this long, the run is stopped whatever its steps.
   uint32_t Milliseconds;
+  /// Or after this much processor time; for a command, if it has one thread.
+  uint32_t BusyMilliseconds;
 };
 
 struct Reply {
