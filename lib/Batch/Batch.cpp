@@ -169,7 +169,8 @@ Error Runner::start(Row &Own) {
   if (Error Problem = Scratch::create().moveInto(Next.Temporary))
     return Problem;
   int Ends[2];
-  if (pipe2(Ends, O_CLOEXEC) != 0 || (Next.Process = fork()) < 0)
+  Next.Process = pipe2(Ends, O_CLOEXEC) == 0 ? fork() : -1;
+  if (Next.Process < 0)
     return errorCodeToError(errnoAsErrorCode());
   if (Next.Process == 0) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -241,7 +242,8 @@ Expected<Summary> Runner::run() {
     return createFileError(How.Folder, Problem);
   std::string Identity = How.Request;
   for (const Case &Next : Cases)
-    Identity = digestOfText(Identity + Next.Name + join(Next.Words, "\n"));
+    Identity =
+        digestOfText(Identity.append(Next.Name).append(join(Next.Words, "\n")));
   Made = {How.Shard, How.Shards, Identity};
   for (size_t Index = How.Shard; Index < Cases.size(); Index += How.Shards)
     Resumed += resume(Made.Rows.emplace_back(Row{Index, Cases[Index].Name}),

@@ -20,7 +20,8 @@ std::string digestOfTree(const std::string &Path, unsigned Levels) {
   std::string Sum = digestOfText(contentsOf(Path));
   if (Levels > 0)
     for (const std::string &Name : namesIn(Path))
-      Sum += Name + digestOfTree((Path + "/").append(Name), Levels - 1);
+      Sum.append(Name).append(
+          digestOfTree((Twine(Path) + "/" + Name).str(), Levels - 1));
   return digestOfText(Sum);
 }
 

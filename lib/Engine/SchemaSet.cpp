@@ -126,9 +126,9 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
   for (unsigned Attempt = 0; Attempt < MaxAttempts; ++Attempt) {
     Tidy();
     Schema Written;
-    std::optional<CompileError> Failure;
-    if (Limit.passed() || !(Failure = attempt(Variants, Written, true)) ||
-        Limit.passed())
+    std::optional<CompileError> Failure =
+        Limit.passed() ? std::nullopt : attempt(Variants, Written, true);
+    if (!Failure || Limit.passed())
       return;
     if (blameVariants(*Failure, Written))
       continue;

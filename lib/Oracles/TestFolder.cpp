@@ -93,7 +93,8 @@ Expected<std::string> readPart(StringRef Path, uint64_t &TotalBytes) {
   if (Status.getSize() >= protocol::MaxInputBytes / 2)
     return createStringError("'" + Path +
                              "' is too large: a test's file may have 32 MiB");
-  if ((TotalBytes += Status.getSize()) > MaxTotalBytes)
+  TotalBytes += Status.getSize();
+  if (TotalBytes > MaxTotalBytes)
     return createStringError("the tests are too large at '" + Path +
                              "': together they may have 2 GiB");
   return readTextFile(Path);

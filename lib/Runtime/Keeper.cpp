@@ -160,7 +160,8 @@ void becomeKeeper(const Caps &Given) {
   sigprocmask(SIG_BLOCK, &Signals, nullptr);
   Endings = signalfd(-1, &Signals, SFD_NONBLOCK | SFD_CLOEXEC);
   Folder = open(getenv("TMPDIR"), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (Allowed.Loopback && (Requests = watchAddresses()) < 0)
+  Requests = Allowed.Loopback ? watchAddresses() : -1;
+  if (Allowed.Loopback && Requests < 0)
     _exit(1);
 }
 

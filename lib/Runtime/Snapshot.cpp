@@ -141,7 +141,8 @@ void Snapshot::addMapping(char *Start, char *End, bool IsAnonymous) {
       continue;
     char *Zeros = Start + First * Page + LargeZeros;
     add(Copied, Zeros, true);
-    add(Zeros, Copied = Start + Last * Page, false);
+    Copied = Start + Last * Page;
+    add(Zeros, Copied, false);
   }
   add(Copied, End, true);
   if (Resident)

@@ -146,7 +146,8 @@ Expected<int> runGuarded(function_ref<int()> Work) {
   struct sigaction Before{};
   sigaction(SIGUSR1, &Wake, &Before);
   int Ends[2];
-  if (pipe2(Ends, O_CLOEXEC) != 0 || (Process.Janitor = fork()) < 0)
+  Process.Janitor = pipe2(Ends, O_CLOEXEC) == 0 ? fork() : -1;
+  if (Process.Janitor < 0)
     return errorCodeToError(errnoAsErrorCode());
   if (Process.Janitor == 0)
     beJanitor(Ends[0], Folder);
