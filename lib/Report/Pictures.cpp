@@ -26,7 +26,7 @@ std::string labelOf(const Graph::Node &Own) {
 
 Expected<std::string> layOut(const Graph &Drawn, unsigned States) {
   std::string Text =
-      "digraph{rankdir=BT;nodesep=0.14;ranksep=0.7;splines=line;nslimit=20;"
+      "digraph{rankdir=BT;nodesep=0.14;ranksep=0.7;splines=polyline;nslimit=20;"
       "node[shape=box,fixedsize=true,label=\"\"];"
       "edge[arrowhead=none,tailport=n,headport=s];\n";
   for (auto [Index, Next] : enumerate(Drawn.Nodes)) {

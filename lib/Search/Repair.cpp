@@ -283,11 +283,10 @@ void Repairer::trySlice(Task &Work) {
         expand(*Child);
     if (Work.Is == Task::Pairs || Work.Is == Task::Rebuild || Of.Pending > 0)
       continue;
-    if (Done.Result == Trial::Unfinished)
-      Work.Sampled.push_back(Next);
-    else if (Done.Slow)
+    if (Done.Slow)
       Work.Slow.push_back(Next);
-    else if (Done.Result == Trial::NoGain && Done.Sampled)
+    else if (Done.Result == Trial::Unfinished ||
+             (Done.Result == Trial::NoGain && Done.Sampled))
       Work.Sampled.push_back(Next);
   }
   if (Work.Is != Task::Pairs && Work.Is != Task::Retry &&

@@ -158,7 +158,7 @@ void Screener::record(Cursor &At, StateId State, const Observation &Seen,
     Own.Approach += (Change - Own.Approach) / static_cast<float>(++At.Tried);
     if (Seen.passed())
       Own.Gained.push_back(State);
-    else if (How.RunsAreDear && OutOfSteps && MayRetry && !Own.Gained.empty())
+    else if (How.RunsAreDear && OutOfSteps && MayRetry)
       At.Retry.push_back(State);
     else
       At.Flawed = true;

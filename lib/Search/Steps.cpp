@@ -9,6 +9,7 @@ namespace {
 /// Some of a patch's changes, one bit each.
 using Subset = uint64_t;
 constexpr size_t MaxChanges = 62;
+constexpr size_t FewFailing = 50;
 
 class Deriver {
 public:
@@ -173,8 +174,14 @@ std::optional<std::vector<Step>> Deriver::derive() {
   Subset Done = 0;
   const Domain Everything(Base.Competent.size(), true);
   for (Subset Next : Path) {
+    // No later step must keep what the last one passes beyond its claim, and
+    // the many tests that it still fails may hang.
+    bool OnlyClaimed =
+        Next == Needed && Engine.runWork() > 0 &&
+        domainOf(Next).size() - domainOf(Next).count() > FewFailing;
     std::optional<Domain> Rebuilt =
-        Engine.confirm(patchOf(Next), Everything, Budget, Rigor::Rebuilt);
+        Engine.confirm(patchOf(Next), OnlyClaimed ? domainOf(Next) : Everything,
+                       Budget, Rigor::Rebuilt);
     if (!Rebuilt ||
         !isStrictlyMoreCorrect(*Rebuilt,
                                Done ? Steps.back().Competent : Base.Competent))

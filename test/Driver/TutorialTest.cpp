@@ -9,12 +9,13 @@ void checkTranscript(llvm::StringRef Transcript) {
   Project Here;
   std::string Printed;
   for (llvm::StringRef Line : llvm::split(Transcript.trim(), '\n')) {
-    if (Line.consume_front("$ cd inputs/"))
+    if (Line.consume_front("$ cd inputs/")) {
       Here.copyInput(Line);
-    else if (Line.consume_front("$ "))
+    } else if (Line.consume_front("$ ")) {
       Printed = Here.execute(splitWords(Line.split(" >").first)).Err;
-    else if (Line != "...")
+    } else if (Line != "...") {
       EXPECT_TRUE(contains(Printed, Line));
+    }
   }
 }
 

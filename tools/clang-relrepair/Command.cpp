@@ -74,8 +74,8 @@ Error configure(const Config &From, Command &Made) {
       continue;
     for (const std::string &Value : Values) {
       if (Own->addOccurrence(0, Name, Value))
-        return From.errorAt(Line,
-                            "'" + Value + "' is no value for '" + Name + "'");
+        return From.errorAt(Line, "'" + Twine(Value) + "' is no value for '" +
+                                      Name + "'");
       Made.Configured += (Name + "=").append(Value) + "\n";
     }
     if (Name.ends_with("-command"))
