@@ -17,13 +17,12 @@
   (unless buffer-file-name
     (user-error "This buffer has no file"))
   (save-buffer)
-  (compilation-start
-   (mapconcat #'shell-quote-argument
-              `(,relrepair-program
-                ,buffer-file-name
-                ,@(unless whole
-                    (list (format "--function-at=%d" (line-number-at-pos nil t)))))
-              " ")))
+  ;; Through a pipe, the tool prints no colours and no progress line.
+  (let ((process-connection-type nil)
+        (words (list relrepair-program buffer-file-name)))
+    (unless whole
+      (push (format "--function-at=%d" (line-number-at-pos nil t)) (cdr words)))
+    (compilation-start (mapconcat #'shell-quote-argument words " "))))
 
 (provide 'relrepair)
 ;;; relrepair.el ends here

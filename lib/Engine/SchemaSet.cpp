@@ -149,7 +149,14 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
     });
     unsigned BuildsLeft = MaxBisections;
     size_t Before = Broken.size();
-    if (!Variants.empty())
+    // Many variants may do that at once, and only those that return can.
+    StringRef Messages = Failure->Messages;
+    if (Messages.contains("previous return type") ||
+        Messages.contains("in earlier return"))
+      for (VariantId Id : Suspects)
+        if (StringRef(Sites.variant(Id).Text).contains("return"))
+          Broken.insert(Id);
+    if (Broken.size() == Before && !Variants.empty())
       bisect(Suspects.empty() ? Variants : Suspects, BuildsLeft);
     if (Broken.size() == Before)
       break;

@@ -84,7 +84,8 @@ Version *Frontier::admit(const Version &Parent, const Trial &Done) {
       static_cast<float>(base().Competent.size() - base().Competent.count());
   Child.Progress += 0.7F + 0.7F * std::log2(Gained) + 4 * Gained / Failing;
   auto Alike = static_cast<float>(SameDomain[Child.Competent]++);
-  Child.Score = 0.8F * Child.Cost - Child.Progress + std::log2(1 + Alike);
+  Child.Score = 0.8F * Child.Cost - Child.Progress +
+                (Engine.runWork() > 0 ? 4.0F : 1.0F) * std::log2(1 + Alike);
   MostCompetent = std::max(MostCompetent, Child.Competent.count());
   if (Child.Competent.all()) {
     judgeHints(Child);

@@ -85,6 +85,25 @@ void localize(Profile &Made) {
     Score /= std::max(Highest, 1e-6F);
 }
 
+/// In a large program, the states that fail for one fault may all pass by
+/// another. So each failing state also raises the best of the sites that it
+/// reaches.
+void favourEachFailure(Profile &Made) {
+  constexpr float Share = 0.95F;
+  std::vector<float> Raised = Made.Suspicion;
+  for (auto [Seen, Covered] : llvm::zip(Made.Seen, Made.Covered)) {
+    if (Seen.passed())
+      continue;
+    float Highest = 1e-6F;
+    for (unsigned Site : Covered.set_bits())
+      Highest = std::max(Highest, Made.Suspicion[Site]);
+    for (unsigned Site : Covered.set_bits())
+      Raised[Site] =
+          std::max(Raised[Site], Share * Made.Suspicion[Site] / Highest);
+  }
+  Made.Suspicion = std::move(Raised);
+}
+
 } // namespace
 
 bool Profile::reaches(StateId State, llvm::ArrayRef<unsigned> Sites) const {
@@ -160,6 +179,8 @@ std::shared_ptr<Profile> profile(const Version &Of) {
   Made->Refutations.resize(States.size());
   setBudgets(*Made);
   localize(*Made);
+  if (Of.Home->Work->isLarge())
+    favourEachFailure(*Made);
   Made->Required = diversified(Made->Required, *Made);
   Made->Wanted = diversified(Made->Wanted, *Made);
   return Made;

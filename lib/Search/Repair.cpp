@@ -31,6 +31,8 @@ constexpr size_t MaxKeptProfiles = 12;
 /// The rank that a later window loses for needing a schema of its own.
 constexpr float WindowCost = 0.4F;
 constexpr float UsualCost = 2;
+/// In place of a window: the edits that have gained on other versions.
+constexpr unsigned ProvenEdits = ~0U;
 
 class Repairer {
 public:
@@ -45,6 +47,7 @@ private:
   bool advance();
   void schedule(Task::Kind Is, Version &Of, float Rank);
   void expand(Version &Of);
+  void shareGain(Version &Child);
   float costLimit(const Version &Of) const;
   void reparse(Task &Work);
   std::shared_ptr<Profile> profileOf(const Version &Of);
@@ -67,6 +70,8 @@ private:
   llvm::DenseMap<const Version *, std::weak_ptr<Profile>> Profiles;
   /// The latest of a large program, for the windows still to come.
   std::deque<std::shared_ptr<Profile>> KeptProfiles;
+  /// Of a large program, the versions admitted so far.
+  std::vector<Version *> Gainers;
 };
 
 void Repairer::schedule(Task::Kind Is, Version &Of, float Rank) {
@@ -89,6 +94,29 @@ void Repairer::expand(Version &Of) {
   schedule(Task::Rebuild, Of, Of.Depth == 0 ? 0 : 2.5);
   if (Options.MaxMultiplicity > 1)
     schedule(Task::Pairs, Of, 1.5);
+}
+
+/// Faults in a large program are mostly independent, so what removes one from
+/// some version is the first thing to try on the most correct ones.
+void Repairer::shareGain(Version &Child) {
+  constexpr size_t Leaders = 3;
+  constexpr float Urgent = -8;
+  if (!Child.Home->Work->isLarge())
+    return;
+  Gainers.push_back(&Child);
+  llvm::stable_sort(Gainers, [](const Version *Left, const Version *Right) {
+    return Left->Competent.count() > Right->Competent.count();
+  });
+  std::vector<Version *> Chosen = llvm::ArrayRef(Gainers).take_front(Leaders);
+  if (!llvm::is_contained(Chosen, &Child) && Child.Depth == 1)
+    Chosen.push_back(&Child);
+  for (Version *Next : Chosen)
+    if (Next->Depth < Options.MaxSteps && !Next->Competent.all() &&
+        Next->Home->canSwitch(Next->Edits)) {
+      auto Shared = std::make_unique<Task>(Task{Task::Likely, Next, Urgent});
+      Shared->Window = ProvenEdits;
+      Tasks.add(std::move(Shared));
+    }
 }
 
 /// The most that a candidate may add to \p Of and still be of interest.
@@ -153,10 +181,21 @@ std::vector<EditId> Repairer::offerWhole(Task &Work, Tier Wanted) {
 /// The edits of the task's window. Schedules the next window.
 std::vector<EditId> Repairer::offerWindow(Task &Work, Tier Wanted) {
   const Version &Of = *Work.Of;
+  std::vector<EditId> Proven;
+  for (const Version *Other : Gainers) {
+    Selection Both = Of.Edits;
+    Both.push_back(Other->Edits.back());
+    if (Work.Window == ProvenEdits && Other->Home == Of.Home &&
+        Of.Home->canSwitch(Both) &&
+        !Tried.Programs.contains(Of.Home->fingerprint(Both)))
+      Proven.push_back(Both.back());
+  }
+  if (Work.Window == ProvenEdits && Proven.empty())
+    return {};
   prepareFor(Of, {}, std::nullopt);
   Work.Seen = profileOf(Of);
-  if (!Work.Seen)
-    return {};
+  if (!Work.Seen || !Proven.empty())
+    return Proven;
   if (Work.Inherited)
     return Of.Home->Work->editsAt(Wanted, changedSites(Of));
   Window Own = suspiciousSites(*Work.Seen, Work.Window);
@@ -175,7 +214,7 @@ void Repairer::setEffort(Task &Work) const {
   const Version &Of = *Work.Of;
   bool IsWide = Work.Is == Task::Broad || Work.Is == Task::Pairs;
   if (Engine.runWork() > 0) {
-    Work.How.Sample = IsWide ? 2 : 4;
+    Work.How.Sample = Work.Window == ProvenEdits ? 64 : IsWide ? 2 : 4;
     return;
   }
   // A slice should be worth the profile and the list that were just made.
@@ -279,8 +318,10 @@ void Repairer::trySlice(Task &Work) {
   for (auto [Next, Done] : llvm::zip(Slice, Trials)) {
     Reached.count(Of, Done);
     if (Done.Result == Trial::Gains)
-      if (Version *Child = Reached.admit(Of, Done))
+      if (Version *Child = Reached.admit(Of, Done)) {
         expand(*Child);
+        shareGain(*Child);
+      }
     if (Work.Is == Task::Pairs || Work.Is == Task::Rebuild || Of.Pending > 0)
       continue;
     if (Done.Slow)
