@@ -6,4 +6,6 @@ cd "$(dirname "$0")/.."
 
 # LLVM's own library does not mark its allocators' memory as its headers do here.
 export ASAN_OPTIONS=allow_user_poisoning=0
-RELREPAIR_BUILD=build/sanitized exec tools/test.sh -DRELREPAIR_SANITIZE=ON
+# Under the sanitizer, the tool cannot switch to a deep stack of its own.
+RELREPAIR_BUILD=build/sanitized exec prlimit --stack=67108864: \
+  tools/test.sh -DRELREPAIR_SANITIZE=ON

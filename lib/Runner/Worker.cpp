@@ -1,4 +1,5 @@
 #include "Worker.h"
+#include "relrepair/Runtime/MapChannel.h"
 #include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
@@ -113,11 +114,9 @@ Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
       socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
     return failure(sys::StrError());
   Control = Ends[0];
-  void *Mapped = mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE,
-                      MAP_SHARED, Memory, 0);
-  if (Mapped == MAP_FAILED)
+  Shared = mapWholeChannel(Memory);
+  if (!Shared)
     return failure(sys::StrError());
-  Shared = static_cast<Channel *>(Mapped);
   Shared->Allowed = {Own.Allowed->MemoryBytes, Own.Allowed->Processes,
                      Own.Allowed->Loopback};
 

@@ -1,5 +1,6 @@
 #include "Channel.h"
 #include "Trap.h"
+#include "relrepair/Runtime/MapChannel.h"
 #include <cstring>
 #include <sys/mman.h>
 
@@ -40,12 +41,10 @@ void runBatch(Channel &Shared, Answerer Answer) {
 } // namespace
 
 Channel *mapChannel(int Descriptor) {
-  void *Memory = mmap(nullptr, sizeof(Channel), PROT_READ | PROT_WRITE,
-                      MAP_SHARED, Descriptor, 0);
-  if (Memory == MAP_FAILED ||
-      mprotect(Memory, offsetof(Channel, Hits), PROT_READ) != 0)
-    return nullptr;
-  return static_cast<Channel *>(Memory);
+  Channel *Shared = mapWholeChannel(Descriptor);
+  return Shared && mprotect(Shared, offsetof(Channel, Hits), PROT_READ) == 0
+             ? Shared
+             : nullptr;
 }
 
 void serve(Channel &Shared, Answerer Answer) {
