@@ -22,6 +22,22 @@ StringRef missingName(StringRef Line) {
   return Name.substr(Name.rfind(':') + 1);
 }
 
+/// `f` for "in instantiation of function template specialization 'ns::f<int>'".
+StringRef failedTemplate(StringRef Line) {
+  StringRef Name = Line.split("function template specialization '").second;
+  Name = Name.split('<').first;
+  return Name.substr(Name.rfind(':') + 1);
+}
+
+/// Whether \p Text calls \p Name with arguments that \p Original does not have.
+bool callsDifferently(StringRef Text, StringRef Original, StringRef Name) {
+  const std::string Call = (Name + "(").str();
+  for (size_t At = 0; (At = Text.find(Call, At)) != StringRef::npos; ++At)
+    if (!Original.contains(Text.slice(At, Text.find(')', At) + 1)))
+      return true;
+  return false;
+}
+
 } // namespace
 
 bool SchemaSet::Built::holds(ArrayRef<VariantId> Variants) const {
@@ -71,10 +87,15 @@ bool SchemaSet::blameVariants(const CompileError &Failure,
       Broken.insert(*Id);
   for (StringRef Line : split(Failure.Messages, '\n')) {
     StringRef Name = missingName(Line);
+    // A template that fails is reported for only the first of its callers.
+    StringRef Template = failedTemplate(Line);
+    if (Name.empty() && Template.empty())
+      continue;
     for (const Schema::Written &Next : Written.Variants) {
       const Variant &Own = Sites.variant(Next.Id);
-      if (!Name.empty() && StringRef(Own.Text).count(Name) >
-                               Sites.sites()[Own.Site].At->Text.count(Name))
+      StringRef Original = Sites.sites()[Own.Site].At->Text;
+      if (Name.empty() ? callsDifferently(Own.Text, Original, Template)
+                       : StringRef(Own.Text).count(Name) > Original.count(Name))
         Broken.insert(Next.Id);
     }
   }

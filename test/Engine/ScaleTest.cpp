@@ -67,6 +67,27 @@ TEST(BrokenSchemas, CostOnlyTheEditsThatBreakThem) {
   }
 }
 
+TEST(BrokenSchemas, SurviveATemplateThatManyEditsBreak) {
+  std::string Source =
+      "template <class T> int first(T items) { return items[0]; }\n"
+      "int f(int x) {\n  const char *text = \"\";\n";
+  for (int Call = 0; Call < 12; ++Call)
+    Source += "  x += first(text);\n";
+  Project Here;
+  auto Open = orDie(
+      Session::open(Here.withSpec("a.cpp", Source + "  return x - 4;\n}\n",
+                                  "RR_CHECK(f(1) == 5);"),
+                    Deadline()));
+  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
+  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
+  llvm::append_range(All, Bench->edits(Tier::Broad));
+  Bench->prepare(All);
+  for (EditId Id : All)
+    if (Bench->edit(Id).Kind == "arithmetic-operator") {
+      EXPECT_TRUE(Bench->isSwitchable(Id));
+    }
+}
+
 TEST(Differential, KeepsMeaningInAwkwardPlaces) {
   Project Here;
   std::string Deep = std::string(200, '(') + "a + 1" + std::string(200, ')');
