@@ -3,7 +3,7 @@
 #include "Git.h"
 #include "Sources.h"
 #include "llvm/ADT/StringMap.h"
-#include "llvm/Support/Path.h"
+#include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
 using relrepair::protocol::Place;
@@ -62,6 +62,13 @@ Expected<std::vector<Version>> readVersions(const Options &Given,
     Versions.push_back({Given.CompareRevision, Given, std::move(*Old)});
   }
   Versions.push_back({Given.Files[0], Given, *Files});
+  if (Given.Compare.empty())
+    return Versions;
+  Expected<Database> Compiled =
+      loadDatabase((*Files)[0].Path, Given.BuildFolder,
+                   Given.Spec.empty() && Given.Tests.empty());
+  if (!Compiled)
+    return Compiled.takeError();
   for (const std::string &Name : Given.Compare) {
     Expected<SourceFile> Other = readSource(Name);
     if (!Other)
@@ -69,11 +76,6 @@ Expected<std::vector<Version>> readVersions(const Options &Given,
     Version &Made = Versions.emplace_back(Version{Name, Given, *Files});
     Made.Files[0].Text = Other->Text;
     // In a project, it must take the file's place to be built at all.
-    Expected<Database> Compiled =
-        loadDatabase((*Files)[0].Path, Given.BuildFolder,
-                     Given.Spec.empty() && Given.Tests.empty());
-    if (!Compiled)
-      return Compiled.takeError();
     if (Compiled->Entries.empty() && Files->size() == 1)
       Made.Files[0].Path = Other->Path;
   }
@@ -183,11 +185,10 @@ void Comparer::shareStates() {
 
 void Comparer::chooseStates() {
   Version &First = Versions[0];
-  StringMap<bool> Excluded;
+  StringSet<> Excluded;
   for (const Version &Own : Versions) {
     for (const SetAside &Next : Own.Open->Runs->setAside())
-      if (Next.Why == SetAside::Flaky &&
-          !std::exchange(Excluded[Next.Test.Name], true))
+      if (Next.Why == SetAside::Flaky && Excluded.insert(Next.Test.Name).second)
         Made.Unstable.push_back("test " + Next.Test.Name);
   }
   Made.UnstableCount = Made.Unstable.size();

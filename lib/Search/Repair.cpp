@@ -52,6 +52,7 @@ private:
   void reparse(Task &Work);
   std::shared_ptr<Profile> profileOf(const Version &Of);
   std::vector<EditId> offerWhole(Task &Work, Tier Wanted);
+  std::vector<EditId> provenFor(const Version &Of) const;
   std::vector<EditId> offerWindow(Task &Work, Tier Wanted);
   void setEffort(Task &Work) const;
   bool start(Task &Work);
@@ -178,20 +179,28 @@ std::vector<EditId> Repairer::offerWhole(Task &Work, Tier Wanted) {
   return {All.begin(), All.end()};
 }
 
-/// The edits of the task's window. Schedules the next window.
-std::vector<EditId> Repairer::offerWindow(Task &Work, Tier Wanted) {
-  const Version &Of = *Work.Of;
+/// The edits that have gained on other versions, and are untried on \p Of.
+std::vector<EditId> Repairer::provenFor(const Version &Of) const {
   std::vector<EditId> Proven;
   for (const Version *Other : Gainers) {
     Selection Both = Of.Edits;
     Both.push_back(Other->Edits.back());
-    if (Work.Window == ProvenEdits && Other->Home == Of.Home &&
-        Of.Home->canSwitch(Both) &&
+    if (Other->Home == Of.Home && Of.Home->canSwitch(Both) &&
         !Tried.Programs.contains(Of.Home->fingerprint(Both)))
       Proven.push_back(Both.back());
   }
-  if (Work.Window == ProvenEdits && Proven.empty())
-    return {};
+  return Proven;
+}
+
+/// The edits of the task's window. Schedules the next window.
+std::vector<EditId> Repairer::offerWindow(Task &Work, Tier Wanted) {
+  const Version &Of = *Work.Of;
+  std::vector<EditId> Proven;
+  if (Work.Window == ProvenEdits) {
+    Proven = provenFor(Of);
+    if (Proven.empty())
+      return {};
+  }
   prepareFor(Of, {}, std::nullopt);
   Work.Seen = profileOf(Of);
   if (!Work.Seen || !Proven.empty())
