@@ -179,7 +179,7 @@ SuiteOracle::choose(std::vector<Suite> Ways, Pool &Base,
       Again = rehearse(Other, Base, Limit);
     if (!Again)
       return Again;
-    if (Passes(*Again) > Passes(*Best)) {
+    if (Passes(*Again) >= Passes(*Best)) {
       Tests = std::move(Other);
       Best = std::move(Again);
     }

@@ -16,7 +16,7 @@ constexpr size_t MaxDeaths = 3;
 constexpr unsigned FewRuns = 4;
 constexpr uint64_t QuickBudget = 100000;
 /// A SIGKILL may have come from outside, and is a verdict only if it recurs.
-constexpr unsigned MaxKills = 4;
+constexpr unsigned MaxKills = 32;
 
 } // namespace
 

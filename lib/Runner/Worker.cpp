@@ -20,7 +20,7 @@ namespace {
 constexpr double StartSeconds = 20;
 /// For a keeper to end what its run has started.
 constexpr double StopSeconds = 2;
-constexpr unsigned MaxStarts = 4;
+constexpr unsigned MaxStarts = 16;
 /// A batch ends at each run that leaves files, and the rest is sent again.
 constexpr unsigned MaxCommands = 64;
 
