@@ -16,8 +16,8 @@ endfunction()
 set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Keeper.cpp
   Runtime/Loopback.cpp Runtime/Signals.cpp Runtime/Snapshot.cpp
   Runtime/TemporaryFiles.cpp Runtime/Trap.cpp)
-add_library(relrepairRuntime STATIC ${common} Runtime/Draws.cpp Runtime/Run.cpp
-  Runtime/Sampler.cpp Runtime/Worker.cpp)
+add_library(relrepairRuntime STATIC ${common} Runtime/Buffers.cpp
+  Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
 add_library(relrepairGuest SHARED ${common} Runtime/Preload/Attach.cpp
   Runtime/Preload/Commands.cpp Runtime/Preload/Fields.cpp

@@ -16,6 +16,9 @@ using namespace llvm;
 
 namespace relrepair {
 
+/// The script libgcc_s.so names it without a folder.
+constexpr char UnwinderFile[] = "/libgcc_s.so.1";
+
 std::string Linker::placeholder(size_t Unit) {
   return "<unit " + std::to_string(Unit) + ">.o";
 }
@@ -52,15 +55,52 @@ Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
   return Planned;
 }
 
+void Linker::gatherLibraries(const std::string &Folder) {
+  if (!Command[0].ends_with("ld.gold"))
+    return;
+  Gathered = Folder;
+  for (StringRef Name : Command) {
+    if (!Name.consume_front("-l"))
+      continue;
+    bool Found = false;
+    for (StringRef From : Command) {
+      if (Found || !From.consume_front("-L"))
+        continue;
+      for (StringRef Ending : {".so", ".a"})
+        if (std::string File = ("/lib" + Name + Ending).str();
+            sys::fs::exists(From + File)) {
+          (void)sys::fs::create_link(From + File, Folder + File);
+          Found = true;
+        }
+    }
+  }
+  for (StringRef From : Command)
+    if (From.consume_front("-L") && sys::fs::exists(From + UnwinderFile))
+      (void)sys::fs::create_link(From + UnwinderFile, Folder + UnwinderFile);
+}
+
 Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
-                   const Deadline &Limit) const {
+                   const Deadline &Limit) {
   Invocation Asked{Command};
   *std::next(find(Asked.Words, "-o")) = Output;
   for (auto [Unit, Object] : enumerate(Objects))
     *find(Asked.Words, placeholder(Unit)) = Object;
+  if (!Gathered.empty()) {
+    erase_if(Asked.Words, [](StringRef Word) {
+      return Word.starts_with("-L") && Word.size() > 2;
+    });
+    append_range(Asked.Words,
+                 ArrayRef<std::string>{"-nostdlib", "-L" + Gathered});
+  }
   Expected<Completed> Done = runProcess(std::move(Asked), Limit);
   if (!Done)
     return Done.takeError();
+  // A library may be a script that names others.
+  if (!Done->Succeeded && !Gathered.empty() &&
+      StringRef(Done->Errors).contains("cannot ")) {
+    Gathered.clear();
+    return link(Objects, Output, Limit);
+  }
   return Done->Succeeded ? Error::success() : linkFailure(Done->Errors);
 }
 

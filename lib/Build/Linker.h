@@ -20,14 +20,20 @@ public:
   static llvm::Expected<Linker>
   plan(llvm::ArrayRef<std::string> DriverArguments);
 
+  /// Gold lists every folder of libraries, which takes half of a small link.
+  /// This gathers links to the few that are named in the empty \p Folder.
+  void gatherLibraries(const std::string &Folder);
+
   /// Fails with a CompileError that holds the linker's messages.
   llvm::Error link(llvm::ArrayRef<std::string> Objects,
-                   const std::string &Output, const Deadline &Limit) const;
+                   const std::string &Output, const Deadline &Limit);
 
   llvm::ArrayRef<std::string> command() const { return Command; }
 
 private:
   std::vector<std::string> Command;
+  /// Empty unless it holds all the libraries, as far as is known.
+  std::string Gathered;
 };
 
 } // namespace relrepair

@@ -143,6 +143,10 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
   Expected<Linker> Planned = Linker::plan(Arguments);
   if (!Planned)
     return Planned.takeError();
+  Expected<std::string> Folder = Temporary.newFolder("libraries");
+  if (!Folder)
+    return Folder.takeError();
+  Planned->gatherLibraries(*Folder);
   Made = std::make_unique<Linker>(std::move(*Planned));
   return *Made;
 }

@@ -4,7 +4,6 @@
 #include "Heap.h"
 #include "Signals.h"
 #include "Trap.h"
-#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <unistd.h>
@@ -41,7 +40,7 @@ void onExit() {
     (*--Next)();
   if (Current.Asked->Start != Entry::Main)
     finish(Current.SpecEnded ? Status::Finished : Status::Exited);
-  fflush(nullptr);
+  Current.Unwritten = flushBuffers(Current.InPlace);
   finish(Status::Finished);
 }
 
@@ -86,14 +85,17 @@ Status collectOutput() {
   uint32_t Limit = Current.Asked->OutputLimit;
   // The file is rewound and not emptied, which would give its pages back.
   off_t Written = ownCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
-  if (Written >= Limit)
+  const Bytes &Rest = Current.Unwritten;
+  if (Rest.Size >= Limit || Written >= static_cast<off_t>(Limit - Rest.Size))
     return Status::OutOfOutput;
-  ssize_t Size =
-      Written <= 0
-          ? 0
-          : ownCall(SYS_pread64, OutputDescriptor,
-                    Current.Shared->Output + Answer.OutputOffset, Written, 0);
+  Current.WroteNothing = Written == 0;
+  char *Output = Current.Shared->Output + Answer.OutputOffset;
+  ssize_t Size = Written <= 0
+                     ? 0
+                     : ownCall(SYS_pread64, OutputDescriptor, Output, Written);
   Answer.OutputSize = Size > 0 ? Size : 0;
+  if (Rest.Size > 0)
+    emit(Rest.Start, Rest.Size);
   return Status::Finished;
 }
 

@@ -6,8 +6,8 @@
 #ifndef RELREPAIR_LIB_RUNTIME_RUN_H
 #define RELREPAIR_LIB_RUNTIME_RUN_H
 
+#include "Buffers.h"
 #include "relrepair/Runtime/Protocol.h"
-#include <cstddef>
 
 // NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
@@ -38,6 +38,10 @@ struct Run {
   /// The user's code has control.
   volatile bool Running;
   uint64_t Ticks;
+  /// The end of the output, which was never written to its file.
+  Bytes Unwritten;
+  /// Known only for a run that has finished.
+  bool WroteNothing;
 };
 
 extern Run Current;

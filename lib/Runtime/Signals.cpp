@@ -3,6 +3,7 @@
 #include "Keeper.h"
 #include "Pages.h"
 #include "Run.h"
+#include "Snapshot.h"
 #include <csignal>
 #include <initializer_list>
 #include <sys/time.h>
@@ -16,6 +17,9 @@ constexpr int TickMilliseconds = 10;
 constexpr size_t StackBytes = 256 << 10;
 
 void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
+  if (Signal == SIGSEGV && Cause->si_code == SEGV_ACCERR &&
+      Snapshot::noteWrite(Cause->si_addr))
+    return;
   if (Signal == SIGSYS || (Signal == SIGSEGV && Current.InPlace && isFrozen &&
                            isFrozen(Cause->si_addr)))
     finish(Status::NeedsFork);
@@ -38,6 +42,8 @@ bool catchFatalSignals() {
   struct sigaction Action{};
   Action.sa_sigaction = onSignal;
   Action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER;
+  // A tick must not end the run in the middle of noteWrite().
+  sigaddset(&Action.sa_mask, SIGPROF);
   bool WereFree = true;
   for (int Signal :
        {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGSYS, SIGXFSZ}) {

@@ -17,6 +17,19 @@ constexpr ptrdiff_t LargeZeros = 256 << 10;
 /// Above this, a fork is faster than copying.
 constexpr size_t MaxCopiedBytes = 48 << 20;
 
+/// The kernel is never asked to write to these libraries' data, which would
+/// fail without a signal while it is protected.
+constexpr const char *SystemLibraries[] = {
+    "/libc.so.", "/libm.so.", "/ld-linux", "/libstdc++.so.", "/libgcc_s.so."};
+constexpr size_t MaxWatchedPages = 63;
+
+Snapshot *Watched;
+
+void protect(const void *Start, size_t Size, bool Writable) {
+  ownCall(SYS_mprotect, reinterpret_cast<long>(Start), Size,
+          PROT_READ | (Writable ? PROT_WRITE : 0));
+}
+
 void copy(char *To, const char *From, size_t Size) {
   if (!isSanitized()) {
     memcpy(To, From, Size);
@@ -89,8 +102,12 @@ void Snapshot::addModule(const dl_phdr_info &Module) {
     if (Header->p_type != PT_LOAD || !(Header->p_flags & PF_W))
       continue;
     char *Start = StartOf(*Header);
+    const unsigned Own = Count;
     addSegment(Start < ReadOnlyEnd ? ReadOnlyEnd : Start,
                Start + Header->p_filesz, Start + Header->p_memsz);
+    for (const char *Name : SystemLibraries)
+      if (Own < Count && strstr(Module.dlpi_name, Name))
+        Regions[Own].IsSystems = true;
   }
 }
 
@@ -109,11 +126,11 @@ void Snapshot::addEnvironment() {
   add(Lowest, Highest, true);
 }
 
-const Snapshot *Snapshot::take() {
+Snapshot *Snapshot::take() {
   char *Memory = allocatePages(sizeof(Snapshot));
   if (!Memory)
     return nullptr;
-  auto *Taken = new (Memory) Snapshot;
+  auto *Taken = Watched = new (Memory) Snapshot;
   dl_iterate_phdr(
       [](dl_phdr_info *Module, size_t, void *Self) {
         if (!strstr(Module->dlpi_name, "libclang_rt.asan"))
@@ -185,7 +202,8 @@ const Snapshot *Snapshot::takeAll() {
   return Total > MaxCopiedBytes ? nullptr : Taken->complete();
 }
 
-const Snapshot *Snapshot::complete() {
+Snapshot *Snapshot::complete() {
+  PageBytes = getpagesize();
   addEnvironment();
   // Copied only now: the walk over the modules holds a lock that lives in this
   // data.
@@ -194,18 +212,58 @@ const Snapshot *Snapshot::complete() {
       copy(Next.Copy, Next.Start, Next.Size);
       mprotect(Next.Copy, Next.Size, PROT_READ);
     }
-  mprotect(this, sizeof(Snapshot), PROT_READ);
+  protect(this, sizeof(Snapshot), false);
   return Complete ? this : nullptr;
+}
+
+void Snapshot::watchLibraries() {
+  // The sanitizer's handlers and its copies of libc's functions come first.
+  if (isSanitized())
+    return;
+  protect(this, sizeof(Snapshot), true);
+  for (unsigned Index = 0; Index < Count; ++Index) {
+    Region &Next = Regions[Index];
+    size_t Pages = (Next.Size + PageBytes - 1) / PageBytes;
+    if (!Next.IsSystems || !Next.Copy || Pages > MaxWatchedPages ||
+        roundUp(Next.Start, PageBytes) != Next.Start)
+      continue;
+    Next.Protected = (uint64_t{1} << Pages) - 1;
+    protect(Next.Start, Next.Size, false);
+  }
+  protect(this, sizeof(Snapshot), false);
+}
+
+bool Snapshot::noteWrite(const void *Address) {
+  for (unsigned Index = 0; Watched && Index < Watched->Count; ++Index) {
+    Region &Next = Watched->Regions[Index];
+    size_t Page = (reinterpret_cast<uintptr_t>(Address) -
+                   reinterpret_cast<uintptr_t>(Next.Start)) /
+                  Watched->PageBytes;
+    if (Page >= MaxWatchedPages || !(Next.Protected >> Page & 1))
+      continue;
+    protect(Watched, sizeof(Snapshot), true);
+    Next.Protected &= ~(uint64_t{1} << Page);
+    protect(Watched, sizeof(Snapshot), false);
+    protect(Next.Start + Page * Watched->PageBytes, Watched->PageBytes, true);
+    return true;
+  }
+  return false;
 }
 
 void Snapshot::restore() const {
   for (unsigned Index = 0; Index < Count; ++Index) {
     const Region &Next = Regions[Index];
-    if (Next.Copy)
-      copy(Next.Start, Next.Copy, Next.Size);
-    else
+    if (!Next.Copy) {
       ownCall(SYS_madvise, reinterpret_cast<long>(Next.Start), Next.Size,
               MADV_DONTNEED);
+      continue;
+    }
+    const size_t Stride = Next.Protected ? PageBytes : Next.Size;
+    uint64_t Skipped = Next.Protected;
+    for (size_t Done = 0; Done < Next.Size; Done += Stride, Skipped >>= 1)
+      if (!(Skipped & 1))
+        copy(Next.Start + Done, Next.Copy + Done,
+             Next.Size - Done < Stride ? Next.Size - Done : Stride);
   }
 }
 

@@ -42,6 +42,7 @@ struct Worker {
   /// The request whose input is in stdin now.
   const Request *Loaded = nullptr;
   ssize_t InputSize = 0;
+  bool OutputIsRewound = false;
 };
 
 Worker *Self;
@@ -67,7 +68,8 @@ bool resetStreams(Worker &This, const Request &Asked) {
   if (Asked.Start != Entry::Main && This.Loaded &&
       This.Shared->Running % 16 != 0)
     return true;
-  bool Ready = ownCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
+  bool Ready = This.OutputIsRewound ||
+               ownCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
   if (Asked.Start == Entry::Main &&
       (!This.Loaded || This.Loaded->InputOffset != Asked.InputOffset)) {
     const char *Input = This.Shared->Input + Asked.InputOffset;
@@ -111,6 +113,7 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
     makecontext(&This.Start, enterProgram, 0);
     setcontext(&This.Start);
   }
+  This.OutputIsRewound = Current.WroteNothing;
   if (!isSanitized())
     wipeHeap();
   This.Pristine->restore();
@@ -147,10 +150,12 @@ bool prepareInPlace(Worker &This) {
   prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   if (!isSanitized())
     freezeHeap();
-  This.Pristine = Snapshot::take();
-  if (This.Pristine && trapLastingCalls(isSanitized()))
+  if (Snapshot *Taken = Snapshot::take();
+      Taken && trapLastingCalls(isSanitized())) {
+    This.Pristine = Taken;
+    Taken->watchLibraries();
     return true;
-  This.Pristine = nullptr;
+  }
   if (!isSanitized())
     thawHeap();
   return false;
@@ -171,6 +176,7 @@ int work(int Count, char **Arguments, char ** /*Environment*/) {
     setrlimit(RLIMIT_STACK, &Stack);
   }
   catchEndings();
+  prepareBuffers();
   if (strcmp(Arguments[1], InPlaceMode) == 0 && prepareInPlace(This)) {
     This.Shared->Trapping = true;
     serve(*This.Shared, runInPlace);
