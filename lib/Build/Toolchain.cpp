@@ -1,4 +1,5 @@
 #include "relrepair/Build/Toolchain.h"
+#include "Ahead.h"
 #include "Compile.h"
 #include "Embedded.h"
 #include "Linker.h"
@@ -23,6 +24,13 @@ std::vector<unsigned> filesOf(const CompileCommand &Unit,
                               const Program &Files) {
   auto All = seq<unsigned>(Files.size());
   return Unit.Reads.empty() ? std::vector(All.begin(), All.end()) : Unit.Reads;
+}
+
+uint64_t keyOf(const Program &Files, BuildKind Kind, unsigned SiteCount) {
+  uint64_t Key = hash_combine(Kind, SiteCount);
+  for (const SourceFile &File : Files)
+    Key = hash_combine(Key, xxh3_64bits(File.Text));
+  return Key;
 }
 
 ClangSession::Setup setupFor(const BuildRecipe &Recipe,
@@ -81,7 +89,8 @@ Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
                      Scratch &Temporary)
     : Recipe(std::move(Recipe)), Original(std::move(Original)),
       Spec(std::move(Spec)), Temporary(Temporary),
-      Units(this->Recipe.Units.size()) {}
+      Units(this->Recipe.Units.size()), Ahead(std::make_unique<BuildsAhead>()) {
+}
 
 Toolchain::~Toolchain() = default;
 
@@ -264,6 +273,8 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
 
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
+  if (auto Path = Ahead->take(keyOf(Files, Kind, SiteCount), Limit))
+    return *Path;
   Expected<std::vector<std::string>> Objects = compile(Files, Kind, SiteCount);
   if (!Objects)
     return Objects.takeError();
@@ -274,6 +285,26 @@ Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
   if (Error Problem = Link->link(*Objects, Path, Limit))
     return Problem;
   return Path;
+}
+
+void Toolchain::buildAhead(const Program &Files, BuildKind Kind) {
+  const uint64_t Key = keyOf(Files, Kind, 0);
+  // Several units keep the cores busy by themselves.
+  if (Jobs == 1 || Units.size() > 1 || Recipe.Makes != Product::Worker ||
+      Ahead->has(Key))
+    return;
+  // Whatever fails here fails again in build(), which reports it.
+  Expected<Linker &> Link = linker(Kind == BuildKind::Sanitized);
+  if (errorToBool(Link.takeError()))
+    return;
+  const std::string Path = Temporary.newPath("worker");
+  Ahead->start(Key, Path, [&] {
+    const std::string Object = Path + ".o";
+    bool Failed = errorToBool(compileOne(0, Files, Kind, 0, Object)) ||
+                  errorToBool(Link->link(Object, Path, Limit));
+    removeTree(Object);
+    return !Failed;
+  });
 }
 
 Expected<std::string> writeGuestRuntime(Scratch &Temporary) {

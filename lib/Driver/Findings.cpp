@@ -163,6 +163,28 @@ std::optional<std::string> stillRed(Engine &Runs, const Patch &Changes) {
   return Red[Passing.find_first_unset()].Name;
 }
 
+/// Undefined behaviour in common code can set hundreds of tests aside.
+std::vector<Finding> differingTests(llvm::ArrayRef<SetAside> All,
+                                    SetAside::Reason Why) {
+  constexpr size_t MaxNamed = 5;
+  std::vector<Finding> Found;
+  size_t Count = 0;
+  for (const SetAside &Next : All)
+    if (Next.Why == Why && ++Count <= MaxNamed)
+      Found.push_back(
+          {{},
+           "test " + Next.Test.Name +
+               (Why == SetAside::PassesOnlyNatively
+                    ? " passes in the project's build, but fails"
+                    : " fails in the project's build, but passes") +
+               " when Clang compiles the named files; it cannot guide the "
+               "search"});
+  if (Count > MaxNamed)
+    Found.back().Message +=
+        "; nor can " + std::to_string(Count - MaxNamed) + " more like it";
+  return Found;
+}
+
 } // namespace
 
 FailingRun failingRun(Session &Open, const Patch &Changes, StateId Id,
@@ -185,16 +207,9 @@ std::vector<Finding> warningsOf(const Session &Open) {
         {lineOf(Where, Open),
          "undefined behaviour: " + nameOf(Where.kind()) +
              "; tolerated here, as the original passes in spite of it"});
-  for (const SetAside &Next : Runs.setAside())
-    if (Next.Why != SetAside::Flaky)
-      Warnings.push_back(
-          {{},
-           "test " + Next.Test.Name +
-               (Next.Why == SetAside::PassesOnlyNatively
-                    ? " passes in the project's build, but fails"
-                    : " fails in the project's build, but passes") +
-               " when Clang compiles the named files; it cannot guide the "
-               "search"});
+  for (SetAside::Reason Why :
+       {SetAside::PassesOnlyNatively, SetAside::FailsOnlyNatively})
+    llvm::append_range(Warnings, differingTests(Runs.setAside(), Why));
   if (!Runs.schemaProblem().empty())
     Warnings.push_back({{},
                         "each candidate needs a whole build, and undefined "

@@ -110,6 +110,13 @@ bool Engine::narrow(Domain &Passing, const Patch &Changes, BuildKind Kind,
   return true;
 }
 
+void Engine::expect(const Patch &Changes, Rigor How) {
+  if (How == Rigor::Rebuilt)
+    expectBuild(Changes, BuildKind::Plain);
+  else if (SanitizerProblem.empty())
+    expectBuild(Changes, BuildKind::Sanitized);
+}
+
 std::optional<Domain> Engine::confirm(const Patch &Changes,
                                       const Domain &Claimed, uint64_t Budget,
                                       Rigor How) {

@@ -162,6 +162,13 @@ std::shared_ptr<Pool> Engine::plainBuild(const Patch &Changes, BuildKind Kind) {
   return Workers;
 }
 
+void Engine::expectBuild(const Patch &Changes, BuildKind Kind) {
+  Program Files = applyPatch(Original, Changes);
+  if (!is_contained(make_first_range(Builds),
+                    std::pair(fingerprintOf(Files), Kind)))
+    Tools.buildAhead(Files, Kind);
+}
+
 void Engine::keep(const Program &Files, BuildKind Kind,
                   std::shared_ptr<Pool> Workers) {
   Builds.emplace_front(std::pair(fingerprintOf(Files), Kind),

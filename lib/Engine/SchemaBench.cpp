@@ -173,6 +173,17 @@ void SchemaBench::prepare(ArrayRef<EditId> Wanted) {
   Schemas->provide(std::move(Variants), isLarge());
 }
 
+Patch SchemaBench::patchWith(ArrayRef<EditId> Selected) const {
+  Patch Added;
+  for (EditId Id : Selected)
+    Added.push_back(Edits[Id].asChange());
+  return compose(Changes, Files, Added);
+}
+
+void SchemaBench::expect(ArrayRef<EditId> Wanted) {
+  Owner.expectBuild(patchWith(Wanted), plainKind());
+}
+
 std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
                                                uint8_t Options,
                                                Engine::Listener Listen) {
@@ -222,14 +233,11 @@ std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
   };
   for (const auto &[Schema, Own] : Switched)
     Execute(Schema->Workers, Changes, Own);
-  for (const auto &[Selected, Own] : Plain) {
-    Patch Added;
-    for (EditId Id : Selected)
-      Added.push_back(Edits[Id].asChange());
-    Patch Made = compose(Changes, Files, Added);
-    Execute(Owner.plainBuild(Made, usesSchemas() ? BuildKind::Quick
-                                                 : BuildKind::Plain),
-            Made, Own);
+  for (const auto *Next = Plain.begin(); Next != Plain.end(); ++Next) {
+    if (Next + 1 != Plain.end())
+      expect(Next[1].first);
+    Patch Made = patchWith(Next->first);
+    Execute(Owner.plainBuild(Made, plainKind()), Made, Next->second);
   }
   return Seen;
 }

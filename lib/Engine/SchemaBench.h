@@ -32,6 +32,7 @@ public:
   }
   Replacement startOf(unsigned Site) const override;
   void prepare(llvm::ArrayRef<EditId> Wanted) override;
+  void expect(llvm::ArrayRef<EditId> Wanted) override;
   std::vector<Observation> run(llvm::ArrayRef<Probe> Probes,
                                std::vector<Coverage> *Covered) override;
   std::vector<Mismatch> mismatches(llvm::ArrayRef<Probe> Probes) override;
@@ -44,6 +45,11 @@ private:
   using Built = SchemaSet::Built;
 
   bool usesSchemas() const { return Owner.Options.Kind == EngineKind::Schema; }
+  BuildKind plainKind() const {
+    return usesSchemas() ? BuildKind::Quick : BuildKind::Plain;
+  }
+  /// From the original.
+  Patch patchWith(llvm::ArrayRef<EditId> Selected) const;
   void parse();
   /// Gives the new edits.
   llvm::iota_range<EditId>

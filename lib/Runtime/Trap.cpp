@@ -8,6 +8,12 @@ namespace relrepair::runtime {
 bool trapLastingCalls(bool AllowMapping) {
   constexpr uint32_t Allow = SECCOMP_RET_ALLOW;
   CallFilter Filter;
+  // The kernel skips a filter for calls that pass before any argument is read.
+  for (int Call :
+       {SYS_rt_sigprocmask, SYS_newfstatat, SYS_getcwd, SYS_fstat,
+        SYS_rt_sigreturn, SYS_getpid, SYS_gettid, SYS_futex, SYS_clock_gettime,
+        SYS_getrandom, SYS_exit_group, SYS_restart_syscall})
+    Filter.on(Call, Allow);
   Filter.onArgument(5, OwnCallMark, Allow);
   for (int Call : {SYS_write, SYS_writev})
     for (int Stream : {STDOUT_FILENO, STDERR_FILENO})
@@ -16,11 +22,6 @@ bool trapLastingCalls(bool AllowMapping) {
     Filter.on(Call, 0, STDIN_FILENO, Allow);
   Filter.on(SYS_ioctl, 1, TCGETS, Allow);
   Filter.on(SYS_tgkill, 0, getpid(), Allow);
-  for (int Call :
-       {SYS_rt_sigprocmask, SYS_newfstatat, SYS_getcwd, SYS_fstat,
-        SYS_rt_sigreturn, SYS_getpid, SYS_gettid, SYS_futex, SYS_clock_gettime,
-        SYS_getrandom, SYS_exit_group, SYS_restart_syscall})
-    Filter.on(Call, Allow);
   if (AllowMapping)
     for (int Call :
          {SYS_mmap, SYS_munmap, SYS_madvise, SYS_sigaltstack, SYS_prctl})

@@ -316,6 +316,9 @@ void Repairer::trySlice(Task &Work) {
   }
   if (Slice.empty())
     return;
+  if (Work.Is == Task::Rebuild && Work.Next < Work.List.size() &&
+      Work.List[Work.Next].Cost <= costLimit(Of))
+    Of.Home->Work->expect(trialOf(Of, Work.List[Work.Next]).Edits);
   prepareFor(Of, Slice, std::nullopt);
   double Before = Engine.work();
   Work.How.RunsAreDear = Engine.runWork() > 0;

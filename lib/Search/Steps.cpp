@@ -170,10 +170,13 @@ std::optional<std::vector<Step>> Deriver::derive() {
   dropUnneeded();
   if (!findPath() || Options.ConfirmLimit.passed())
     return std::nullopt;
+  Engine.expect(patchOf(Needed), Rigor::Sanitized);
   std::vector<Step> Steps;
   Subset Done = 0;
   const Domain Everything(Base.Competent.size(), true);
-  for (Subset Next : Path) {
+  for (auto [Index, Next] : llvm::enumerate(Path)) {
+    if (Index + 1 < Path.size())
+      Engine.expect(patchOf(Path[Index + 1]), Rigor::Rebuilt);
     // No later step must keep what the last one passes beyond its claim, and
     // the many tests that it still fails may hang.
     bool OnlyClaimed =

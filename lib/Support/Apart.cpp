@@ -6,6 +6,7 @@
 #include <numeric>
 #include <poll.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,18 +22,25 @@ struct Child {
   std::string Text;
 };
 
+pid_t forkHelper() {
+  pid_t Process = fork();
+  if (Process != 0)
+    return Process;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // The parent decides what a signal means, and reports a crash.
+  for (int Signal : {SIGINT, SIGTERM, SIGHUP})
+    signal(Signal, SIG_IGN);
+  for (int Signal : {SIGSEGV, SIGABRT})
+    signal(Signal, SIG_DFL);
+  return 0;
+}
+
 Child start(size_t Index, llvm::function_ref<std::string(size_t)> Task) {
   int Ends[2];
   if (pipe2(Ends, O_CLOEXEC) != 0)
     return {Index, -1, -1};
-  pid_t Process = fork();
+  pid_t Process = forkHelper();
   if (Process == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    // The parent decides what a signal means, and reports a crash.
-    for (int Signal : {SIGINT, SIGTERM, SIGHUP})
-      signal(Signal, SIG_IGN);
-    for (int Signal : {SIGSEGV, SIGABRT})
-      signal(Signal, SIG_DFL);
     llvm::raw_fd_ostream(Ends[1], false) << Task(Index);
     _exit(0);
   }
@@ -82,6 +90,15 @@ runApart(size_t Count, unsigned Jobs, const Deadline &Limit,
     std::erase_if(Running, [](const Child &Next) { return Next.Pipe < 0; });
   }
   return Results;
+}
+
+pid_t startApart(llvm::function_ref<bool()> Task) {
+  pid_t Process = forkHelper();
+  if (Process != 0)
+    return Process;
+  // A worker ends when the last copy of its socket is closed.
+  syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
+  _exit(Task() ? 0 : 1);
 }
 
 } // namespace relrepair

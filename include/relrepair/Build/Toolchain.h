@@ -9,6 +9,7 @@
 
 namespace relrepair {
 
+class BuildsAhead;
 class Linker;
 
 enum class BuildKind : uint8_t {
@@ -48,6 +49,8 @@ public:
   /// Gives the path of the executable, which the caller removes.
   llvm::Expected<std::string> build(const Program &Files, BuildKind Kind,
                                     unsigned SiteCount = 0);
+  /// Starts that build on a spare core, where there is one and it helps.
+  void buildAhead(const Program &Files, BuildKind Kind);
 
 private:
   struct UnitState {
@@ -71,6 +74,7 @@ private:
   bool IsSlow = false;
   std::vector<UnitState> Units;
   std::unique_ptr<Linker> Linkers[2];
+  std::unique_ptr<BuildsAhead> Ahead;
 };
 
 /// As runApart(), for tasks that may fail with a CompileError. The errors of

@@ -59,6 +59,7 @@ public:
                                   std::vector<Mismatch> Seen) override;
   std::optional<Domain> confirm(const Patch &Changes, const Domain &Claimed,
                                 uint64_t Budget, Rigor How) override;
+  void expect(const Patch &Changes, Rigor How) override;
   void setDeadline(const Deadline &NewLimit) override;
   double work() const override { return Work; }
   size_t batchSize() const override;
@@ -117,6 +118,7 @@ private:
   build(const Program &Files, BuildKind Kind, unsigned SiteCount = 0);
   /// A build without a schema, kept for a while. Null if it does not build.
   std::shared_ptr<Pool> plainBuild(const Patch &Changes, BuildKind Kind);
+  void expectBuild(const Patch &Changes, BuildKind Kind);
   /// \p Changes say how the program in \p Workers came from the original.
   std::vector<Observation> execute(const std::shared_ptr<Pool> &Workers,
                                    const Patch &Changes,

@@ -77,6 +77,8 @@ public:
 
   /// Makes every combination of \p Edits cheap to run.
   virtual void prepare(llvm::ArrayRef<EditId> Edits) = 0;
+  /// A hint that \p Edits, which need a build of their own, will be run.
+  virtual void expect(llvm::ArrayRef<EditId> /*Edits*/) {}
   /// One observation for each probe, and its coverage if that is asked for.
   virtual std::vector<Observation>
   run(llvm::ArrayRef<Probe> Probes,
@@ -111,6 +113,9 @@ public:
   virtual std::optional<Domain> confirm(const Patch &Changes,
                                         const Domain &Claimed, uint64_t Budget,
                                         Rigor How) = 0;
+
+  /// A hint that confirm() will be asked this, which changes no verdict.
+  virtual void expect(const Patch & /*Changes*/, Rigor /*How*/) {}
 
   /// Runs that would end after \p Limit give Verdict::Unknown.
   virtual void setDeadline(const Deadline &Limit) = 0;

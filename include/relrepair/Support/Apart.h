@@ -20,6 +20,10 @@ std::vector<ApartResult> runApart(size_t Count, unsigned Jobs,
                                   const Deadline &Limit,
                                   llvm::function_ref<std::string(size_t)> Task);
 
+/// Starts \p Task in a copy of this process that keeps only the standard
+/// streams, and exits with 0 if it gives true. Negative if it cannot.
+pid_t startApart(llvm::function_ref<bool()> Task);
+
 } // namespace relrepair
 
 #endif
