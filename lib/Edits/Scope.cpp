@@ -100,7 +100,12 @@ bool Scope::fits(const Node &Code, Point At) const {
       return !Loop || !(Loop->isInside(Code) ||
                         (At.Near != Loop && At.Near->isInside(*Loop)));
     }
-    return Declared && !Declared->isInside(Code) && !isVisible(*Part.Named, At);
+    // What a header declares may be unknown in another file, or a member.
+    if (!Declared)
+      return (Part.File != At.Near->File ||
+              Part.Named->Kind == SymbolKind::Field) &&
+             !isDeclaredAt(*Part.Named, At);
+    return !Declared->isInside(Code) && !isVisible(*Part.Named, At);
   });
 }
 

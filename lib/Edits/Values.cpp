@@ -63,6 +63,24 @@ void proposeReals(const Node &Literal, double ExtraCost, Proposer &Out) {
     Propose(Value * Factor, 3.4);
 }
 
+/// Two cases of one switch cannot have the same value.
+void dropTakenCases(const Node &Literal, std::vector<Constant> &Values) {
+  auto SwitchOf = [](const Node *Inner) {
+    while (Inner && !Inner->is(NodeKind::Switch))
+      Inner = Inner->Parent;
+    return Inner;
+  };
+  const Node *Own = SwitchOf(&Literal);
+  if (Literal.Part != Role::CaseValue || !Own)
+    return;
+  forEachNode(*Own, [&](const Node &Other) {
+    if (Other.Part == Role::CaseValue && SwitchOf(&Other) == Own)
+      std::erase_if(Values, [&](const Constant &New) {
+        return New.Value == Other.Value;
+      });
+  });
+}
+
 /// \p New in the base and with the suffix of \p Old.
 std::string spelledLike(StringRef Old, const Constant &New) {
   if (New.IsCharacter || !llvm::isDigit(New.Text.back()) ||
@@ -149,6 +167,7 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
   std::vector<Constant> Values = Literal.is(NodeKind::Character)
                                      ? charactersLike(*Literal.Value, Known)
                                      : valuesLike(*Literal.Value, Known);
+  dropTakenCases(Literal, Values);
   // Each value of a constant costs a build, or a copy of its block.
   if (Literal.Frozen)
     Values.resize(

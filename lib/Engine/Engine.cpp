@@ -25,6 +25,8 @@ constexpr double PerCxxBuild = 0.15;
 constexpr double PerSourceByte = 1.5e-6;
 constexpr double PerProjectUnit = 2;
 constexpr double PerProjectLink = 1;
+/// A suite's run of more milliseconds than this costs what it took.
+constexpr uint32_t LongRun = 25;
 
 /// For each kind of build. Those that confirm can afford to be patient.
 constexpr unsigned Slowdowns[] = {1, 8, 32, 8};
@@ -205,6 +207,8 @@ Observation Engine::observe(const State &Tried, const RunResult &Result) {
   } else {
     Found = Judge.judge(Tried, Result);
   }
+  if (Found.Passed)
+    Judge.notePass(Tried, Answer);
   Verdict Otherwise =
       Answer.End == Status::OutOfSteps ? Verdict::OutOfSteps : Verdict::Fail;
   return {Found.Passed ? Verdict::Pass : Otherwise,
@@ -251,6 +255,7 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
   Workers->tolerate(toleratedIn(Changes));
   uint64_t Steps = 0;
   uint64_t Bytes = 0;
+  uint64_t LongMilliseconds = 0;
   Error Problem =
       Workers->run(Batch, Limit, [&](size_t Position, const RunResult &Result) {
         unsigned Index = Order[Position];
@@ -258,6 +263,8 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
         ++Runs;
         Steps += Result.Answer.Steps;
         Bytes += Result.Output.size() + Batch[Position].Input.size();
+        if (Options.Builder && Result.Answer.Milliseconds > LongRun)
+          LongMilliseconds += Result.Answer.Milliseconds;
         if (Listen)
           Listen(Index, Result, Seen[Index]);
       });
@@ -265,7 +272,8 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
                    runWork()) *
               static_cast<double>(Batch.size()) +
           PerStep * static_cast<double>(Steps) +
-          PerOutputByte * static_cast<double>(Bytes);
+          PerOutputByte * static_cast<double>(Bytes) +
+          1e-3 * static_cast<double>(LongMilliseconds);
   if (!Problem)
     return Seen;
   spdlog::debug("{}", toString(std::move(Problem)));

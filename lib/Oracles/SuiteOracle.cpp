@@ -1,6 +1,8 @@
 #include "relrepair/Oracles/Suite.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/bit.h"
 
 using namespace llvm;
@@ -24,8 +26,10 @@ struct Round {
   /// It tries this many at a time, and goes on only while some of them end.
   size_t Scouts;
 };
-constexpr Round Rounds[] = {
-    {70, 1 << 22, SIZE_MAX}, {500, 1 << 25, 24}, {6000, 1 << 28, 2}};
+constexpr Round Rounds[] = {{70, 1 << 22, SIZE_MAX},
+                            {500, 1 << 25, 24},
+                            {1500, 1 << 27, 12},
+                            {6000, 1 << 28, 2}};
 constexpr size_t ShownBytes = 300;
 
 bool anyMatches(ArrayRef<std::shared_ptr<Regex>> Patterns, StringRef Output) {
@@ -66,6 +70,21 @@ std::string gistOf(StringRef Output) {
   return join(Words, " ");
 }
 
+/// Tests hang in groups, and one that is merely heavy must not wait behind
+/// them. So the groups take turns, the smallest first.
+void dealByGroup(MutableArrayRef<size_t> Indices, ArrayRef<SuiteTest> Tests) {
+  auto GroupOf = [&](size_t Index) {
+    return StringRef(Tests[Index].Name).split('.').first;
+  };
+  StringMap<unsigned> Sizes;
+  DenseMap<size_t, unsigned> Turns;
+  for (size_t Index : Indices)
+    Turns[Index] = Sizes[GroupOf(Index)]++;
+  std::ranges::stable_sort(Indices, {}, [&](size_t Index) {
+    return std::pair(Turns[Index], Sizes[GroupOf(Index)]);
+  });
+}
+
 class SuiteOracle : public Oracle {
 public:
   SuiteOracle(SuiteLister List, const Limits &Allowed)
@@ -77,6 +96,7 @@ public:
   }
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
+  void notePass(const State &Tried, const Reply &Answer) override;
   double runSeconds() const override { return MeanSeconds; }
 
 private:
@@ -103,13 +123,14 @@ private:
   Suite Tests;
   /// For each test, its run with the limits that suit it.
   std::vector<Run> Timed;
+  /// The tests that have not passed yet, whose limits are only a guess.
+  DenseSet<size_t> Untimed;
   double MeanSeconds = 0;
 };
 
 Run SuiteOracle::runOf(const SuiteTest &Test) const {
   double Seconds = Allowed.Seconds > 0 ? Allowed.Seconds : Test.Seconds;
   return {.Start = Entry::Command,
-
           .OutputLimit = Allowed.OutputBytes,
           .Options = Survey,
           .Command = &Test.Command,
@@ -149,6 +170,7 @@ SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, Pool &Base,
       Rest = Rest.drop_front(any_of(Some, Ended) ? Some.size() : Rest.size());
     }
     erase_if(Left, Ended);
+    dealByGroup(Left, Tried);
   }
   if (Limit.passed())
     return createStringError("the time limit passed before the tests had run "
@@ -212,6 +234,8 @@ Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
           Test.Seconds > 0 ? Made.Milliseconds : UINT32_MAX);
       Made.BusyMilliseconds = LeastBusyMilliseconds + Slack * Needed;
     }
+    if (!Own.Passed)
+      Untimed.insert(Index);
     if (!Own.Skipped)
       Space.States.push_back({Test.Name, std::to_string(Index)});
   }
@@ -222,6 +246,20 @@ Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
   MeanSeconds = 1e-3 * static_cast<double>(std::max<uint64_t>(
                            bit_ceil(Total / Tests.size()), 2));
   return Space;
+}
+
+void SuiteOracle::notePass(const State &Tried, const Reply &Answer) {
+  if (!Untimed.erase(indexOf(Tried)))
+    return;
+  Run &Own = Timed[indexOf(Tried)];
+  Own.Budget = std::max(Own.Budget, FreeSteps + Answer.Steps);
+  if (Allowed.Seconds > 0)
+    return;
+  const uint32_t Needed = Slack * Answer.Milliseconds;
+  Own.BusyMilliseconds =
+      std::max(Own.BusyMilliseconds, LeastBusyMilliseconds + Needed);
+  if (testOf(Tried).Seconds == 0)
+    Own.Milliseconds = std::max(Own.Milliseconds, LeastMilliseconds + Needed);
 }
 
 Judgement SuiteOracle::judge(const State &Tried,

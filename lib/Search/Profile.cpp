@@ -165,12 +165,29 @@ std::vector<Observation> runPatiently(Workbench &Bench,
   return Seen;
 }
 
-std::shared_ptr<Profile> profile(const Version &Of) {
+std::shared_ptr<Profile> profile(const Version &Of, const Profile *Earlier,
+                                 llvm::ArrayRef<unsigned> Sites) {
   auto Made = std::make_shared<Profile>();
   std::vector<StateId> States = allStates(Of.Competent.size());
   uint64_t Enough = std::max(MinBudget, Of.LongestRun + Of.LongestRun / 4);
-  Made->Seen = runPatiently(*Of.Home->Work, Of.Edits, States, Enough, Enough,
-                            &Made->Covered);
+  std::vector<StateId> Unknown = States;
+  if (Earlier) {
+    Made->Seen = Earlier->Seen;
+    Made->Covered = Earlier->Covered;
+    llvm::erase_if(Unknown, [&](StateId State) {
+      return Earlier->Seen[State].passed() == Of.Competent[State] &&
+             !Earlier->reaches(State, Sites);
+    });
+  }
+  Made->Seen.resize(States.size());
+  Made->Covered.resize(States.size());
+  std::vector<Coverage> Covered;
+  std::vector<Observation> Seen =
+      runPatiently(*Of.Home->Work, Of.Edits, Unknown, Enough, Enough, &Covered);
+  for (auto [State, Own, Passed] : llvm::zip(Unknown, Seen, Covered)) {
+    Made->Seen[State] = Own;
+    Made->Covered[State] = std::move(Passed);
+  }
   for (StateId State : States) {
     if (Made->Seen[State].Is >= Verdict::Invalid)
       return nullptr;

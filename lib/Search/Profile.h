@@ -24,8 +24,12 @@ struct Profile {
   float suspicionOf(llvm::ArrayRef<unsigned> Sites) const;
 };
 
-/// Null if the deadline came first, or the program does not build.
-std::shared_ptr<Profile> profile(const Version &Of);
+/// Null if the deadline came first, or the program does not build. \p Earlier
+/// is of a program that differs only at \p Sites, and saves the runs that do
+/// not reach them.
+std::shared_ptr<Profile> profile(const Version &Of,
+                                 const Profile *Earlier = nullptr,
+                                 llvm::ArrayRef<unsigned> Sites = {});
 
 /// The unedited program as a version, with its domain. Nothing if the deadline
 /// came first. Leaves the engine at the search's deadline.

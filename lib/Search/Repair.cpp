@@ -22,6 +22,7 @@ constexpr float DearPatch = 14;
 constexpr double PerListed = 1.5e-6;
 constexpr double SliceWork = 0.1;
 constexpr double SliceRuns = 300;
+constexpr size_t SlowSuiteSlice = 2;
 /// Ends the retries of what is most likely an endless loop.
 constexpr uint64_t BudgetGrowth = 32;
 constexpr uint64_t MaxBudgetScale = BudgetGrowth * BudgetGrowth;
@@ -155,7 +156,17 @@ std::shared_ptr<Profile> Repairer::profileOf(const Version &Of) {
   std::shared_ptr<Profile> Seen = Profiles[&Of].lock();
   if (Seen)
     return Seen;
-  Profiles[&Of] = Seen = profile(Of);
+  const Version *Before = Of.Pending > 0 ? Of.Step : Of.Parent;
+  std::shared_ptr<Profile> Earlier =
+      Engine.runWork() > 0 && Before && Before->Home == Of.Home &&
+              llvm::ArrayRef(Of.Edits).take_front(Before->Edits.size()) ==
+                  llvm::ArrayRef(Before->Edits)
+          ? Profiles[Before].lock()
+          : nullptr;
+  Candidate Since;
+  if (Earlier)
+    Since.Added.assign(Of.Edits.begin() + Before->Edits.size(), Of.Edits.end());
+  Profiles[&Of] = Seen = profile(Of, Earlier.get(), trialOf(Of, Since).Sites);
   if (Of.Home->Work->isLarge() || Engine.runWork() > 0)
     KeptProfiles.push_back(Seen);
   if (KeptProfiles.size() > MaxKeptProfiles)
@@ -279,6 +290,8 @@ bool Repairer::start(Task &Work) {
 Candidates Repairer::nextSlice(Task &Work) {
   bool IsSlow = Work.Is == Task::Rebuild || Work.How.BudgetScale > BudgetGrowth;
   size_t Size = IsSlow ? 1 : std::min(Work.Slice, Engine.batchSize());
+  if (Engine.runWork() > 0 && Work.How.BudgetScale > 1)
+    Size = std::min(Size, SlowSuiteSlice);
   float Limit = costLimit(*Work.Of);
   Candidates Slice;
   for (; Work.Next < Work.List.size() && Slice.size() < Size; ++Work.Next) {

@@ -63,6 +63,10 @@ public:
   virtual Witness explain(const State &Tried,
                           const RunResult &Result) const = 0;
 
+  /// Told of each run that has passed, so that its limits can follow.
+  virtual void notePass(const State & /*Tried*/,
+                        const protocol::Reply & /*Answer*/) {}
+
   /// About how long a run takes, if that is far longer than a call.
   virtual double runSeconds() const { return 0; }
 };

@@ -20,7 +20,11 @@ void negation(const Node &At, Proposer &Out) {
     Out.replace(At, "!" + operandText(At, UnaryPrecedence), 2.8);
   else if (isReadNumber(At) && At.ValueType->Signed && !isLogical(At) &&
            !isArithmetic(*User) && !User->is(NodeKind::Subscript))
-    Out.replace(At, "-" + operandText(At, UnaryPrecedence), 4.2);
+    Out.replace(At,
+                At.Text.starts_with("-")
+                    ? ("-(" + At.Text + ")").str()
+                    : "-" + operandText(At, UnaryPrecedence),
+                4.2);
 }
 
 } // namespace relrepair::edits
