@@ -4,6 +4,7 @@ project(clang-relrepair VERSION 0.2.0 LANGUAGES C CXX)
 option(RELREPAIR_WERROR "Treat compiler warnings as errors" OFF)
 option(RELREPAIR_TESTS "Build the tests" ON)
 option(RELREPAIR_SANITIZE "Build under AddressSanitizer and UBSan" OFF)
+set(RELREPAIR_LLVM 19 CACHE STRING "The major version of LLVM: 19 or 22")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -14,7 +15,8 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+find_package(LLVM ${RELREPAIR_LLVM}.1 REQUIRED CONFIG
+  HINTS /usr/lib/llvm-${RELREPAIR_LLVM})
 find_library(CLANG_CPP_LIBRARY clang-cpp REQUIRED
   HINTS ${LLVM_LIBRARY_DIR} NO_DEFAULT_PATH)
 find_package(spdlog REQUIRED)

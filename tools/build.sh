@@ -1,11 +1,13 @@
 #!/bin/sh
 # Installs the Debian packages that are missing, then builds into build/, or
-# into RELREPAIR_BUILD. Arguments go to CMake's configure step.
+# into RELREPAIR_BUILD. RELREPAIR_LLVM may name another LLVM than 19. Arguments
+# go to CMake's configure step.
 set -eu
 cd "$(dirname "$0")/.."
 
-tools/install-packages.sh g++ binutils cmake make git patch graphviz clang-19 \
-  libclang-19-dev libclang-cpp19-dev llvm-19-dev libclang-rt-19-dev \
-  libspdlog-dev libgtest-dev
-cmake -S . -B "${RELREPAIR_BUILD:-build}" "$@"
+llvm=${RELREPAIR_LLVM:-19}
+tools/install-packages.sh g++ binutils cmake make git patch graphviz "clang-$llvm" \
+  "libclang-$llvm-dev" "libclang-cpp$llvm-dev" "llvm-$llvm-dev" \
+  "libclang-rt-$llvm-dev" libspdlog-dev libgtest-dev
+cmake -S . -B "${RELREPAIR_BUILD:-build}" -DRELREPAIR_LLVM="$llvm" "$@"
 cmake --build "${RELREPAIR_BUILD:-build}" --parallel "$(nproc)"

@@ -2,7 +2,7 @@
 #include "Digest.h"
 #include "relrepair/Support/Process.h"
 #include "relrepair/Support/Text.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Path.h"
@@ -197,7 +197,7 @@ Error Runner::finish(Running &Case, StringRef Otherwise) {
   const std::string Stem = stemOf(*Case.Own);
   if (Status != 0 && How.Interrupted && *How.Interrupted)
     return Error::success();
-  auto Report = make_scope_exit([&] { report(*Case.Own); });
+  auto Report = onScopeExit([&] { report(*Case.Own); });
   if (Status != 0)
     return saveFailure(Stem, *Case.Own,
                        Otherwise.empty()

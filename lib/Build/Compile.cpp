@@ -1,7 +1,6 @@
 #include "Compile.h"
 #include "relrepair/Support/Files.h"
-#include "clang/Basic/TargetInfo.h"
-#include "clang/CodeGen/BackendUtil.h"
+#include "relrepair/Versions/Clang.h"
 #include "clang/CodeGen/CodeGenAction.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "llvm/IR/LLVMContext.h"
@@ -43,13 +42,10 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
     // Without a handler, an error in inline assembly would end the process.
     Context.setDiagnosticHandlerCallBack(
         [](const llvm::DiagnosticInfo *, void *) {});
-    clang::EmitBackendOutput(
-        Compiler.getDiagnostics(), Compiler.getHeaderSearchOpts(), Options,
-        Compiler.getTargetOpts(), Compiler.getLangOpts(),
-        Compiler.getTarget().getDataLayoutString(), Code.get(),
-        IsAssembly ? clang::Backend_EmitAssembly : clang::Backend_EmitObj,
-        &Compiler.getVirtualFileSystem(),
-        std::make_unique<llvm::raw_svector_ostream>(Object));
+    versions::emit(Compiler, *Code,
+                   IsAssembly ? clang::Backend_EmitAssembly
+                              : clang::Backend_EmitObj,
+                   std::make_unique<llvm::raw_svector_ostream>(Object));
     // The project links without the runtimes, which are loaded at run time.
     for (const llvm::GlobalValue &Next : Code->global_values())
       if (llvm::StringRef Name = Next.getName();

@@ -1,4 +1,5 @@
 #include "Instrument.h"
+#include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Analysis/CFG.h"
 #include "llvm/IR/DebugInfo.h"
@@ -19,7 +20,7 @@ unsigned PlaceFinder::indexOf(const DIFile *File) {
   if (!IsNew || !File)
     return Entry->second;
   SmallString<256> Path(File->getFilename());
-  sys::fs::make_absolute(File->getDirectory(), Path);
+  make_absolute(File->getDirectory(), Path);
   auto Is = [&](StringRef Other) {
     return Path == Other || sys::fs::equivalent(Path, Other);
   };

@@ -1,8 +1,7 @@
 #include "Linker.h"
 #include "relrepair/Build/Toolchain.h"
 #include "relrepair/Support/Process.h"
-#include "clang/Basic/Diagnostic.h"
-#include "clang/Basic/DiagnosticOptions.h"
+#include "relrepair/Versions/Clang.h"
 #include "clang/Driver/Compilation.h"
 #include "clang/Driver/Driver.h"
 #include "clang/Driver/Job.h"
@@ -31,11 +30,11 @@ Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
     Words.push_back("-fuse-ld=gold");
   for (const std::string &Argument : DriverArguments)
     Words.push_back(Argument.c_str());
-  clang::DiagnosticsEngine Diagnostics(new clang::DiagnosticIDs,
-                                       new clang::DiagnosticOptions,
-                                       new clang::IgnoringDiagConsumer);
+  versions::DiagnosticSettings Settings;
+  clang::IgnoringDiagConsumer Silent;
+  auto Diagnostics = versions::makeDiagnostics(Settings, Silent);
   clang::driver::Driver Driver(Words[0], sys::getDefaultTargetTriple(),
-                               Diagnostics);
+                               *Diagnostics);
   Driver.setCheckInputsExist(false);
   std::unique_ptr<clang::driver::Compilation> Jobs(
       Driver.BuildCompilation(Words));

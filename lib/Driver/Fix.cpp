@@ -1,6 +1,6 @@
 // Writes a patch into the user's files.
 #include "relrepair/Driver/Driver.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "relrepair/Versions/LLVM.h"
 #include <unistd.h>
 
 using namespace llvm;
@@ -47,7 +47,7 @@ Error applyFix(const Result &Found) {
     SmallString<256> Written;
   };
   std::vector<Pending> Files;
-  auto RemoveLeftovers = make_scope_exit([&] {
+  auto RemoveLeftovers = onScopeExit([&] {
     for (const Pending &Next : Files)
       (void)sys::fs::remove(Next.Written);
   });

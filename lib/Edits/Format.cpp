@@ -45,7 +45,8 @@ std::vector<FormattedArgument> formattedArguments(const Node &Call) {
     return Found;
   std::vector<const Node *> Arguments = argumentsOf(Call);
   size_t Index = llvm::StringSwitch<size_t>(Name)
-                     .Cases("printf", "scanf", 0)
+                     .Case("printf", 0)
+                     .Case("scanf", 0)
                      .Case("snprintf", 2)
                      .Default(1);
   if (Index >= Arguments.size() || !Arguments[Index]->is(NodeKind::String))

@@ -192,7 +192,8 @@ std::optional<Domain> Engine::sanitize(const Patch &Changes, Domain Passing,
     // Only now is it worth asking how the original fares under the sanitizer.
     if (!startsSanitized()) {
       SanitizerProblem = "the program does not build or start with it; is "
-                         "libclang-rt-19-dev installed?";
+                         "libclang-rt-" +
+                         std::to_string(LLVM_VERSION_MAJOR) + "-dev installed?";
       return Passing;
     }
     auto Surveyed = to_vector(Chunk.set_bits());

@@ -1,9 +1,7 @@
 #include "relrepair/Frontend/ClangSession.h"
-#include "clang/Basic/TargetInfo.h"
-#include "clang/Frontend/CompilerInstance.h"
+#include "relrepair/Versions/Clang.h"
 #include "clang/Frontend/PrecompiledPreamble.h"
 #include "clang/Frontend/TextDiagnosticPrinter.h"
-#include "clang/Frontend/Utils.h"
 #include "clang/Lex/PreprocessorOptions.h"
 #include "llvm/Support/VirtualFileSystem.h"
 
@@ -35,19 +33,20 @@ int fileIndexOf(const SourceManager &Sources, SourceLocation Location,
 
 namespace {
 
-DiagnosticOptions *printingOptions() {
-  auto *Options = new DiagnosticOptions;
+/// A base class, so that it is made before the printer.
+struct PrintingOptions {
   // The spec's text follows the program's, behind a #line.
-  Options->ShowPresumedLoc = true;
-  return Options;
-}
+  PrintingOptions() { Settings->ShowPresumedLoc = true; }
+
+  versions::DiagnosticSettings Settings;
+};
 
 /// Keeps errors and their notes, and drops warnings and theirs.
-class ErrorCollector : public TextDiagnosticPrinter {
+class ErrorCollector : PrintingOptions, public TextDiagnosticPrinter {
 public:
   ErrorCollector(llvm::raw_ostream &Stream, const Program &Files,
                  CompileError &Found)
-      : TextDiagnosticPrinter(Stream, printingOptions()), Files(Files),
+      : TextDiagnosticPrinter(Stream, Settings.get()), Files(Files),
         Found(Found) {}
 
   void HandleDiagnostic(DiagnosticsEngine::Level Level,
@@ -109,18 +108,16 @@ llvm::Error Session::invoke(bool IsCxx, const std::string &Path,
   const Program NoFiles;
   llvm::raw_string_ostream Stream(Failure.Messages);
   ErrorCollector Collector(Stream, NoFiles, Failure);
+  versions::DiagnosticSettings Settings;
   CreateInvocationOptions Options;
-  Options.Diags = CompilerInstance::createDiagnostics(new DiagnosticOptions,
-                                                      &Collector, false);
+  Options.Diags = versions::makeDiagnostics(Settings, Collector);
   Options.VFS = FileSystem;
   Invocation = createInvocation(Words, Options);
   // The names of processors are checked only when the target is made.
   if (Invocation && llvm::any_of(Flags, [](StringRef Flag) {
         return Flag.starts_with("-m");
       }))
-    llvm::IntrusiveRefCntPtr<TargetInfo> Target = TargetInfo::CreateTargetInfo(
-        *Options.Diags,
-        std::make_shared<TargetOptions>(Invocation->getTargetOpts()));
+    versions::checkTarget(*Options.Diags, Invocation->getTargetOpts());
   if (!Invocation || Collector.sawError())
     return llvm::createStringError("error: the compiler flags are not valid\n" +
                                    StringRef(Failure.Messages).rtrim());
@@ -183,13 +180,13 @@ void Session::buildPreamble(const SourceFile &Main) {
   PreambleBounds Bounds = ComputePreambleBounds(
       Language, *Buffer, Directives.take_front(LastInclude).count('\n') + 1);
   IgnoringDiagConsumer Silent;
-  auto Diagnostics = CompilerInstance::createDiagnostics(
-      &Invocation->getDiagnosticOpts(), &Silent, false);
+  versions::DiagnosticSettings Settings;
+  auto Diagnostics = versions::makeDiagnostics(Settings, Silent);
   PreambleCallbacks Callbacks;
   auto Built = PrecompiledPreamble::Build(
-      *Invocation, Buffer.get(), Bounds, *Diagnostics, FileSystem,
-      std::make_shared<PCHContainerOperations>(), /*StoreInMemory=*/true, "",
-      Callbacks);
+      *Invocation, Buffer.get(), Bounds, versions::forPreamble(Diagnostics),
+      FileSystem, std::make_shared<PCHContainerOperations>(),
+      /*StoreInMemory=*/true, "", Callbacks);
   if (Built && !Diagnostics->hasErrorOccurred())
     Preamble = std::move(*Built);
 }
@@ -211,13 +208,7 @@ llvm::Error Session::run(const Program &Files,
   auto Failure = std::make_unique<CompileError>();
   llvm::raw_string_ostream Stream(Failure->Messages);
   ErrorCollector Collector(Stream, Files, *Failure);
-  {
-    CompilerInstance Compiler;
-    Compiler.setInvocation(std::move(Own));
-    Compiler.createDiagnostics(&Collector, false);
-    Compiler.createFileManager(View);
-    Act(Compiler);
-  }
+  Act(*versions::makeCompiler(std::move(Own), Collector, View));
   if (Collector.sawError())
     return llvm::Error(std::move(Failure));
   return llvm::Error::success();

@@ -1,12 +1,12 @@
 #include "relrepair/Frontend/CompileCommand.h"
-#include "clang/Driver/Options.h"
+#include "relrepair/Versions/Clang.h"
 #include "clang/Driver/Types.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
-namespace options = clang::driver::options;
+namespace options = relrepair::versions::options;
 namespace types = clang::driver::types;
 
 namespace relrepair {
@@ -73,7 +73,7 @@ void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
     Pointers.push_back(Word.c_str());
   unsigned MissingIndex = 0;
   unsigned MissingCount = 0;
-  opt::InputArgList Parsed = clang::driver::getDriverOptTable().ParseArgs(
+  opt::InputArgList Parsed = versions::getDriverOptTable().ParseArgs(
       Pointers, MissingIndex, MissingCount,
       opt::Visibility(options::ClangOption));
   bool NamesHeader = false;

@@ -1,5 +1,6 @@
 #include "relrepair/Frontend/Database.h"
 #include "relrepair/Support/Files.h"
+#include "relrepair/Versions/LLVM.h"
 #include "clang/Driver/Types.h"
 #include "clang/Tooling/JSONCompilationDatabase.h"
 #include "llvm/ADT/StringMap.h"
@@ -23,7 +24,7 @@ class Resolver {
 public:
   std::string operator()(StringRef Path, StringRef Base) {
     SmallString<256> Whole(Path);
-    sys::fs::make_absolute(Base, Whole);
+    make_absolute(Base, Whole);
     std::string &Folder = Folders[sys::path::parent_path(Whole)];
     if (Folder.empty())
       Folder = resolvePath(sys::path::parent_path(Whole));

@@ -19,9 +19,15 @@ enum Part : uint8_t { Input, Arguments, Output, Unrelated };
 
 Part partNamed(StringRef Word) {
   return StringSwitch<Part>(Word.lower())
-      .Cases("in", "input", "inputs", Input)
+      .Case("in", Input)
+      .Case("input", Input)
+      .Case("inputs", Input)
       .Case("args", Arguments)
-      .Cases("out", "output", "outputs", "ans", "expected", Output)
+      .Case("out", Output)
+      .Case("output", Output)
+      .Case("outputs", Output)
+      .Case("ans", Output)
+      .Case("expected", Output)
       .Default(Unrelated);
 }
 

@@ -1,5 +1,6 @@
 #include "Snippet.h"
 #include "relrepair/Support/Text.h"
+#include "relrepair/Versions/Clang.h"
 #include "clang/Basic/LangOptions.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Frontend/TextDiagnostic.h"
@@ -24,7 +25,7 @@ void writeSnippet(StringRef File, StringRef Text, Range Span, Severity Level,
     Hints.push_back(FixItHint::CreateReplacement(
         RangeOf(Fix.Span),
         printable(StringRef(Fix.Text).trim("\r\n\t "), "\n")));
-  auto Options = llvm::makeIntrusiveRefCnt<DiagnosticOptions>();
+  versions::DiagnosticSettings Options;
   Options->ShowColors = Out.has_colors();
   Options->ShowFixits = true;
   Options->SnippetLineLimit = 6;

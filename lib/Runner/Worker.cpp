@@ -1,6 +1,6 @@
 #include "Worker.h"
 #include "relrepair/Runtime/MapChannel.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/MathExtras.h"
@@ -106,7 +106,7 @@ Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
     return Problem;
   int Memory = memfd_create("channel", MFD_CLOEXEC);
   int Ends[2] = {-1, -1};
-  auto Close = make_scope_exit([&] {
+  auto Close = onScopeExit([&] {
     close(Memory);
     close(Ends[1]);
   });

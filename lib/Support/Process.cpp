@@ -1,6 +1,6 @@
 #include "relrepair/Support/Process.h"
 #include "relrepair/Support/Files.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/Program.h"
@@ -154,7 +154,7 @@ Expected<Completed> runProcess(Invocation Asked, const Deadline &Limit) {
   for (unsigned Attempt = 1;; ++Attempt) {
     int Output = memfd_create("output", MFD_CLOEXEC);
     int Errors = memfd_create("errors", MFD_CLOEXEC);
-    auto Close = make_scope_exit([&] {
+    auto Close = onScopeExit([&] {
       close(Output);
       close(Errors);
     });

@@ -1,7 +1,7 @@
 #include "Command.h"
 #include "Config.h"
 #include "Flags.h"
-#include "llvm/ADT/ScopeExit.h"
+#include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 
@@ -181,7 +181,7 @@ Expected<Command> parseCommandLine(ArrayRef<std::string> Words) {
   // LLVM's own options would clash with these, and mean nothing here.
   forgetOptions();
   Flags Given;
-  auto Forget = make_scope_exit([&] {
+  auto Forget = onScopeExit([&] {
     forgetOptions();
     Given.Files.removeArgument();
   });
