@@ -54,6 +54,8 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
   if (Error Problem = Judge.states(**Base, Limit).moveInto(Made->Space))
     return Problem;
 
+  Made->Hanging.insert(Made->Space.Hanging.begin(), Made->Space.Hanging.end());
+
   bool HasEntry = true;
   Run First = Judge.runFor(Made->state(0));
   First.Budget = 1000;

@@ -227,8 +227,7 @@ std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
         Listen(Own.Positions[Index], Result, Judged);
     };
     for (auto [Position, Next] :
-         zip(Own.Positions,
-             Owner.execute(Workers, Made, Own.Requests, Forward)))
+         zip(Own.Positions, Owner.sample(Workers, Made, Own.Requests, Forward)))
       Seen[Position] = Next;
   };
   for (const auto &[Schema, Own] : Switched)

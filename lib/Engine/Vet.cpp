@@ -75,10 +75,10 @@ Error Engine::vetStates() {
     Requests.push_back({&Next, Budget, {}, Survey});
   Domain Undefined(Count);
   std::vector<Observation> First =
-      execute(Base, {}, Requests,
-              [&](size_t Id, const RunResult &Result, const Observation &) {
-                Undefined[Id] = Result.Answer.SurveyedCount > 0;
-              });
+      sample(Base, {}, Requests,
+             [&](size_t Id, const RunResult &Result, const Observation &) {
+               Undefined[Id] = Result.Answer.SurveyedCount > 0;
+             });
   Domain Ended(Count);
   Domain Doubtful(Count);
   for (auto [Id, Seen] : enumerate(First)) {

@@ -236,6 +236,8 @@ Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
     }
     if (!Own.Passed)
       Untimed.insert(Index);
+    if (!Own.Ended)
+      Space.Hanging.push_back(std::to_string(Index));
     if (!Own.Skipped)
       Space.States.push_back({Test.Name, std::to_string(Index)});
   }

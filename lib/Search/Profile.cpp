@@ -59,12 +59,19 @@ void localize(Profile &Made) {
   size_t Sites = 0;
   for (const Coverage &Covered : Made.Covered)
     Sites = std::max<size_t>(Sites, Covered.size());
+  // Of many runs that hang, only a sample has coverage, and stands for the
+  // rest.
+  const bool HasSample =
+      llvm::any_of(llvm::zip(Made.Seen, Made.Covered), [](const auto &Run) {
+        return !std::get<0>(Run).passed() && !std::get<1>(Run).empty();
+      });
   auto Count = [&](bool Passed) {
     std::vector<float> Counts(Sites);
     // A run whose coverage is not known may have passed any site.
     float Anywhere = 0;
     for (auto [Seen, Covered] : llvm::zip(Made.Seen, Made.Covered)) {
-      if (Seen.passed() != Passed)
+      if (Seen.passed() != Passed ||
+          (Seen.RanAway && Covered.empty() && HasSample))
         continue;
       Anywhere += Covered.empty() ? 1 : 0;
       for (unsigned Site : Covered.set_bits())

@@ -10,6 +10,7 @@
 #include "relrepair/Project/Builder.h"
 #include "relrepair/Search/Evaluator.h"
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringSet.h"
 #include <list>
 
 namespace relrepair {
@@ -127,6 +128,14 @@ private:
   Observation observe(const State &Tried, const RunResult &Result);
   void keepAwake(const std::shared_ptr<Pool> &Workers);
 
+  // Hangs.cpp
+  /// As execute(), but may call a run failed without trying it. So it serves
+  /// the search, and never a confirmation.
+  std::vector<Observation> sample(const std::shared_ptr<Pool> &Workers,
+                                  const Patch &Changes,
+                                  llvm::ArrayRef<Request> Requests,
+                                  Listener Listen);
+
   // Vet.cpp
   llvm::Error vetStates();
   Domain findVarying(const std::shared_ptr<Pool> &Workers,
@@ -158,6 +167,13 @@ private:
   std::vector<SetAside> Aside;
   /// The tests that the original passes in the project's own build.
   std::vector<State> Green;
+  llvm::StringSet<> Hanging;
+  /// How one program has fared on those tests.
+  struct HangRecord {
+    unsigned Tried = 0;
+    bool Ended = false;
+  };
+  std::map<uint64_t, HangRecord> HangRecords;
   std::string SchemaProblem;
   bool IsCxx = false;
   std::vector<protocol::Place> Tolerated;

@@ -22,6 +22,8 @@ struct StateSpace {
   bool Exhaustive = true;
   /// Inputs that are no states. They only rank programs that pass all states.
   std::vector<State> Hints;
+  /// The inputs of a suite's tests on which the original does not end.
+  std::vector<std::string> Hanging;
 };
 
 struct Judgement {
