@@ -88,6 +88,35 @@ TEST(BrokenSchemas, SurviveATemplateThatManyEditsBreak) {
     }
 }
 
+TEST(Edits, AvoidWhatCannotCompile) {
+  Project Here;
+  Here.write("box.h",
+             "struct Box { int size; int f(int); };\nextern int limit;\n");
+  Options Given = Here.withSpec(
+      "a.cpp",
+      "int g(int x) {\n  while (--x > 3)\n    x--;\n  switch (x) { case 1: "
+      "case 2: return 5; }\n  return x;\n}\n",
+      "RR_CHECK(g(1) == 0);");
+  Given.Files.push_back(Here.write(
+      "b.cpp",
+      "#include \"box.h\"\nint limit;\nint Box::f(int) {\n  if (size "
+      "== 2)\n    return 1;\n  return 0;\n}\nint h(int x) {\n  if (x > "
+      "1)\n    return 2;\n  return x;\n}\n"));
+  auto Open = orDie(Session::open(Given, Deadline()));
+  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
+  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
+  llvm::append_range(All, Bench->edits(Tier::Broad));
+  ASSERT_GT(All.size(), 100U);
+  for (EditId Id : All) {
+    Program Text = replaceIn(Bench->program(), Bench->edit(Id).Replacements);
+    for (const char *Invalid :
+         {"size", "---", "case 1: case 1:", "case 2: case 2:"})
+      ASSERT_FALSE(contains(Text[0].Text, Invalid));
+    ASSERT_FALSE(
+        contains(llvm::StringRef(Text[1].Text).split("int h(").second, "size"));
+  }
+}
+
 TEST(Differential, KeepsMeaningInAwkwardPlaces) {
   Project Here;
   std::string Deep = std::string(200, '(') + "a + 1" + std::string(200, ')');

@@ -84,6 +84,53 @@ TEST_P(Verdicts, HoldForStdioAndIostreamsAlike) {
   }
 }
 
+TEST_P(Verdicts, SeeOutputInTheOrderOfAPlainRun) {
+  const std::string Long(9000, 'x');
+  for (const auto &[Body, Printed] :
+       Cases{{R"(printf("b"); write(1, "a", 1);)", "ab"},
+             {R"(printf("a"); fflush(stdout); write(1, "b", 1); putchar('c');)",
+              "abc"},
+             {R"(wprintf(L"%ls", L"wide");)", "wide"},
+             {R"(std::wcout << L"wide";)", "wide"},
+             {R"(std::cout << "a" << std::endl; puts("b"); std::cout << "c";)",
+              "a\nb\nc"},
+             {R"(setbuf(stdout, 0); printf("a"); write(1, "b", 1);)", "ab"},
+             {R"(printf("a"); stdout = stderr; printf("b");)", "a"},
+             {R"(printf("a"); fclose(stdout);)", "a"},
+             {R"(printf("lost"); _exit(0);)", ""},
+             {R"(for (int i = 0; i < 9000; i++) putchar('x');)", Long}}) {
+    Project Here;
+    bool IsCxx = Body.find("std::") != std::string::npos;
+    Options Given = Here.withTests(
+        IsCxx ? "a.cpp" : "a.c",
+        std::string(IsCxx ? "#include <iostream>\n" : "") +
+            "#include <stdio.h>\n#include <unistd.h>\n#include <wchar.h>\n"
+            "int main() { " +
+            Body + " }\n",
+        {{"1", Printed}, {"2", Printed}, {"3", Printed}});
+    Given.Engine = GetParam();
+    EXPECT_TRUE(baseDomain(Given).all()) << Body;
+  }
+}
+
+TEST_P(Verdicts, StartFromFreshLibraries) {
+  Project Here;
+  // Each run changes data of libc and libm that the next would see.
+  Options Given = Here.withSpec("a.c", R"(#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+int f(void) {
+  int fresh = optind == 1 && signgam == 0 && lrand48() == 0;
+  srand48(5);
+  optind = 7;
+  volatile double x = -0.5;
+  return lgamma(x) > 0 && fresh;
+})",
+                                "rr_int(\"x\", 0, 9); RR_CHECK(f());");
+  Given.Engine = GetParam();
+  EXPECT_TRUE(baseDomain(Given).all());
+}
+
 INSTANTIATE_TEST_SUITE_P(, Verdicts,
                          ::testing::Values(EngineKind::Schema,
                                            EngineKind::Rebuild),
@@ -106,6 +153,20 @@ int f(int x) {
                     "int x = rr_int(\"x\", 0, 5); RR_CHECK(f(x) == x + 3);");
   Given.Edits = "-*,arithmetic-operator";
   EXPECT_TRUE(contains(patchedText(orDie(run(Given))), "x + 3"));
+}
+
+TEST(Workers, LinkWithALibraryThatNamesAnother) {
+  Project Here;
+  Here.write("own/four.c", "int four(void) { return 4; }\n");
+  Here.write("own/libscript.so", "INPUT(-lfour)\n");
+  ASSERT_EQ(
+      Here.execute({"sh", "-c", "cd own; cc -c four.c; ar rc libfour.a four.o"})
+          .Status,
+      0);
+  Options Given =
+      Here.withSpec("a.c", "int four(void);\n", "RR_CHECK(four() == 4);");
+  Given.CompilerFlags = {"-L" + Here.path("own"), "-lscript"};
+  EXPECT_TRUE(baseDomain(Given).all());
 }
 
 TEST(Workers, AllowNamesThatTheCLibraryUses) {

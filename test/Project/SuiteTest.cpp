@@ -257,6 +257,31 @@ TEST(Projects, MayBeConfiguredForGccInEveryWay) {
                        "is no part of the tests"));
 }
 
+TEST(Projects, TellAHeavyTestFromManyThatHang) {
+  Project Here;
+  Here.write("f.c", "int f(int x) { return x + 3; }\n");
+  Here.write("main.c", R"(#include <time.h>
+    int f(int);
+    int main(int count, char **words) {
+      volatile int wrong = count == 1 && f(2) != 6;
+      clock_t end = clock() + CLOCKS_PER_SEC * 0.7;
+      while (wrong || (count > 1 && clock() < end))
+        ;
+    })");
+  Here.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.16)
+    project(p C)
+    enable_testing()
+    add_executable(run main.c f.c)
+    foreach(number RANGE 1 26)
+      add_test(Hangs.${number} run)
+    endforeach()
+    add_test(Heavy.1 run heavy))");
+  Here.buildWithCMake({"-GNinja"});
+  Finished Done = Here.repair({"f.c", "--ctest", Operators});
+  EXPECT_TRUE(contains(Done.Out, "x * 3"));
+  EXPECT_TRUE(contains(Done.Err, "correct on all 27 tests, up from 1"));
+}
+
 TEST(Projects, RefuseAPatchThatTheirOwnCompilerRefuses) {
   Project Here;
   writeTripler(
@@ -274,12 +299,13 @@ TEST(Projects, AreNotCalledCorrectWhileTheirOwnBuildIsRed) {
   writeTripler(Here,
                "int f(int x) {\n#ifndef __clang__\n  if (x == 2) return "
                "0;\n#endif\n  return 3 * x;\n}\n",
-               "");
+               "foreach(n RANGE 1 6)\nadd_test(twin${n} run 2)\nendforeach()");
   Here.buildWithCMake({"-GNinja", "-DCMAKE_C_COMPILER=gcc"});
   Finished Done = Here.repair({"f.c", "--ctest", Operators});
   EXPECT_EQ(Done.Status, 3);
   EXPECT_TRUE(
       contains(Done.Err, "test two fails in the project's build, but passes"));
+  EXPECT_TRUE(contains(Done.Err, "nor can 2 more like it"));
 }
 
 } // namespace
