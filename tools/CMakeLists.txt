@@ -3,3 +3,11 @@ add_executable(clang-relrepair ${sources})
 target_link_libraries(clang-relrepair PRIVATE relrepairBatch)
 target_compile_definitions(clang-relrepair PRIVATE
   RELREPAIR_VERSION="${PROJECT_VERSION}")
+
+file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
+add_executable(relrepair-benchmark ${sources})
+target_link_libraries(relrepair-benchmark PRIVATE relrepairDriver)
+target_compile_definitions(relrepair-benchmark PRIVATE
+  RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
+  RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
+add_dependencies(relrepair-benchmark clang-relrepair)

@@ -1,0 +1,111 @@
+// Measures the tool beside its references, and prints Markdown tables.
+#include "Bench.h"
+#include "spdlog/spdlog.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace relrepair;
+using namespace relrepair::benchmark;
+
+namespace {
+
+constexpr char LongSearch[] = "--time-limit=5";
+
+/// The subject's tests, and one that contradicts the first, so that the search
+/// goes on until its time limit.
+std::string unsatisfiable(const Subject &Own, Scratch &Temporary) {
+  const std::string Folder = must(Temporary.newFolder("tests"));
+  const std::vector<std::string> Names = namesIn(Own.tests());
+  auto Copy = [&](const Twine &From, const Twine &To) {
+    must(writeWholeFile(Folder + "/" + To,
+                        must(readWholeFile(Own.tests() + "/" + From))));
+  };
+  for (const std::string &Name : Names)
+    Copy(Name, Name);
+  Copy(Names[0], "never.in");
+  must(writeWholeFile(Folder + "/never.out", "12345 67890\n"));
+  return "--tests=" + Folder;
+}
+
+void measureOneCore(const Subject &Own, Scratch &Temporary) {
+  const Cores One(1);
+  auto Open =
+      must(Session::open({.Files = {Own.Path}, .Tests = Own.tests()}, {}));
+  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
+  double Run = workerRun(*Bench, Open->Runs->stateCount());
+  double Floor = floorCall(Own, Temporary);
+  double Rebuild = rebuildLoop(Own, *Bench, Temporary);
+  Measured Long = runTool(
+      {Own.Path, unsatisfiable(Own, Temporary), "-j1", LongSearch}, Temporary);
+  Measured Short =
+      runTool({Own.Path, "--tests=" + Own.tests(), "-j1"}, Temporary);
+  auto Gain = [&](const Measured &Of) {
+    return static_cast<uint64_t>(Of.Candidates / Of.Seconds * Rebuild);
+  };
+  outs() << formatv("| {0} | {1:F1} | {2:N} | {3:N} times | {4:N} times | "
+                    "{5:F2} us | {6:F2} us | {7:F1} times |\n",
+                    sys::path::filename(Own.Path), 1 / Rebuild,
+                    static_cast<uint64_t>(Long.Candidates / Long.Seconds),
+                    Gain(Long), Gain(Short), 1e6 * Floor, 1e6 * Run,
+                    Run / Floor);
+}
+
+double repairSeconds(std::vector<std::string> Arguments, unsigned Jobs,
+                     Scratch &Temporary) {
+  const Cores Own(Jobs);
+  Arguments.push_back("-j" + std::to_string(Jobs));
+  return medianOf(3, [&] {
+    Measured Done = runTool(Arguments, Temporary);
+    if (!Done.Repaired)
+      must(createStringError(Arguments[0] + " was not repaired"));
+    return Done.Seconds;
+  });
+}
+
+void measureCommand(const Subject &Own, std::vector<std::string> Arguments,
+                    Scratch &Temporary) {
+  const std::string Label = (sys::path::filename(Own.Path) +
+                             (Arguments.size() > 1 ? " " + Arguments[1] : ""))
+                                .str();
+  Arguments.insert(Arguments.begin(), Own.Path);
+  double One = repairSeconds(Arguments, 1, Temporary);
+  double Two = repairSeconds(Arguments, 2, Temporary);
+  double Build = medianOf(5, [&] { return plainBuild(Own, Temporary); });
+  Arguments.emplace_back("-j2");
+  outs() << formatv(
+      "| {0} | {1:F2} s | {2} | {3:F2} times | {4:F0} MB |\n", Label, Two,
+      Arguments[1].starts_with("--tests") ? formatv("{0:F1}", Two / Build).str()
+                                          : "",
+      One / Two, peakMegabytes(Arguments));
+}
+
+} // namespace
+
+int main() {
+  spdlog::set_level(spdlog::level::warn);
+  const std::unique_ptr<Scratch> Temporary = must(Scratch::create());
+  const std::string Inputs = RELREPAIR_INPUTS "/";
+  const Subject Subjects[] = {{Inputs + "median/median.c"},
+                              {Inputs + "digit-sum/digits.c"},
+                              {Inputs + "fare/fare.c"},
+                              {Inputs + "vowels/vowels.cpp"},
+                              {Inputs + "average/average.cpp"}};
+  outs().SetUnbuffered();
+  outs() << "| On one core | Rebuild loop, candidates a second | The tool, in "
+            "5 s | Gain | Gain up to the repair | Floor | A run | Against the "
+            "floor |\n| --- | --- | --- | --- | --- | --- | --- | --- |\n";
+  for (const Subject &Own : Subjects)
+    measureOneCore(Own, *Temporary);
+
+  outs() << "\n| The whole command | On two cores | In plain builds | Against "
+            "one core | Peak memory |\n| --- | --- | --- | --- | --- |\n";
+  for (const Subject &Own : Subjects)
+    measureCommand(Own, {"--tests=" + Own.tests()}, *Temporary);
+  measureCommand({Inputs + "fermat/fermat.cpp"},
+                 {"--spec=" + Inputs + "fermat/spec.h"}, *Temporary);
+  measureCommand(
+      {Inputs + "binary-search/search.c"},
+      {"--spec=" + Inputs + "binary-search/spec.h", "--samples=10000"},
+      *Temporary);
+}

@@ -1,0 +1,83 @@
+#include "Bench.h"
+#include "relrepair/Search/Search.h"
+#include "relrepair/Support/Process.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/JSON.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include <sys/wait.h>
+#include <unistd.h>
+
+using namespace llvm;
+
+namespace relrepair::benchmark {
+namespace {
+
+constexpr unsigned WorkerRuns = 60000;
+
+/// Empty if the process has ended.
+std::string fromProc(const Twine &Name) {
+  auto Text = MemoryBuffer::getFileAsStream("/proc/" + Name);
+  return Text ? (*Text)->getBuffer().str() : "";
+}
+
+double kilobytesOf(StringRef Process) {
+  const std::string Usage = fromProc(Process + "/smaps_rollup");
+  unsigned Own = 0;
+  StringRef(Usage).split("\nPss:").second.ltrim().consumeInteger(10, Own);
+  double Total = Own;
+  const std::string Children =
+      fromProc(Process + "/task/" + Process + "/children");
+  for (StringRef Child : split(Children, ' '))
+    Total += Child.empty() ? 0 : kilobytesOf(Child);
+  return Total;
+}
+
+pid_t start(std::vector<std::string> Arguments) {
+  Arguments.insert(Arguments.begin(), RELREPAIR_TOOL);
+  return must(spawn({std::move(Arguments)}));
+}
+
+} // namespace
+
+Cores::Cores(unsigned Count) {
+  sched_getaffinity(0, sizeof Before, &Before);
+  cpu_set_t Own = Before;
+  for (unsigned Core = 0, Kept = 0; Core < CPU_SETSIZE; ++Core)
+    if (CPU_ISSET(Core, &Own) && ++Kept > Count)
+      CPU_CLR(Core, &Own);
+  sched_setaffinity(0, sizeof Own, &Own);
+}
+
+Cores::~Cores() { sched_setaffinity(0, sizeof Before, &Before); }
+
+Measured runTool(std::vector<std::string> Arguments, Scratch &Temporary) {
+  const std::string Path = Temporary.newPath("report.json");
+  Arguments.push_back("--json=" + Path);
+  Measured Made;
+  Made.Seconds = secondsFor([&] { awaitProcess(start(Arguments), {}); });
+  const json::Value Report = must(json::parse(must(readWholeFile(Path))));
+  const json::Object &Fields = *Report.getAsObject();
+  Made.Candidates = *Fields.getObject("work")->getNumber("candidates");
+  Made.Repaired = Fields.getString("outcome") == "repaired";
+  return Made;
+}
+
+double peakMegabytes(std::vector<std::string> Arguments) {
+  const pid_t Tool = start(std::move(Arguments));
+  double Peak = 0;
+  for (; waitpid(Tool, nullptr, WNOHANG) == 0; usleep(5000))
+    Peak = std::max(Peak, kilobytesOf(std::to_string(Tool)));
+  return Peak / 1024;
+}
+
+double workerRun(Workbench &Bench, unsigned States) {
+  Bench.prepare(to_vector(Bench.edits(Tier::Likely)));
+  std::vector<Probe> Probes;
+  Probes.reserve(WorkerRuns);
+  for (unsigned Index = 0; Index < WorkerRuns; ++Index)
+    Probes.push_back({{}, Index % States, MinBudget});
+  return medianOf(3, [&] { return secondsFor([&] { Bench.run(Probes); }); }) /
+         WorkerRuns;
+}
+
+} // namespace relrepair::benchmark
