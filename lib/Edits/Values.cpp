@@ -63,24 +63,6 @@ void proposeReals(const Node &Literal, double ExtraCost, Proposer &Out) {
     Propose(Value * Factor, 3.4);
 }
 
-/// Two cases of one switch cannot have the same value.
-void dropTakenCases(const Node &Literal, std::vector<Constant> &Values) {
-  auto SwitchOf = [](const Node *Inner) {
-    while (Inner && !Inner->is(NodeKind::Switch))
-      Inner = Inner->Parent;
-    return Inner;
-  };
-  const Node *Own = SwitchOf(&Literal);
-  if (Literal.Part != Role::CaseValue || !Own)
-    return;
-  forEachNode(*Own, [&](const Node &Other) {
-    if (Other.Part == Role::CaseValue && SwitchOf(&Other) == Own)
-      std::erase_if(Values, [&](const Constant &New) {
-        return New.Value == Other.Value;
-      });
-  });
-}
-
 /// \p New in the base and with the suffix of \p Old.
 std::string spelledLike(StringRef Old, const Constant &New) {
   if (New.IsCharacter || !llvm::isDigit(New.Text.back()) ||
@@ -167,7 +149,9 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
   std::vector<Constant> Values = Literal.is(NodeKind::Character)
                                      ? charactersLike(*Literal.Value, Known)
                                      : valuesLike(*Literal.Value, Known);
-  dropTakenCases(Literal, Values);
+  for (const Node *Taken : casesBeside(Literal))
+    std::erase_if(
+        Values, [&](const Constant &New) { return New.Value == Taken->Value; });
   // Each value of a constant costs a build, or a copy of its block.
   if (Literal.Frozen)
     Values.resize(
@@ -201,6 +185,22 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
       Made.Arguments[TableCell::ValueArgument] = New.Value;
     }
   }
+}
+
+std::vector<const Node *> casesBeside(const Node &Value) {
+  auto SwitchOf = [](const Node *Inner) {
+    while (Inner && !Inner->is(NodeKind::Switch))
+      Inner = Inner->Parent;
+    return Inner;
+  };
+  std::vector<const Node *> Cases;
+  const Node *Own = Value.Part == Role::CaseValue ? SwitchOf(&Value) : nullptr;
+  if (Own)
+    forEachNode(*Own, [&](const Node &Other) {
+      if (Other.Part == Role::CaseValue && SwitchOf(&Other) == Own)
+        Cases.push_back(&Other);
+    });
+  return Cases;
 }
 
 bool definesConstant(const Node &Literal) {

@@ -18,6 +18,9 @@ void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out);
 /// Whether \p Literal is part of the value of an enumerator or a constant.
 bool definesConstant(const Node &Literal);
 
+/// If \p Value is that of a case, the values that its switch has taken.
+std::vector<const Node *> casesBeside(const Node &Value);
+
 } // namespace relrepair::edits
 
 #endif

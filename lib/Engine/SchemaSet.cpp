@@ -9,8 +9,10 @@ namespace relrepair {
 namespace {
 
 constexpr size_t MaxSchemas = 8;
-/// An error can hide others, so a schema may need a few attempts.
-constexpr unsigned MaxAttempts = 8;
+/// An error can hide others, so a schema may need several attempts. In the last
+/// few, a function with an error loses all its variants.
+constexpr unsigned MaxAttempts = 20;
+constexpr unsigned CoarseAttempts = 4;
 constexpr unsigned MaxBisections = 16;
 constexpr size_t SmallSchema = 2500;
 
@@ -151,7 +153,14 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
         Limit.passed() ? std::nullopt : attempt(Variants, Written, true);
     if (!Failure || Limit.passed())
       return;
-    if (blameVariants(*Failure, Written))
+    if (Attempt + CoarseAttempts >= MaxAttempts) {
+      DenseSet<SiteId> Near = sitesNear(*Failure, Written);
+      for (VariantId Id : Variants)
+        if (Near.contains(Sites.variant(Id).Site))
+          Broken.insert(Id);
+    }
+    if (blameVariants(*Failure, Written) ||
+        !all_of(Variants, [&](VariantId Id) { return isUsable(Id); }))
       continue;
     if (!FrameIsSound) {
       Schema Frame;

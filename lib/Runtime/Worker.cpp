@@ -2,6 +2,7 @@
 #include "Channel.h"
 #include "Heap.h"
 #include "Keeper.h"
+#include "Pages.h"
 #include "Run.h"
 #include "Signals.h"
 #include "Snapshot.h"
@@ -10,7 +11,6 @@
 #include <cstring>
 #include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <ucontext.h>
 
 using namespace relrepair::protocol;
@@ -28,7 +28,6 @@ int __real___libc_start_main(Main, int, char **, Initializer, Initializer,
 namespace {
 
 constexpr size_t MaxLeakedBytes = 256 << 20;
-/// A schema's frames hold the locals of every variant.
 constexpr size_t RoomyStackBytes = 64 << 20;
 constexpr size_t GuardBytes = 64 << 20;
 
@@ -168,13 +167,8 @@ int work(int Count, char **Arguments, char ** /*Environment*/) {
   if (Count != 2 || !This.Shared)
     return 1;
   close(ChannelDescriptor);
-  if (strcmp(Arguments[1], ForkMode) != 0) {
-    rlimit Stack{};
-    getrlimit(RLIMIT_STACK, &Stack);
-    Stack.rlim_cur =
-        Stack.rlim_max < RoomyStackBytes ? Stack.rlim_max : RoomyStackBytes;
-    setrlimit(RLIMIT_STACK, &Stack);
-  }
+  if (strcmp(Arguments[1], ForkMode) != 0)
+    widenStack(RoomyStackBytes);
   catchEndings();
   prepareBuffers();
   if (strcmp(Arguments[1], InPlaceMode) == 0 && prepareInPlace(This)) {

@@ -88,15 +88,40 @@ TEST(BrokenSchemas, SurviveATemplateThatManyEditsBreak) {
     }
 }
 
+TEST(BrokenSchemas, SurviveErrorsThatShowOneAtATime) {
+  // A template's expression is given up at its first error.
+  std::string Source = "struct Box { int n; };\n"
+                       "template <class T> int sum(T a, T b, T c, int x) {\n"
+                       "  return x";
+  for (int Term = 0; Term < 12; ++Term)
+    Source += " + a.n * b.n - c.n";
+  Project Here;
+  auto Open = orDie(Session::open(
+      Here.withSpec("a.cpp",
+                    Source + ";\n}\nint f(int x) {\n  return x - 4;\n}\n",
+                    "RR_CHECK(f(sum(Box(), Box(), Box(), 1)) == 5);"),
+      Deadline()));
+  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
+  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
+  Bench->prepare(All);
+  const size_t Outside = Source.size();
+  EXPECT_TRUE(llvm::any_of(All, [&](EditId Id) {
+    return Bench->edit(Id).Replacements[0].Span.Begin > Outside &&
+           Bench->isSwitchable(Id);
+  }));
+}
+
 TEST(Edits, AvoidWhatCannotCompile) {
   Project Here;
   Here.write("box.h",
              "struct Box { int size; int f(int); };\nextern int limit;\n");
-  Options Given = Here.withSpec(
-      "a.cpp",
-      "int g(int x) {\n  while (--x > 3)\n    x--;\n  switch (x) { case 1: "
-      "case 2: return 5; }\n  return x;\n}\n",
-      "RR_CHECK(g(1) == 0);");
+  Options Given =
+      Here.withSpec("a.cpp",
+                    "enum E { A, B };\nint e(E x) { switch (x) { case A: case "
+                    "B: return 1; } return 0; }\nint g(int x) {\n  while (--x "
+                    "> 3)\n    x--;\n  switch (x) { case 1: "
+                    "case 2: return 5; }\n  return x;\n}\n",
+                    "RR_CHECK(g(1) == 0);");
   Given.Files.push_back(Here.write(
       "b.cpp",
       "#include \"box.h\"\nint limit;\nint Box::f(int) {\n  if (size "
@@ -109,8 +134,8 @@ TEST(Edits, AvoidWhatCannotCompile) {
   ASSERT_GT(All.size(), 100U);
   for (EditId Id : All) {
     Program Text = replaceIn(Bench->program(), Bench->edit(Id).Replacements);
-    for (const char *Invalid :
-         {"size", "---", "case 1: case 1:", "case 2: case 2:"})
+    for (const char *Invalid : {"size", "---", "case 1: case 1:",
+                                "case 2: case 2:", "case A: case A:"})
       ASSERT_FALSE(contains(Text[0].Text, Invalid));
     ASSERT_FALSE(
         contains(llvm::StringRef(Text[1].Text).split("int h(").second, "size"));

@@ -282,6 +282,22 @@ TEST(Projects, TellAHeavyTestFromManyThatHang) {
   EXPECT_TRUE(contains(Done.Err, "correct on all 27 tests, up from 1"));
 }
 
+TEST(Projects, LeaveRoomForTheFramesOfASchema) {
+  Project Here;
+  // The recursion takes most of a plain stack of 8 MiB.
+  writeTripler(Here, R"(struct pad { char bytes[500]; };
+    struct pad make(int n) { struct pad p = {{n}}; return p; }
+    int down(int n) {
+      if (n == 0) return 0;
+      return make(n - n + 0 * n).bytes[0] + down(n - 1);
+    }
+    int f(int x) { return down(9000) + x + 3; })",
+               "");
+  Here.buildWithCMake({"-GNinja"});
+  Finished Done = Here.repair({"f.c", "--ctest", Operators});
+  EXPECT_TRUE(contains(Done.Out, "x * 3")) << Done.Err;
+}
+
 TEST(Projects, RefuseAPatchThatTheirOwnCompilerRefuses) {
   Project Here;
   writeTripler(

@@ -1,6 +1,7 @@
 // variable: reads or writes something else that is in scope.
 #include "../Syntax.h"
 #include "../Synthesis.h"
+#include "../Values.h"
 #include "../Visitors.h"
 
 namespace relrepair::edits {
@@ -43,10 +44,12 @@ void replaceNumber(const Node &At, std::vector<Operand> Choices, double Cost,
 }
 
 void replaceMember(const Node &At, Proposer &Out) {
+  const std::vector<const Node *> Taken = casesBeside(At);
   for (const Symbol &Other : Out.tree().Symbols)
     if (Other.Kind == At.Named->Kind && Other.Family == At.Named->Family &&
         Other.ValueType == At.Named->ValueType && !Other.FromLibrary &&
-        !Other.Name.empty())
+        !Other.Name.empty() &&
+        std::ranges::find(Taken, &Other, &Node::Named) == Taken.end())
       Out.retype(At, Other.Name, 2.8);
 }
 

@@ -5,6 +5,7 @@
 #include "Substitutes.h"
 #include <csignal>
 #include <cstring>
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <malloc.h>
 #include <sys/mman.h>
@@ -69,6 +70,10 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
 Run Current{nullptr, nullptr, &Unattached, nullptr, UINT64_MAX};
 
 const char *workerMode() { return Mode; }
+
+bool hasSanitizer() {
+  return dlsym(RTLD_DEFAULT, "__sanitizer_get_current_allocated_bytes");
+}
 
 void attach(Channel &Shared, int Descriptor) {
   uint32_t Index = Shared.Running % MaxBatch;

@@ -22,6 +22,8 @@ bool startedAlike(const protocol::Channel &Shared,
 /// The mode in which this process is to be a worker; else null.
 const char *workerMode();
 
+bool hasSanitizer();
+
 } // namespace relrepair::runtime
 
 #endif

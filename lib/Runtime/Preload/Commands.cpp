@@ -5,6 +5,7 @@
 // done; it forks and calls main.
 #include "../Channel.h"
 #include "../Keeper.h"
+#include "../Pages.h"
 #include "../Run.h"
 #include "Attach.h"
 #include "Fields.h"
@@ -79,6 +80,8 @@ int work(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
   Shared = mapChannel(ChannelDescriptor);
   if (!Shared)
     _exit(1);
+  if (Shared->SiteCount > 0 || hasSanitizer())
+    widenStack(WidestStackBytes);
   if (strcmp(workerMode(), InPlaceMode) == 0) {
     serveInPlace(*Shared, OwnMain);
     _exit(0);

@@ -8,7 +8,6 @@
 #include "Fields.h"
 #include <cstdio>
 #include <cstdlib>
-#include <dlfcn.h>
 #include <malloc.h>
 #include <sys/prctl.h>
 #include <ucontext.h>
@@ -88,9 +87,7 @@ void serveInPlace(Channel &Shared, Main Entry) {
   Resident This{&Shared, Entry};
   Self = &This;
   // A sanitizer's memory is too large to copy.
-  if (hasCompany() ||
-      dlsym(RTLD_DEFAULT, "__sanitizer_get_current_allocated_bytes") ||
-      !catchFatalSignals())
+  if (hasCompany() || hasSanitizer() || !catchFatalSignals())
     return;
   // Unfilled, so that its pages stay untouched. Each run sets its own fill.
   mallopt(M_PERTURB, 0);
