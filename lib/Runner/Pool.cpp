@@ -10,11 +10,12 @@ namespace relrepair {
 namespace {
 
 constexpr int PollMilliseconds = 50;
-/// Fewer quick runs than this are not worth waking another process for.
-constexpr size_t SmallestShare = 24;
+/// What a run costs besides its budget, in steps.
+constexpr uint64_t RunSteps = 5000;
+/// Less than this is not worth waking another process for.
+constexpr uint64_t SmallestShare = 48 * RunSteps;
 constexpr size_t MaxDeaths = 3;
 constexpr unsigned FewRuns = 4;
-constexpr uint64_t QuickBudget = 100000;
 /// A SIGKILL may have come from outside, and is a verdict only if it recurs.
 constexpr unsigned MaxKills = 32;
 
@@ -32,6 +33,7 @@ public:
   Expected<std::vector<size_t>> work(const Deadline &Limit);
 
 private:
+  ArrayRef<size_t> nextShare() const;
   Error feed(unsigned Slot, const Deadline &Limit);
   void collect(std::unique_ptr<Worker> &From, bool Alive, Status Otherwise);
   void deliver(size_t Index, const RunResult &Result);
@@ -85,6 +87,27 @@ void Pool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
   }
 }
 
+/// A part of the steps that are left, so that the shares shrink towards the end
+/// and the workers finish together.
+ArrayRef<size_t> Pool::Shift::nextShare() const {
+  const size_t Parts = 2 * Workers.size() - 1;
+  ArrayRef<size_t> Left =
+      ArrayRef(Pending).drop_front(Taken).take_front(Parts * MaxBatch);
+  const bool IsQuick = Own == Resetting && !Runs[Left[0]].Command;
+  auto StepsOf = [&](size_t Index) {
+    return IsQuick ? RunSteps + Runs[Index].Budget : SmallestShare;
+  };
+  uint64_t Total = 0;
+  for (size_t Index : Left)
+    Total += StepsOf(Index);
+  const uint64_t Share = std::max(Total / Parts, SmallestShare);
+  size_t Count = 1;
+  for (uint64_t Sum = StepsOf(Left[0]);
+       Count < Left.size() && (Sum += StepsOf(Left[Count])) <= Share;)
+    ++Count;
+  return Left.take_front(Count);
+}
+
 Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
   const Run &First = Runs[Pending[Taken]];
   if (Error Problem = Owner.staff(Own, Slot, First, Limit)) {
@@ -95,12 +118,7 @@ Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
     Owner.Fastest = static_cast<Way>(Own + 1);
     return Error::success();
   }
-  bool Quick = Own == Resetting && !First.Command && First.Budget < QuickBudget;
-  size_t Share = std::max((Pending.size() - Taken) / (2 * Workers.size() - 1),
-                          Quick ? SmallestShare : 1);
-  Taken += Workers[Slot]->submit(
-      Runs, ArrayRef(Pending).drop_front(Taken).take_front(Share),
-      Owner.Tolerated);
+  Taken += Workers[Slot]->submit(Runs, nextShare(), Owner.Tolerated);
   return Error::success();
 }
 
