@@ -1,5 +1,6 @@
 #include "relrepair/Batch/Batch.h"
 #include "Digest.h"
+#include "relrepair/Support/Apart.h"
 #include "relrepair/Support/Process.h"
 #include "relrepair/Support/Text.h"
 #include "relrepair/Versions/LLVM.h"
@@ -9,7 +10,6 @@
 #include <csignal>
 #include <fcntl.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 using namespace llvm;
@@ -169,16 +169,11 @@ Error Runner::start(Row &Own) {
   if (Error Problem = Scratch::create().moveInto(Next.Temporary))
     return Problem;
   int Ends[2];
-  Next.Process = pipe2(Ends, O_CLOEXEC) == 0 ? fork() : -1;
+  // A result that a signal has cut short must not pass for a finished one.
+  Next.Process = pipe2(Ends, O_CLOEXEC) == 0 ? forkHelper() : -1;
   if (Next.Process < 0)
     return errorCodeToError(errnoAsErrorCode());
   if (Next.Process == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    // A result that a signal has cut short must not pass for a finished one.
-    for (int Signal : {SIGINT, SIGTERM, SIGHUP})
-      signal(Signal, SIG_IGN);
-    for (int Signal : {SIGSEGV, SIGABRT})
-      signal(Signal, SIG_DFL);
     setenv("TMPDIR", Next.Temporary->folder().str().c_str(), 1);
     raw_fd_ostream(Ends[1], false) << runCase(Next.Asked, Stem, Own);
     _exit(0);

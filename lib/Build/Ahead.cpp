@@ -36,7 +36,7 @@ std::optional<std::string> BuildsAhead::take(uint64_t Key,
   auto Found = std::ranges::find(Jobs, Key, &Job::Key);
   if (Found == Jobs.end())
     return std::nullopt;
-  const Job Own = *Found;
+  const Job Own = std::move(*Found);
   Jobs.erase(Found);
   if (awaitProcess(Own.Process, Limit) == 0)
     return Own.Path;

@@ -22,19 +22,6 @@ struct Child {
   std::string Text;
 };
 
-pid_t forkHelper() {
-  pid_t Process = fork();
-  if (Process != 0)
-    return Process;
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  // The parent decides what a signal means, and reports a crash.
-  for (int Signal : {SIGINT, SIGTERM, SIGHUP})
-    signal(Signal, SIG_IGN);
-  for (int Signal : {SIGSEGV, SIGABRT})
-    signal(Signal, SIG_DFL);
-  return 0;
-}
-
 Child start(size_t Index, llvm::function_ref<std::string(size_t)> Task) {
   int Ends[2];
   if (pipe2(Ends, O_CLOEXEC) != 0)
@@ -57,6 +44,18 @@ bool receive(Child &From) {
 }
 
 } // namespace
+
+pid_t forkHelper() {
+  pid_t Process = fork();
+  if (Process != 0)
+    return Process;
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (int Signal : {SIGINT, SIGTERM, SIGHUP})
+    signal(Signal, SIG_IGN);
+  for (int Signal : {SIGSEGV, SIGABRT})
+    signal(Signal, SIG_DFL);
+  return 0;
+}
 
 std::vector<ApartResult>
 runApart(size_t Count, unsigned Jobs, const Deadline &Limit,

@@ -80,6 +80,35 @@ void measureCommand(const Subject &Own, std::vector<std::string> Arguments,
       One / Two, peakMegabytes(Arguments));
 }
 
+void measureLongSearch(const Subject &Own, Scratch &Temporary) {
+  std::vector<std::string> Arguments{Own.Path, unsatisfiable(Own, Temporary),
+                                     LongSearch, ""};
+  double Rates[2];
+  for (unsigned Jobs : {1, 2}) {
+    const Cores Allowed(Jobs);
+    Arguments.back() = "-j" + std::to_string(Jobs);
+    Measured Done = runTool(Arguments, Temporary);
+    Rates[Jobs - 1] = Done.Candidates / Done.Seconds;
+  }
+  outs() << formatv(
+      "| {0}, searched for 5 s | | | {1:F2} times | {2:F0} MB |\n",
+      sys::path::filename(Own.Path), Rates[1] / Rates[0],
+      peakMegabytes(Arguments));
+}
+
+void measureBatch(const Subject &Own, Scratch &Temporary) {
+  constexpr unsigned Copies = 12;
+  std::vector<std::string> Arguments{"--each", "--tests=" + Own.tests()};
+  for (unsigned Copy = 0; Copy < Copies; ++Copy)
+    must(writeWholeFile(Arguments.emplace_back(Temporary.newPath("copy.c")),
+                        must(readWholeFile(Own.Path))));
+  double One = repairSeconds(Arguments, 1, Temporary);
+  double Two = repairSeconds(Arguments, 2, Temporary);
+  outs() << formatv(
+      "| {0} copies of {1}, --each | {2:F2} s | | {3:F2} times | |\n", Copies,
+      sys::path::filename(Own.Path), Two, One / Two);
+}
+
 } // namespace
 
 int main() {
@@ -108,4 +137,6 @@ int main() {
       {Inputs + "binary-search/search.c"},
       {"--spec=" + Inputs + "binary-search/spec.h", "--samples=10000"},
       *Temporary);
+  measureLongSearch(Subjects[0], *Temporary);
+  measureBatch(Subjects[0], *Temporary);
 }

@@ -54,11 +54,13 @@ Measured runTool(std::vector<std::string> Arguments, Scratch &Temporary) {
   const std::string Path = Temporary.newPath("report.json");
   Arguments.push_back("--json=" + Path);
   Measured Made;
-  Made.Seconds = secondsFor([&] { awaitProcess(start(Arguments), {}); });
+  if (is_contained(Arguments, "--each"))
+    Arguments.push_back("--output-dir=" + Temporary.newPath("results"));
+  Made.Seconds = secondsFor(
+      [&] { Made.Repaired = awaitProcess(start(Arguments), {}) == 0; });
   const json::Value Report = must(json::parse(must(readWholeFile(Path))));
-  const json::Object &Fields = *Report.getAsObject();
-  Made.Candidates = *Fields.getObject("work")->getNumber("candidates");
-  Made.Repaired = Fields.getString("outcome") == "repaired";
+  if (const json::Object *Work = Report.getAsObject()->getObject("work"))
+    Made.Candidates = *Work->getNumber("candidates");
   return Made;
 }
 

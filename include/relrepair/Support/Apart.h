@@ -11,6 +11,10 @@
 
 namespace relrepair {
 
+/// As fork(). The copy dies with this process, and leaves signals and the
+/// report of a crash to it.
+pid_t forkHelper();
+
 /// What a task returned; nothing if it crashed or was stopped.
 using ApartResult = std::optional<std::string>;
 
