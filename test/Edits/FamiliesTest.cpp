@@ -152,6 +152,16 @@ TEST(StringLiteral, NeverReplacesAComputedValue) {
       R"("%d\n")"));
 }
 
+TEST(ArithmeticOperator, TurnsAnIteratorRound) {
+  Project Here;
+  Options Given = Here.withSpec("a.cpp",
+                                "#include <string>\nchar f(const std::string "
+                                "&s) { return *(s.end() + 2); }\n",
+                                "RR_CHECK(f(\"abc\") == 'b');");
+  Given.Edits = "-*,arithmetic-operator";
+  EXPECT_TRUE(contains(patchedText(orDie(run(Given))), "s.end() - 2"));
+}
+
 TEST(DeclaredType, TakesItsConversionsAlong) {
   EXPECT_TRUE(
       contains(repairedText("declared-type",

@@ -44,6 +44,8 @@ double plainBuild(const Subject &Own, Scratch &Temporary);
 double rebuildLoop(const Subject &Own, Workbench &Bench, Scratch &Temporary);
 /// For one call of the plain program in a loop, with its stdio in memory.
 double floorCall(const Subject &Own, Scratch &Temporary);
+/// No time, but a ratio: what the second core gains for independent builds.
+double secondCore(const Subject &Own);
 
 // Tool.cpp: the tool itself.
 

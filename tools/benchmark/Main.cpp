@@ -139,4 +139,6 @@ int main() {
       *Temporary);
   measureLongSearch(Subjects[0], *Temporary);
   measureBatch(Subjects[0], *Temporary);
+  outs() << formatv("| independent gcc builds | | | {0:F2} times | |\n",
+                    secondCore(Subjects[0]));
 }

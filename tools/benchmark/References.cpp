@@ -1,5 +1,6 @@
 #include "Bench.h"
 #include "relrepair/Oracles/TestFolder.h"
+#include "relrepair/Support/Apart.h"
 #include "relrepair/Support/Process.h"
 #include <fcntl.h>
 #include <unistd.h>
@@ -116,6 +117,20 @@ double rebuildLoop(const Subject &Own, Workbench &Bench, Scratch &Temporary) {
     }
   }
   return Total / Judged;
+}
+
+double secondCore(const Subject &Own) {
+  constexpr unsigned Builds = 24;
+  auto SecondsOn = [&](unsigned Jobs) {
+    const Cores Allowed(Jobs);
+    return secondsFor([&] {
+      runApart(Builds, Jobs, {}, [&](size_t) {
+        plainBuild(Own, *must(Scratch::create()));
+        return "";
+      });
+    });
+  };
+  return medianOf(3, [&] { return SecondsOn(1) / SecondsOn(2); });
 }
 
 double floorCall(const Subject &Own, Scratch &Temporary) {

@@ -18,9 +18,18 @@ bool remainderOfReals(const Node &Binary) {
   return Left->ValueType->isReal() || Right->ValueType->isReal();
 }
 
+/// Of a library's operators, only an iterator's is known to have a twin.
+bool movesIterator(const Node &At) {
+  return At.FromLibrary && At.isBinary({"+", "-"}) &&
+         At.ValueType == At.Children[0]->ValueType &&
+         At.Children[1]->ValueType->Class == TypeClass::Integer;
+}
+
 } // namespace
 
 void arithmeticOperator(const Node &At, Proposer &Out) {
+  if (movesIterator(At))
+    Out.retype(At, At.Token == "+" ? "-" : "+", 2.2);
   if (!isArithmetic(At) || At.FromLibrary ||
       At.Children[1]->ValueType->isAddress())
     return;
