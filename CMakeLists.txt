@@ -35,7 +35,6 @@ include_directories(SYSTEM ${LLVM_INCLUDE_DIRS})
 
 add_subdirectory(lib)
 add_subdirectory(tools)
-add_subdirectory(packaging)
 if(RELREPAIR_TESTS)
   enable_testing()
   add_subdirectory(test)

@@ -9,7 +9,7 @@ target_compile_options(relrepair-tests PRIVATE -O0)
 target_compile_definitions(relrepair-tests PRIVATE
   RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
   RELREPAIR_DOCS="${PROJECT_SOURCE_DIR}/docs"
-  RELREPAIR_INTEGRATIONS="${PROJECT_SOURCE_DIR}/integrations"
+  RELREPAIR_INTEGRATIONS="${PROJECT_SOURCE_DIR}/tools/integrations"
   RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
 target_link_libraries(relrepair-tests PRIVATE relrepairBatch GTest::gtest_main)
 add_dependencies(relrepair-tests clang-relrepair)

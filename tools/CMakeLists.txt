@@ -11,3 +11,5 @@ target_compile_definitions(relrepair-benchmark PRIVATE
   RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
   RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
 add_dependencies(relrepair-benchmark clang-relrepair)
+
+add_subdirectory(packaging)

@@ -3,5 +3,5 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-tools/build.sh -DRELREPAIR_TESTS=OFF
+tools/scripts/build.sh -DRELREPAIR_TESTS=OFF
 build/bin/clang-relrepair inputs/fermat/fermat.cpp --spec=inputs/fermat/spec.h

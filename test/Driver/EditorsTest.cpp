@@ -1,4 +1,4 @@
-// The configuration file, and the set-ups in integrations/ with their real
+// The configuration file, and the set-ups in tools/integrations/ with their real
 // hosts.
 #include "Support/Project.h"
 #include "llvm/ADT/StringExtras.h"

@@ -1,5 +1,5 @@
 // libFuzzer's way into the property that RELREPAIR_FUZZ names; see
-// tools/fuzz.sh.
+// tools/scripts/fuzz.sh.
 #include "Fuzz/Properties.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cstdlib>

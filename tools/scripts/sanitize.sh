@@ -2,7 +2,7 @@
 # Builds the tool and its tests under AddressSanitizer and UBSan, in
 # build/sanitized, and runs the tests.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 
 # LLVM's own library does not mark its allocators' memory as its headers do here.
 export ASAN_OPTIONS=allow_user_poisoning=0

@@ -2,9 +2,9 @@
 # Repairs one fault at the usual size and at ten times that, for states, tests
 # and source lines in turn, and prints the work, the time and the memory.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 tool=$PWD/build/bin/clang-relrepair
-tools/install-packages.sh time
+tools/scripts/install-packages.sh time
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"

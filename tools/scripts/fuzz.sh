@@ -2,10 +2,10 @@
 # Fuzzes each of the project's own parsers for SECONDS (default 600), all at
 # once, under AddressSanitizer and UBSan. Logs and findings go to build/fuzz.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 seconds=${1:-600}
 
-tools/install-packages.sh clang-19 llvm-19-dev libclang-rt-19-dev
+tools/scripts/install-packages.sh clang-19 llvm-19-dev libclang-rt-19-dev
 mkdir -p build/fuzz
 clang++-19 -std=c++20 -O1 -g -w -fsanitize=fuzzer,address,undefined \
   -fno-sanitize=vptr -fno-sanitize-recover=all -DLLVM_DISABLE_ABI_BREAKING_CHECKS_ENFORCING \

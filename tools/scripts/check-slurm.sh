@@ -3,18 +3,18 @@
 # of its own, in a network namespace of its own. One task is killed and submitted
 # again; the merged summary must be that of one local run. Needs root.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 count=${1:-12}
 
 if [ -z "${RELREPAIR_IN_NAMESPACE:-}" ]; then
-  tools/install-packages.sh slurmctld slurmd slurm-client iproute2
+  tools/scripts/install-packages.sh slurmctld slurmd slurm-client iproute2
   # When the first process of the namespace ends, so do the daemons.
   RELREPAIR_IN_NAMESPACE=1 exec unshare --net --uts --pid --fork --kill-child \
-    --mount-proc tools/check-slurm.sh "$count"
+    --mount-proc tools/scripts/check-slurm.sh "$count"
 fi
 
 export RELREPAIR="$PWD/build/bin/clang-relrepair"
-script=$PWD/integrations/slurm/relrepair-array.sh
+script=$PWD/tools/integrations/slurm/relrepair-array.sh
 example=$PWD/inputs/fare
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

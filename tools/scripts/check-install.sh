@@ -3,9 +3,9 @@
 # package, both into a temporary folder. Each copy must repair an example as an
 # ordinary user, with the checkout out of sight.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 
-tools/install-packages.sh dpkg-dev file groff-base util-linux
+tools/scripts/install-packages.sh dpkg-dev file groff-base util-linux
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cmake --install build --prefix "$work/cmake/usr" >/dev/null

@@ -3,7 +3,7 @@
 # until RUNS runs (default ten million) are done. Every patch must be the one
 # that a calm run gives.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 goal=${1:-10000000}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -17,7 +17,7 @@ install(FILES completion.bash RENAME clang-relrepair
 # Only for editors: the tool carries its own copy.
 install(FILES ${root}/include/relrepair/spec.h
   DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/relrepair)
-install(DIRECTORY ${root}/integrations ${root}/inputs DESTINATION ${data}
+install(DIRECTORY ${root}/tools/integrations ${root}/inputs DESTINATION ${data}
   USE_SOURCE_PERMISSIONS)
 install(FILES ${root}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ${root}/docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

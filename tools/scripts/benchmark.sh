@@ -2,7 +2,7 @@
 # Builds the tool, and measures it beside a rebuild loop and the floor on the
 # programs of inputs/. Takes three minutes; nothing else should be running.
 set -eu
-cd "$(dirname "$0")/.."
+cd "$(dirname "$0")/../.."
 
-tools/build.sh >&2
+tools/scripts/build.sh >&2
 exec "${RELREPAIR_BUILD:-build}/bin/relrepair-benchmark"
