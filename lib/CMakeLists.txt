@@ -13,18 +13,18 @@ endfunction()
 
 # The runtime is linked into users' programs, not into the tool, so it takes
 # neither the C++ library nor the flags that the tool is built with.
-set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Keeper.cpp
+set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Supervisor.cpp
   Runtime/Loopback.cpp Runtime/Signals.cpp Runtime/Snapshot.cpp
   Runtime/TemporaryFiles.cpp Runtime/Trap.cpp)
 add_library(relrepairRuntime STATIC ${common} Runtime/Buffers.cpp
   Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
-add_library(relrepairGuest SHARED ${common} Runtime/Preload/Attach.cpp
+add_library(relrepairPreload SHARED ${common} Runtime/Preload/Attach.cpp
   Runtime/Preload/Commands.cpp Runtime/Preload/Fields.cpp
-  Runtime/Preload/Resident.cpp Runtime/Preload/Substitutes.cpp)
-target_link_options(relrepairGuest PRIVATE -fno-sanitize=all -s
+  Runtime/Preload/InPlaceServer.cpp Runtime/Preload/Substitutes.cpp)
+target_link_options(relrepairPreload PRIVATE -fno-sanitize=all -s
   -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)
-foreach(target relrepairRuntime relrepairHeap relrepairGuest)
+foreach(target relrepairRuntime relrepairHeap relrepairPreload)
   target_compile_options(${target} PRIVATE -O2 -g0 -fPIC -fno-exceptions
     -fno-rtti -fno-sanitize=all -fno-lto -U_FORTIFY_SOURCE)
 endforeach()
@@ -52,11 +52,11 @@ relrepair_part(Batch Driver)
 set(spec_header ${PROJECT_SOURCE_DIR}/include/relrepair/spec.h)
 set(runtime_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairRuntime.a)
 set(heap_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairHeap.a)
-set(guest_library ${CMAKE_CURRENT_BINARY_DIR}/librelrepairGuest.so)
+set(preload_library ${CMAKE_CURRENT_BINARY_DIR}/librelrepairPreload.so)
 set_source_files_properties(Build/Embedded.cpp PROPERTIES
-  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\";GUEST_LIBRARY=\"${guest_library}\""
-  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive};${guest_library}")
-add_dependencies(relrepairBuild relrepairRuntime relrepairHeap relrepairGuest)
+  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\";PRELOAD_LIBRARY=\"${preload_library}\""
+  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive};${preload_library}")
+add_dependencies(relrepairBuild relrepairRuntime relrepairHeap relrepairPreload)
 
 set_property(SOURCE Batch/Digest.cpp Report/Sarif.cpp PROPERTY
   COMPILE_DEFINITIONS RELREPAIR_VERSION="${PROJECT_VERSION}")

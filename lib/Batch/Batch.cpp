@@ -1,6 +1,6 @@
 #include "relrepair/Batch/Batch.h"
 #include "Digest.h"
-#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Process.h"
 #include "relrepair/Support/Text.h"
 #include "relrepair/Versions/LLVM.h"

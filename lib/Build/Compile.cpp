@@ -15,7 +15,7 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::InitializeNativeTargetAsmParser();
-  bool IsAssembly = How.Makes == Product::GuestAssembly;
+  bool IsAssembly = How.Makes == Product::ProjectAssembly;
   llvm::SmallString<0> Object;
   llvm::Error Problem = Unit.run(Files, [&](clang::CompilerInstance &Compiler) {
     clang::CodeGenOptions &Options = Compiler.getCodeGenOpts();

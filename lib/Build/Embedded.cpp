@@ -8,7 +8,7 @@
 EMBED(RelrepairSpec, SPEC_HEADER)
 EMBED(RelrepairRuntime, RUNTIME_ARCHIVE)
 EMBED(RelrepairHeap, HEAP_ARCHIVE)
-EMBED(RelrepairGuest, GUEST_LIBRARY)
+EMBED(RelrepairPreload, PRELOAD_LIBRARY)
 
 namespace relrepair::embedded {
 
@@ -24,8 +24,8 @@ llvm::StringRef runtimeArchive() {
   return between(RelrepairRuntimeBegin, RelrepairRuntimeEnd);
 }
 
-llvm::StringRef guestLibrary() {
-  return between(RelrepairGuestBegin, RelrepairGuestEnd);
+llvm::StringRef preloadLibrary() {
+  return between(RelrepairPreloadBegin, RelrepairPreloadEnd);
 }
 llvm::StringRef heapArchive() {
   return between(RelrepairHeapBegin, RelrepairHeapEnd);

@@ -9,7 +9,7 @@ namespace relrepair::embedded {
 llvm::StringRef specHeader();
 llvm::StringRef runtimeArchive();
 llvm::StringRef heapArchive();
-llvm::StringRef guestLibrary();
+llvm::StringRef preloadLibrary();
 
 } // namespace relrepair::embedded
 

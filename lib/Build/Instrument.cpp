@@ -170,7 +170,7 @@ void defineTable(Module &Code, StringRef Name, Constant *Contents) {
   Table->setName(Name);
 }
 
-void defineTables(Module &Code, unsigned Sites, bool Borrows) {
+void defineTables(Module &Code, unsigned Sites, bool UsesProjectObjects) {
   IRBuilder<> Builder(Code.getContext());
   auto Zeros = [](llvm::Type *Element, unsigned Count) {
     return Constant::getNullValue(ArrayType::get(Element, Count + 1));
@@ -179,7 +179,8 @@ void defineTables(Module &Code, unsigned Sites, bool Borrows) {
               Zeros(Builder.getInt64Ty(), Sites * protocol::CellsPerSite));
   defineTable(Code, "__rr_hit", Zeros(Builder.getInt8Ty(), Sites));
   defineTable(Code, "__rr_site_count", Builder.getInt32(Sites));
-  defineTable(Code, "__rr_borrows", Builder.getInt8(Borrows));
+  defineTable(Code, "__rr_has_foreign_objects",
+              Builder.getInt8(UsesProjectObjects));
 }
 
 void hideNames(Module &Code) {
@@ -204,14 +205,14 @@ void instrument(Module &Code, PlaceFinder &Places, const Instrumentation &How) {
   StripDebugInfo(Code);
   if (How.Makes != Product::Worker)
     return;
-  if (!How.Borrows) {
+  if (!How.UsesProjectObjects) {
     deferRoutines(Code, "llvm.global_ctors", "rr_constructors");
     deferRoutines(Code, "llvm.global_dtors", "rr_destructors");
   }
   if (Function *Main = Code.getFunction("main"))
     Main->setName("__rr_user_main");
   if (How.DefinesTables)
-    defineTables(Code, How.SiteCount, How.Borrows);
+    defineTables(Code, How.SiteCount, How.UsesProjectObjects);
   if (How.StandsAlone)
     hideNames(Code);
 }

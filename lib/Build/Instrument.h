@@ -42,7 +42,7 @@ struct Instrumentation {
   /// Keep the current line for AddressSanitizer's reports.
   bool TracksLines = false;
   /// Other objects have constructors too, so the linker must order them all.
-  bool Borrows = false;
+  bool UsesProjectObjects = false;
   Product Makes = Product::Worker;
 };
 

@@ -1,5 +1,5 @@
 #include "relrepair/Build/Toolchain.h"
-#include "Ahead.h"
+#include "BackgroundBuilds.h"
 #include "Compile.h"
 #include "Embedded.h"
 #include "Linker.h"
@@ -43,9 +43,9 @@ ClangSession::Setup setupFor(const BuildRecipe &Recipe,
   const std::string Checks =
       "signed-integer-overflow,integer-divide-by-zero,shift,array-bounds,"
       "vla-bound,float-cast-overflow,bool,return,unreachable";
-  bool IsGuest = Recipe.Makes != Product::Worker;
-  How.Flags = {"-O0", IsGuest ? "-fPIC" : "-fno-pic", "-fno-stack-protector",
-               "-fbracket-depth=2048", "-fcommon",
+  bool IsForProject = Recipe.Makes != Product::Worker;
+  How.Flags = {"-O0", IsForProject ? "-fPIC" : "-fno-pic",
+               "-fno-stack-protector", "-fbracket-depth=2048", "-fcommon",
                "-ftrivial-auto-var-init=zero", "-D_GLIBCXX_ASSERTIONS",
                "-fsanitize=" + Checks, "-fsanitize-minimal-runtime",
                "-I" + Folder, "-include", Folder + "/prelude.h",
@@ -53,10 +53,10 @@ ClangSession::Setup setupFor(const BuildRecipe &Recipe,
                "-Wno-everything"};
   if (Unit.IsCxx)
     erase(How.Flags, "-fcommon");
-  else if (!IsGuest && !Recipe.Borrows)
+  else if (!IsForProject && !Recipe.UsesProjectObjects)
     How.Flags.emplace_back("-fno-asynchronous-unwind-tables");
   // The project's own assembler will read it.
-  if (Recipe.Makes == Product::GuestAssembly)
+  if (Recipe.Makes == Product::ProjectAssembly)
     append_range(How.Flags,
                  ArrayRef<const char *>{"-fno-addrsig", "-fno-integrated-as",
                                         "-fno-verbose-asm", "-fno-ident"});
@@ -89,8 +89,8 @@ Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
                      Scratch &Temporary)
     : Recipe(std::move(Recipe)), Original(std::move(Original)),
       Spec(std::move(Spec)), Temporary(Temporary),
-      Units(this->Recipe.Units.size()), Ahead(std::make_unique<BuildsAhead>()) {
-}
+      Units(this->Recipe.Units.size()),
+      Background(std::make_unique<BackgroundBuilds>()) {}
 
 Toolchain::~Toolchain() = default;
 
@@ -137,7 +137,8 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
   // An object keeps its place in the project's link, and so its constructors'.
   size_t Front = Arguments.size() - Recipe.LinkFlags.size();
   for (auto [Index, Unit] : enumerate(Recipe.Units)) {
-    auto Own = Recipe.Borrows ? find(Arguments, Unit.Object) : Arguments.end();
+    auto Own = Recipe.UsesProjectObjects ? find(Arguments, Unit.Object)
+                                         : Arguments.end();
     if (Own == Arguments.end())
       Own = Arguments.emplace(Arguments.begin() + Front++);
     *Own = Linker::placeholder(Index);
@@ -209,9 +210,10 @@ Error Toolchain::compileOne(size_t Unit, const Program &Files, BuildKind Kind,
       any_of(Recipe.LinkFlags, [](StringRef Flag) { return Flag != "-lm"; });
   Instrumentation How{SiteCount,
                       Unit == 0,
-                      Units.size() == 1 && !CallsLibraries && !Recipe.Borrows,
+                      Units.size() == 1 && !CallsLibraries &&
+                          !Recipe.UsesProjectObjects,
                       Kind == BuildKind::Sanitized,
-                      Recipe.Borrows,
+                      Recipe.UsesProjectObjects,
                       Recipe.Makes};
   return compileUnit(*Own, Text, Spec.Path, How, Output);
 }
@@ -253,7 +255,7 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
                  Recipe.Makes == Product::Worker;
   Error Problem =
       IsSmall ? CompileMissing(0)
-              : compileApart(Missing.size(), Jobs, Limit, CompileMissing);
+              : compileInChildren(Missing.size(), Jobs, Limit, CompileMissing);
   IsSlow |= IsSmall && Slow.passed();
   Compiled += Missing.size();
   for (auto [Index, Key] : Missing) {
@@ -273,7 +275,7 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
 
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
-  if (auto Path = Ahead->take(keyOf(Files, Kind, SiteCount), Limit))
+  if (auto Path = Background->take(keyOf(Files, Kind, SiteCount), Limit))
     return *Path;
   Expected<std::vector<std::string>> Objects = compile(Files, Kind, SiteCount);
   if (!Objects)
@@ -287,18 +289,18 @@ Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
   return Path;
 }
 
-void Toolchain::buildAhead(const Program &Files, BuildKind Kind) {
+void Toolchain::buildInBackground(const Program &Files, BuildKind Kind) {
   const uint64_t Key = keyOf(Files, Kind, 0);
   // Several units keep the cores busy by themselves.
   if (Jobs == 1 || Units.size() > 1 || Recipe.Makes != Product::Worker ||
-      Ahead->has(Key))
+      Background->has(Key))
     return;
   // Whatever fails here fails again in build(), which reports it.
   Expected<Linker &> Link = linker(Kind == BuildKind::Sanitized);
   if (errorToBool(Link.takeError()))
     return;
   const std::string Path = Temporary.newPath("worker");
-  Ahead->start(Key, Path, [&] {
+  Background->start(Key, Path, [&] {
     const std::string Object = Path + ".o";
     bool Failed = errorToBool(compileOne(0, Files, Kind, 0, Object)) ||
                   errorToBool(Link->link(Object, Path, Limit));
@@ -307,12 +309,12 @@ void Toolchain::buildAhead(const Program &Files, BuildKind Kind) {
   });
 }
 
-Expected<std::string> writeGuestRuntime(Scratch &Temporary) {
+Expected<std::string> writePreloadLibrary(Scratch &Temporary) {
   Expected<std::string> Folder = Temporary.newFolder("runtime");
   if (!Folder)
     return Folder.takeError();
-  std::string Path = *Folder + "/librelrepairGuest.so";
-  if (Error Problem = writeWholeFile(Path, embedded::guestLibrary()))
+  std::string Path = *Folder + "/librelrepairPreload.so";
+  if (Error Problem = writeWholeFile(Path, embedded::preloadLibrary()))
     return Problem;
   return Path;
 }

@@ -111,7 +111,7 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
       BuildGraph::load(std::move(*Compiled), Given.Jobs, Limit);
   if (!Graph)
     return Graph.takeError();
-  if (Error Problem = borrowFromProject(
+  if (Error Problem = linkWithProject(
           *Recipe, *Graph, Files, Given.Spec.empty(), Given.Executable,
           Given.CompilerFlags, *Made.Temporary, Limit))
     return Problem;
@@ -136,8 +136,8 @@ Error buildReference(Session &Made, Options Given, const Deadline &Limit) {
   Expected<std::string> Path = Good->Tools->build(*Files, BuildKind::Quick);
   if (!Path)
     return Path.takeError();
-  Made.Reference = std::make_unique<Pool>(
-      *Path, Pool::Setup{Given.Jobs, true, true, Given.Allowed},
+  Made.Reference = std::make_unique<WorkerPool>(
+      *Path, WorkerPool::Setup{Given.Jobs, true, true, Given.Allowed},
       *Made.Temporary);
   return Error::success();
 }

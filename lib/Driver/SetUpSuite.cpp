@@ -37,7 +37,7 @@ private:
 };
 
 Error SuiteLoader::openStage(const Program &Files) {
-  MirrorPlan Plan{Graph.roots(Files), !Given.BuildCommand.empty()};
+  CopyPlan Plan{Graph.roots(Files), !Given.BuildCommand.empty()};
   std::string Here = resolvePath(".");
   bool IsInside = any_of(Plan.Roots, [&](const std::string &Root) {
     return isWithin(Here, Root);
@@ -50,11 +50,11 @@ Error SuiteLoader::openStage(const Program &Files) {
       return createStringError("'" + File.Path +
                                "' is outside the project in '" + Plan.Roots[0] +
                                "'");
-  Expected<std::string> Runtime = writeGuestRuntime(*Made.Temporary);
+  Expected<std::string> Runtime = writePreloadLibrary(*Made.Temporary);
   if (!Runtime)
     return Runtime.takeError();
-  Made.Project = std::make_unique<Stage>(std::move(Plan), std::move(*Runtime),
-                                         *Made.Temporary);
+  Made.Project = std::make_unique<ProjectCopies>(
+      std::move(Plan), std::move(*Runtime), *Made.Temporary);
   return Error::success();
 }
 
@@ -66,8 +66,8 @@ Expected<Suite> SuiteLoader::askCTest() {
         "' has no tests; is enable_testing() called in the "
         "top CMakeLists.txt?");
   std::string CTest = cacheValue(Build, "CMAKE_CTEST_COMMAND");
-  Pool AsItIs(*Made.Project, std::make_shared<Artifacts>(""),
-              {1, false, false, Given.Allowed}, *Made.Temporary);
+  WorkerPool AsItIs(*Made.Project, std::make_shared<Artifacts>(""),
+                    {1, false, false, Given.Allowed}, *Made.Temporary);
   return listCTests(CTest.empty() ? "ctest" : CTest, Build, AsItIs, Limit);
 }
 
@@ -119,7 +119,8 @@ Expected<SuiteLister> SuiteLoader::googleTests() {
         (Own.Folder != Folder || !Own.Variables.empty()))
       Places.push_back({{}, Own.Folder, Own.Variables});
   return [Executable, Places, Filter = Given.TestFilter](
-             Pool &Base, const Deadline &Own) -> Expected<std::vector<Suite>> {
+             WorkerPool &Base,
+             const Deadline &Own) -> Expected<std::vector<Suite>> {
     auto Ways = listGoogleTests(Executable, Places, Base, Own);
     if (Ways)
       for (Suite &Tests : *Ways)
@@ -145,9 +146,10 @@ Expected<SuiteLister> SuiteLoader::listedTests() {
           "' is missing; build it, or leave it out with --test-filter");
   if (!Given.TestFilter.empty())
     Needed = targetsNamedBy(Tests);
-  return [Tests](Pool &, const Deadline &) -> Expected<std::vector<Suite>> {
-    return std::vector<Suite>(1, Tests);
-  };
+  return
+      [Tests](WorkerPool &, const Deadline &) -> Expected<std::vector<Suite>> {
+        return std::vector<Suite>(1, Tests);
+      };
 }
 
 Expected<Affected> SuiteLoader::affected(const Program &Files) const {
@@ -194,11 +196,11 @@ Parsed SuiteLoader::load(const Program &Files) {
   Made.Tools = std::make_unique<Toolchain>(
       BuildRecipe{Parts->Units,
                   {},
-                  Relinks ? Product::GuestObject : Product::GuestAssembly},
+                  Relinks ? Product::ProjectObject : Product::ProjectAssembly},
       Files, SourceFile(), *Made.Temporary);
   Made.Tools->setJobs(Given.Jobs);
-  Workshop With{*Made.Tools, *Made.Project, *Made.Temporary,
-                Files,       Given.Jobs,    Given.Allowed};
+  BuildContext With{*Made.Tools, *Made.Project, *Made.Temporary,
+                    Files,       Given.Jobs,    Given.Allowed};
   Made.Builder =
       Relinks ? makeRelinker(With, std::move(*Parts), extraLinkFlags(Given))
               : makeCommandBuilder(With, std::move(*Parts), Given.BuildCommand,

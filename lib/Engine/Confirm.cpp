@@ -51,7 +51,7 @@ std::vector<Place> Engine::toleratedIn(const Patch &Changes) const {
 
 void Engine::learnTolerated(ArrayRef<StateId> States, BuildKind Kind,
                             uint64_t Budget) {
-  std::shared_ptr<Pool> Workers = plainBuild({}, Kind);
+  std::shared_ptr<WorkerPool> Workers = plainBuild({}, Kind);
   std::vector<Request> Requests;
   for (StateId Id : States)
     Requests.push_back({&state(Id), Budget, {}, Survey});

@@ -47,7 +47,7 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
       Original->Files, Tools, Judge, Temporary, std::move(Options), Limit));
   Made->IsCxx = Original->IsCxx;
   Made->setDeadline(Limit);
-  Expected<std::shared_ptr<Pool>> Base = Made->buildBase();
+  Expected<std::shared_ptr<WorkerPool>> Base = Made->buildBase();
   if (!Base)
     return Base.takeError();
   Made->keep(Made->Original, BuildKind::Quick, *Base);
@@ -77,8 +77,9 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
 
 /// A project that cannot be built with the tool's objects in it can still be
 /// repaired by its own build alone.
-Expected<std::shared_ptr<Pool>> Engine::buildBase() {
-  Expected<std::shared_ptr<Pool>> Base = build(Original, BuildKind::Quick);
+Expected<std::shared_ptr<WorkerPool>> Engine::buildBase() {
+  Expected<std::shared_ptr<WorkerPool>> Base =
+      build(Original, BuildKind::Quick);
   if (Base || !Options.Builder || !Base.errorIsA<CompileError>())
     return Base;
   SchemaProblem = toString(Base.takeError());
@@ -112,7 +113,7 @@ std::shared_ptr<Workbench> Engine::open(const Patch &Changes,
   return Bench;
 }
 
-Expected<std::shared_ptr<Pool>>
+Expected<std::shared_ptr<WorkerPool>>
 Engine::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   if (Options.Builder) {
     unsigned Before = Tools.unitsCompiled();
@@ -123,10 +124,10 @@ Engine::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
             PerProjectUnit * std::max(Tools.unitsCompiled() - Before, 1U);
     if (!Built)
       return Built.takeError();
-    return std::make_shared<Pool>(
+    return std::make_shared<WorkerPool>(
         *Options.Project, std::move(*Built),
-        Pool::Setup{Options.Jobs, true, true, Options.Allowed, 0,
-                    Slowdowns[static_cast<unsigned>(Kind)]},
+        WorkerPool::Setup{Options.Jobs, true, true, Options.Allowed, 0,
+                          Slowdowns[static_cast<unsigned>(Kind)]},
         Temporary);
   }
   Work += IsCxx ? PerCxxBuild : PerBuild;
@@ -137,15 +138,16 @@ Engine::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
     return Path.takeError();
   // The sanitizer's constructors are among a project's, and can run only once.
   bool InPlace = Kind == BuildKind::Sanitized
-                     ? !Tools.recipe().Borrows
+                     ? !Tools.recipe().UsesProjectObjects
                      : Options.Kind == EngineKind::Schema;
-  Pool::Setup How{Options.Jobs, InPlace,
-                  Kind == BuildKind::Sanitized || SiteCount > 0,
-                  Options.Allowed};
-  return std::make_shared<Pool>(*Path, How, Temporary);
+  WorkerPool::Setup How{Options.Jobs, InPlace,
+                        Kind == BuildKind::Sanitized || SiteCount > 0,
+                        Options.Allowed};
+  return std::make_shared<WorkerPool>(*Path, How, Temporary);
 }
 
-std::shared_ptr<Pool> Engine::plainBuild(const Patch &Changes, BuildKind Kind) {
+std::shared_ptr<WorkerPool> Engine::plainBuild(const Patch &Changes,
+                                               BuildKind Kind) {
   Program Files = applyPatch(Original, Changes);
   std::pair Key(fingerprintOf(Files), Kind);
   auto Known =
@@ -154,7 +156,7 @@ std::shared_ptr<Pool> Engine::plainBuild(const Patch &Changes, BuildKind Kind) {
     Builds.splice(Builds.begin(), Builds, Known);
     return Builds.front().second;
   }
-  std::shared_ptr<Pool> Workers;
+  std::shared_ptr<WorkerPool> Workers;
   if (Limit.passed())
     return Workers;
   if (Error Problem = build(Files, Kind).moveInto(Workers))
@@ -170,11 +172,11 @@ void Engine::expectBuild(const Patch &Changes, BuildKind Kind) {
   Program Files = applyPatch(Original, Changes);
   if (!is_contained(make_first_range(Builds),
                     std::pair(fingerprintOf(Files), Kind)))
-    Tools.buildAhead(Files, Kind);
+    Tools.buildInBackground(Files, Kind);
 }
 
 void Engine::keep(const Program &Files, BuildKind Kind,
-                  std::shared_ptr<Pool> Workers) {
+                  std::shared_ptr<WorkerPool> Workers) {
   Builds.emplace_front(std::pair(fingerprintOf(Files), Kind),
                        std::move(Workers));
   if (Builds.size() > (Options.Builder ? KeptBuilds / 4 : KeptBuilds))
@@ -182,8 +184,8 @@ void Engine::keep(const Program &Files, BuildKind Kind,
 }
 
 /// Bounds the number of live processes.
-void Engine::keepAwake(const std::shared_ptr<Pool> &Workers) {
-  Awake.remove_if([&](const std::weak_ptr<Pool> &Next) {
+void Engine::keepAwake(const std::shared_ptr<WorkerPool> &Workers) {
+  Awake.remove_if([&](const std::weak_ptr<WorkerPool> &Next) {
     return Next.expired() || Next.lock() == Workers;
   });
   Awake.push_front(Workers);
@@ -223,10 +225,10 @@ Observation Engine::observe(const State &Tried, const RunResult &Result) {
           Answer.Tolerated};
 }
 
-std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
-                                         const Patch &Changes,
-                                         ArrayRef<Request> Requests,
-                                         Listener Listen) {
+std::vector<Observation>
+Engine::execute(const std::shared_ptr<WorkerPool> &Workers,
+                const Patch &Changes, ArrayRef<Request> Requests,
+                Listener Listen) {
   std::vector<Observation> Seen(Requests.size());
   auto Refuse = [&] {
     if (!Limit.passed())
@@ -283,7 +285,7 @@ std::vector<Observation> Engine::execute(const std::shared_ptr<Pool> &Workers,
 }
 
 Expected<std::vector<State>> Engine::freshStates(const Patch &Changes) {
-  std::shared_ptr<Pool> Workers = plainBuild(Changes, BuildKind::Plain);
+  std::shared_ptr<WorkerPool> Workers = plainBuild(Changes, BuildKind::Plain);
   if (!Workers)
     return createStringError("the time limit passed while states were drawn");
   Workers->tolerate(toleratedIn(Changes));

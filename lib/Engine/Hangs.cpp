@@ -10,10 +10,9 @@ namespace relrepair {
 /// and ends on none, is taken to hang on the others too.
 constexpr unsigned MaxHangs = 24;
 
-std::vector<Observation> Engine::sample(const std::shared_ptr<Pool> &Workers,
-                                        const Patch &Changes,
-                                        ArrayRef<Request> Requests,
-                                        Listener Listen) {
+std::vector<Observation>
+Engine::sample(const std::shared_ptr<WorkerPool> &Workers, const Patch &Changes,
+               ArrayRef<Request> Requests, Listener Listen) {
   if (Hanging.size() <= MaxHangs)
     return execute(Workers, Changes, Requests, Listen);
   const Fingerprint Text = fingerprintOf(applyPatch(Original, Changes));

@@ -219,8 +219,8 @@ std::vector<Observation> SchemaBench::dispatch(ArrayRef<Probe> Probes,
     Own.Positions.push_back(Position);
   }
   std::vector<Observation> Seen(Probes.size());
-  auto Execute = [&](const std::shared_ptr<Pool> &Workers, const Patch &Made,
-                     const Batch &Own) {
+  auto Execute = [&](const std::shared_ptr<WorkerPool> &Workers,
+                     const Patch &Made, const Batch &Own) {
     auto Forward = [&](size_t Index, const RunResult &Result,
                        const Observation &Judged) {
       if (Listen)

@@ -63,7 +63,7 @@ bool SchemaSet::isUsable(VariantId Id) const {
 std::optional<CompileError> SchemaSet::attempt(ArrayRef<VariantId> Variants,
                                                Schema &Written, bool Keeps) {
   Written = writeSchema(Sites, Variants, Bare);
-  Expected<std::shared_ptr<Pool>> Workers = Build(Written.Files);
+  Expected<std::shared_ptr<WorkerPool>> Workers = Build(Written.Files);
   if (!Workers) {
     CompileError Found;
     handleAllErrors(

@@ -4,7 +4,7 @@
 
 #include "relrepair/Build/Schema.h"
 #include "relrepair/Frontend/ClangSession.h"
-#include "relrepair/Runner/Pool.h"
+#include "relrepair/Runner/WorkerPool.h"
 #include "llvm/ADT/DenseSet.h"
 
 namespace relrepair {
@@ -12,11 +12,11 @@ namespace relrepair {
 /// What does not compile is left out, and costs only the edits that need it.
 class SchemaSet {
 public:
-  using Builder =
-      std::function<llvm::Expected<std::shared_ptr<Pool>>(const Program &)>;
+  using Builder = std::function<llvm::Expected<std::shared_ptr<WorkerPool>>(
+      const Program &)>;
   struct Built {
     llvm::DenseMap<VariantId, unsigned> Numbers;
-    std::shared_ptr<Pool> Workers;
+    std::shared_ptr<WorkerPool> Workers;
 
     bool holds(llvm::ArrayRef<VariantId> Variants) const;
   };

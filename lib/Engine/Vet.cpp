@@ -25,7 +25,7 @@ bool ended(const Observation &Seen) {
 } // namespace
 
 /// The states whose verdict in \p Workers differs from \p First in some repeat.
-Domain Engine::findVarying(const std::shared_ptr<Pool> &Workers,
+Domain Engine::findVarying(const std::shared_ptr<WorkerPool> &Workers,
                            ArrayRef<Observation> First, Domain Among,
                            uint64_t Budget) {
   Domain Varying(Among.size());
@@ -49,7 +49,8 @@ Domain Engine::findVarying(const std::shared_ptr<Pool> &Workers,
 /// Which of \p Among the project's own build passes. The tool's build is by
 /// another compiler, and may differ.
 Expected<std::vector<Observation>> Engine::runNatively(const Domain &Among) {
-  Expected<std::shared_ptr<Pool>> Own = build(Original, BuildKind::Native);
+  Expected<std::shared_ptr<WorkerPool>> Own =
+      build(Original, BuildKind::Native);
   if (!Own)
     return Own.takeError();
   keep(Original, BuildKind::Native, *Own);
@@ -68,7 +69,7 @@ Error Engine::vetStates() {
   const uint64_t Budget =
       Options.Builder ? SuiteSteps
                       : std::max<uint64_t>(SurveySteps / (Count + 8), 5000);
-  std::shared_ptr<Pool> Base = plainBuild({}, BuildKind::Quick);
+  std::shared_ptr<WorkerPool> Base = plainBuild({}, BuildKind::Quick);
   std::vector<Request> Requests;
   Requests.reserve(Count);
   for (const State &Next : Space.States)

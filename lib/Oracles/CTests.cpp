@@ -136,7 +136,7 @@ void addFixtures(const Listed &For, ArrayRef<Listed> All,
 } // namespace
 
 Expected<Suite> listCTests(const std::string &CTest,
-                           const std::string &BuildFolder, Pool &Workers,
+                           const std::string &BuildFolder, WorkerPool &Workers,
                            const Deadline &Limit) {
   // CTest writes a log even now, so it runs in a copy, and names that.
   Launch Show{

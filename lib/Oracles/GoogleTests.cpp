@@ -32,7 +32,7 @@ std::vector<std::string> parseListing(StringRef Listing) {
 
 Expected<std::vector<Suite>> listGoogleTests(const std::string &Executable,
                                              ArrayRef<Launch> Places,
-                                             Pool &Workers,
+                                             WorkerPool &Workers,
                                              const Deadline &Limit) {
   auto With = [&](Launch Place, ArrayRef<std::string> Flags) {
     Place.Words = {Executable, "--gtest_color=no"};

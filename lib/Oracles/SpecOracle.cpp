@@ -42,8 +42,8 @@ public:
       : Spec(std::move(Spec)), Seed(static_cast<int64_t>(Seed)),
         Samples(Samples) {}
 
-  Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
-  Expected<std::vector<State>> freshStates(Pool &Program,
+  Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
+  Expected<std::vector<State>> freshStates(WorkerPool &Program,
                                            const Deadline &Limit) override;
 
   Run runFor(const State &Tried) const override {
@@ -53,11 +53,12 @@ public:
   Witness explain(const State &Tried, const RunResult &Result) const override;
 
 private:
-  Expected<std::vector<Drawn>> draw(Pool &Program, ArrayRef<std::string> Inputs,
-                                    Entry Start, const Deadline &Limit);
-  Expected<bool> enumerate(Pool &Program, int64_t Index, const Deadline &Limit,
-                           std::vector<State> &States);
-  Error sample(Pool &Program, int64_t Index, const Deadline &Limit,
+  Expected<std::vector<Drawn>> draw(WorkerPool &Program,
+                                    ArrayRef<std::string> Inputs, Entry Start,
+                                    const Deadline &Limit);
+  Expected<bool> enumerate(WorkerPool &Program, int64_t Index,
+                           const Deadline &Limit, std::vector<State> &States);
+  Error sample(WorkerPool &Program, int64_t Index, const Deadline &Limit,
                std::vector<State> &States);
   Error errorAt(unsigned Line, const Twine &Message) const {
     return createStringError(Spec.Path + ":" + Twine(Line) +
@@ -73,7 +74,7 @@ private:
   unsigned RejectingLine = 0;
 };
 
-Expected<std::vector<Drawn>> SpecOracle::draw(Pool &Program,
+Expected<std::vector<Drawn>> SpecOracle::draw(WorkerPool &Program,
                                               ArrayRef<std::string> Inputs,
                                               Entry Start,
                                               const Deadline &Limit) {
@@ -104,7 +105,7 @@ Expected<std::vector<Drawn>> SpecOracle::draw(Pool &Program,
 }
 
 /// Walks the tree of draws level by level. False if it has too many leaves.
-Expected<bool> SpecOracle::enumerate(Pool &Program, int64_t Index,
+Expected<bool> SpecOracle::enumerate(WorkerPool &Program, int64_t Index,
                                      const Deadline &Limit,
                                      std::vector<State> &States) {
   std::vector<State> Found;
@@ -138,8 +139,8 @@ Expected<bool> SpecOracle::enumerate(Pool &Program, int64_t Index,
   return true;
 }
 
-Error SpecOracle::sample(Pool &Program, int64_t Index, const Deadline &Limit,
-                         std::vector<State> &States) {
+Error SpecOracle::sample(WorkerPool &Program, int64_t Index,
+                         const Deadline &Limit, std::vector<State> &States) {
   // Assumptions that reject most draws are met by drawing more.
   constexpr unsigned MaxRounds = 50;
   size_t Wanted = States.size() + Samples;
@@ -160,7 +161,8 @@ Error SpecOracle::sample(Pool &Program, int64_t Index, const Deadline &Limit,
   return Error::success();
 }
 
-Expected<StateSpace> SpecOracle::states(Pool &Base, const Deadline &Limit) {
+Expected<StateSpace> SpecOracle::states(WorkerPool &Base,
+                                        const Deadline &Limit) {
   // The first draw chooses the RR_SPEC, so its bounds give their number.
   auto Root = draw(Base, std::string(), Entry::Enumerate, Limit);
   if (!Root)
@@ -190,7 +192,7 @@ Expected<StateSpace> SpecOracle::states(Pool &Base, const Deadline &Limit) {
   return Space;
 }
 
-Expected<std::vector<State>> SpecOracle::freshStates(Pool &Program,
+Expected<std::vector<State>> SpecOracle::freshStates(WorkerPool &Program,
                                                      const Deadline &Limit) {
   std::vector<State> Fresh;
   for (int64_t Index = 0; Index < std::ssize(Sampled); ++Index) {

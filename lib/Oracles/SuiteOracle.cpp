@@ -90,7 +90,7 @@ public:
   SuiteOracle(SuiteLister List, const Limits &Allowed)
       : List(std::move(List)), Allowed(Allowed) {}
 
-  Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
+  Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
   Run runFor(const State &Tried) const override {
     return Timed[indexOf(Tried)];
   }
@@ -113,10 +113,10 @@ private:
     return Tests[indexOf(Tried)];
   }
   Run runOf(const SuiteTest &Test) const;
-  Expected<std::vector<Rehearsal>> rehearse(ArrayRef<SuiteTest> Tried,
-                                            Pool &Base, const Deadline &Limit);
-  Expected<std::vector<Rehearsal>> choose(std::vector<Suite> Ways, Pool &Base,
-                                          const Deadline &Limit);
+  Expected<std::vector<Rehearsal>>
+  rehearse(ArrayRef<SuiteTest> Tried, WorkerPool &Base, const Deadline &Limit);
+  Expected<std::vector<Rehearsal>>
+  choose(std::vector<Suite> Ways, WorkerPool &Base, const Deadline &Limit);
 
   SuiteLister List;
   Limits Allowed;
@@ -140,7 +140,7 @@ Run SuiteOracle::runOf(const SuiteTest &Test) const {
 }
 
 Expected<std::vector<SuiteOracle::Rehearsal>>
-SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, Pool &Base,
+SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, WorkerPool &Base,
                       const Deadline &Limit) {
   std::vector<Rehearsal> Seen(Tried.size());
   auto Ended = [&](size_t Index) { return Seen[Index].Ended; };
@@ -180,7 +180,7 @@ SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, Pool &Base,
 
 /// Another way is tried in full only if it passes a test that fails so far.
 Expected<std::vector<SuiteOracle::Rehearsal>>
-SuiteOracle::choose(std::vector<Suite> Ways, Pool &Base,
+SuiteOracle::choose(std::vector<Suite> Ways, WorkerPool &Base,
                     const Deadline &Limit) {
   auto Passes = [](ArrayRef<Rehearsal> Seen) {
     return count_if(Seen, std::mem_fn(&Rehearsal::Passed));
@@ -209,7 +209,8 @@ SuiteOracle::choose(std::vector<Suite> Ways, Pool &Base,
   return Best;
 }
 
-Expected<StateSpace> SuiteOracle::states(Pool &Base, const Deadline &Limit) {
+Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
+                                         const Deadline &Limit) {
   Expected<std::vector<Suite>> Ways = List(Base, Limit);
   if (!Ways)
     return Ways.takeError();
@@ -298,7 +299,7 @@ std::unique_ptr<Oracle> makeSuiteOracle(SuiteLister List,
   return std::make_unique<SuiteOracle>(std::move(List), Allowed);
 }
 
-Expected<std::string> outputIn(Pool &Workers, const Launch &Command,
+Expected<std::string> outputIn(WorkerPool &Workers, const Launch &Command,
                                const Deadline &Limit) {
   Run Asked{.Start = Entry::Command,
             .Budget = uint64_t{1} << 32,

@@ -21,7 +21,7 @@ State stateOf(const Test &Given) {
 }
 
 /// Fills in what \p Reference prints for the states that lack an output.
-Error askReference(MutableArrayRef<State> States, Pool &Reference,
+Error askReference(MutableArrayRef<State> States, WorkerPool &Reference,
                    uint64_t Budget, uint8_t Options, const Deadline &Limit) {
   std::vector<Run> Runs;
   std::vector<State *> Asked;
@@ -48,12 +48,12 @@ std::string excerpt(StringRef Text, size_t Offset = 0) {
 
 class TestOracle : public Oracle {
 public:
-  TestOracle(std::vector<Test> Tests, OutputMatcher Matcher, Pool *Reference,
-             uint64_t Seed, uint32_t SpareOutput)
+  TestOracle(std::vector<Test> Tests, OutputMatcher Matcher,
+             WorkerPool *Reference, uint64_t Seed, uint32_t SpareOutput)
       : Tests(std::move(Tests)), Matcher(std::move(Matcher)),
         Reference(Reference), Seed(Seed), SpareOutput(SpareOutput) {}
 
-  Expected<StateSpace> states(Pool &Base, const Deadline &Limit) override;
+  Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
 
   Run runFor(const State &Tried) const override {
     size_t Size = Tried.Expected ? Tried.Expected->size() : 0;
@@ -69,7 +69,7 @@ private:
 
   std::vector<Test> Tests;
   OutputMatcher Matcher;
-  Pool *Reference;
+  WorkerPool *Reference;
   uint64_t Seed;
   uint32_t SpareOutput;
   /// From an expected output to the part of it that is compared.
@@ -84,7 +84,7 @@ const std::string &TestOracle::wanted(const State &Tried) const {
   return Entry->second;
 }
 
-Expected<StateSpace> TestOracle::states(Pool & /*Base*/,
+Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
                                         const Deadline &Limit) {
   StateSpace Space;
   if (Error Problem = statesOf(Tests, Reference, Limit).moveInto(Space.States))
@@ -128,8 +128,8 @@ Witness TestOracle::explain(const State &Tried, const RunResult &Result) const {
 
 } // namespace
 
-Expected<std::vector<State>> statesOf(ArrayRef<Test> Tests, Pool *Reference,
-                                      const Deadline &Limit) {
+Expected<std::vector<State>>
+statesOf(ArrayRef<Test> Tests, WorkerPool *Reference, const Deadline &Limit) {
   std::vector<State> States;
   States.reserve(Tests.size());
   for (const Test &Given : Tests)
@@ -151,8 +151,9 @@ Expected<std::vector<State>> statesOf(ArrayRef<Test> Tests, Pool *Reference,
 }
 
 std::unique_ptr<Oracle> makeTestOracle(std::vector<Test> Tests,
-                                       OutputMatcher Matcher, Pool *Reference,
-                                       uint64_t Seed, uint32_t SpareOutput) {
+                                       OutputMatcher Matcher,
+                                       WorkerPool *Reference, uint64_t Seed,
+                                       uint32_t SpareOutput) {
   return std::make_unique<TestOracle>(std::move(Tests), std::move(Matcher),
                                       Reference, Seed, SpareOutput);
 }

@@ -56,7 +56,7 @@ bool isProgram(const std::string &Path) {
 
 class CommandBuilder : public ProjectBuilder {
 public:
-  CommandBuilder(Workshop With, Affected Parts, std::string Command,
+  CommandBuilder(BuildContext With, Affected Parts, std::string Command,
                  std::string Folder)
       : With(std::move(With)), Parts(std::move(Parts)),
         Command{{"/bin/sh", "-c", std::move(Command)}, std::move(Folder)} {}
@@ -73,7 +73,7 @@ private:
   Error runCommand(const Texts &Written, Artifacts &Made,
                    const Deadline &Limit);
 
-  Workshop With;
+  BuildContext With;
   Affected Parts;
   Launch Command;
   /// The original's own build, from which all others go on.
@@ -127,7 +127,8 @@ Error CommandBuilder::runCommand(const Texts &Written, Artifacts &Made,
       return Problem;
   }
 
-  Pool::Setup How{1, false, false, With.Allowed, Stage::BuildSlot};
+  WorkerPool::Setup How{1, false, false, With.Allowed,
+                        ProjectCopies::BuildSlot};
   How.Allowed.MemoryBytes = How.Allowed.FileBytes = uint64_t{1} << 40;
   How.Allowed.Processes = 8192;
   Run Build{.Start = Entry::Command,
@@ -139,7 +140,7 @@ Error CommandBuilder::runCommand(const Texts &Written, Artifacts &Made,
   auto Failure = std::make_unique<CompileError>();
   Failure->Messages = "error: the time limit passed during --build-command";
   if (Error Problem =
-          Pool(With.Project, Start, How, With.Temporary)
+          WorkerPool(With.Project, Start, How, With.Temporary)
               .run(Build, Limit, [&](size_t, const RunResult &Result) {
                 Failure->Messages = ("error: --build-command fails in a copy "
                                      "of the project:\n" +
@@ -152,7 +153,7 @@ Error CommandBuilder::runCommand(const Texts &Written, Artifacts &Made,
     return Problem;
   if (Failure)
     return Error(std::move(Failure));
-  return With.Project.buildMirror()->harvest(Made);
+  return With.Project.buildCopy()->harvest(Made);
 }
 
 Expected<std::shared_ptr<const Artifacts>>
@@ -187,7 +188,7 @@ CommandBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
 
 } // namespace
 
-std::unique_ptr<ProjectBuilder> makeCommandBuilder(Workshop With,
+std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext With,
                                                    Affected Parts,
                                                    std::string Command,
                                                    std::string Folder) {

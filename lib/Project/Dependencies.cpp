@@ -1,7 +1,7 @@
 #include "Dependencies.h"
 #include "relrepair/Frontend/Parse.h"
 #include "relrepair/Project/LinkStep.h"
-#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Files.h"
 #include "relrepair/Support/Process.h"
 #include "llvm/ADT/StringExtras.h"
@@ -72,8 +72,8 @@ dependenciesOf(ArrayRef<const DatabaseEntry *> Entries,
     if (Own.empty() || is_contained(Entry->Words, "-Winvalid-pch"))
       Unknown.push_back(Found.size() - 1);
   }
-  std::vector<ApartResult> Scanned =
-      runApart(Unknown.size(), Jobs, Limit, [&](size_t Index) {
+  std::vector<ChildResult> Scanned =
+      runInChildren(Unknown.size(), Jobs, Limit, [&](size_t Index) {
         return join(filesReadBy(commandOf(*Entries[Unknown[Index]], {})), "\n");
       });
   for (auto [Index, Lines] : zip(Unknown, Scanned)) {

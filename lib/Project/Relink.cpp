@@ -28,7 +28,8 @@ std::string sonameOf(const LinkStep &Step) {
 
 class Relinker : public ProjectBuilder {
 public:
-  Relinker(Workshop With, Affected Parts, std::vector<std::string> LinkFlags)
+  Relinker(BuildContext With, Affected Parts,
+           std::vector<std::string> LinkFlags)
       : With(std::move(With)), Parts(std::move(Parts)),
         LinkFlags(std::move(LinkFlags)),
         UsesGold(sys::findProgramByName("ld.gold")) {}
@@ -45,7 +46,7 @@ private:
   Error linkAll(Substitutes &Instead, Artifacts &Made, bool IsNative,
                 const Deadline &Limit) const;
 
-  Workshop With;
+  BuildContext With;
   Affected Parts;
   std::vector<std::string> LinkFlags;
   /// It is several times as fast, but cannot link every project.
@@ -78,7 +79,7 @@ Error Relinker::compileOwn(const Program &Files, const Artifacts &Made,
   std::string Search = sys::path::parent_path(Runtime).str();
   if (const char *Own = getenv("LD_LIBRARY_PATH"))
     Search += std::string(":") + Own;
-  return compileApart(Units.size(), With.Jobs, Limit, [&](size_t Index) {
+  return compileInChildren(Units.size(), With.Jobs, Limit, [&](size_t Index) {
     return compileNatively(
         *Units[Index], Instead[Units[Index]->Object],
         {Texts, "LD_LIBRARY_PATH=" + Search,
@@ -141,9 +142,10 @@ Error Relinker::linkAll(Substitutes &Instead, Artifacts &Made, bool IsNative,
     else if (Error Problem = link(Step, Instead, Made, IsNative, Limit))
       return Problem;
   }
-  return compileApart(Programs.size(), With.Jobs, Limit, [&](size_t Index) {
-    return link(*Programs[Index], Instead, Made, IsNative, Limit);
-  });
+  return compileInChildren(
+      Programs.size(), With.Jobs, Limit, [&](size_t Index) {
+        return link(*Programs[Index], Instead, Made, IsNative, Limit);
+      });
 }
 
 Expected<std::shared_ptr<const Artifacts>>
@@ -185,7 +187,7 @@ Relinker::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
 } // namespace
 
 std::unique_ptr<ProjectBuilder>
-makeRelinker(Workshop With, Affected Parts,
+makeRelinker(BuildContext With, Affected Parts,
              std::vector<std::string> LinkFlags) {
   return std::make_unique<Relinker>(std::move(With), std::move(Parts),
                                     std::move(LinkFlags));

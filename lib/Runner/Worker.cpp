@@ -18,7 +18,7 @@ namespace relrepair {
 namespace {
 
 constexpr double StartSeconds = 20;
-/// For a keeper to end what its run has started.
+/// For a supervisor to end what its run has started.
 constexpr double StopSeconds = 2;
 constexpr unsigned MaxStarts = 16;
 /// A batch ends at each run that leaves files, and the rest is sent again.
@@ -149,7 +149,7 @@ Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
 Worker::~Worker() {
   if (Control >= 0)
     close(Control);
-  // A keeper ends by itself, once it has seen the socket close.
+  // A supervisor ends by itself, once it has seen the socket close.
   if (Process > 0)
     awaitProcess(Process, Deadline(Own.Mode == InPlaceMode || FirstSerial == 0
                                        ? 0

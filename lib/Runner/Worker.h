@@ -2,7 +2,7 @@
 #ifndef RELREPAIR_LIB_RUNNER_WORKER_H
 #define RELREPAIR_LIB_RUNNER_WORKER_H
 
-#include "relrepair/Runner/Pool.h"
+#include "relrepair/Runner/WorkerPool.h"
 #include "relrepair/Support/Process.h"
 #include <csignal>
 
@@ -16,7 +16,7 @@ public:
     llvm::StringRef Mode;
     const Limits *Allowed;
     // For a project only.
-    const Mirror *Copy = nullptr;
+    const ProjectCopy *Copy = nullptr;
     const Artifacts *Built = nullptr;
     /// The command whose program is to serve, if one is.
     const Launch *Warm = nullptr;

@@ -1,7 +1,7 @@
 // Lets runs use sockets, but only with addresses on this machine.
 //
 // A seccomp filter cannot read an address, so it hands each call that names one
-// to the keeper.
+// to the supervisor.
 #ifndef RELREPAIR_LIB_RUNTIME_LOOPBACK_H
 #define RELREPAIR_LIB_RUNTIME_LOOPBACK_H
 

@@ -36,7 +36,7 @@ void onExit() {
   for (Routine *Next = __stop_rr_destructors; Next != __start_rr_destructors;)
     (*--Next)();
   for (Routine *Next = __fini_array_end;
-       __rr_borrows && Next != __fini_array_start;)
+       __rr_has_foreign_objects && Next != __fini_array_start;)
     (*--Next)();
   if (Current.Asked->Start != Entry::Main)
     finish(Current.SpecEnded ? Status::Finished : Status::Exited);
@@ -130,7 +130,7 @@ void enterProgram() {
     (*Next)();
   char *NoArguments = nullptr;
   for (Constructor *Next = __init_array_start;
-       __rr_borrows && Next != __init_array_end; ++Next)
+       __rr_has_foreign_objects && Next != __init_array_end; ++Next)
     (*Next)(0, &NoArguments, environ);
   if (Current.Asked->Start == Entry::Main)
     exit(callMain());

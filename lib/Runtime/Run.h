@@ -17,7 +17,7 @@ extern uint64_t __rr_fill;
 extern char __rr_hit[];
 /// Whether the program has objects that the tool did not compile. If so, each
 /// run calls the constructors that the linker has listed.
-extern const bool __rr_borrows;
+extern const bool __rr_has_foreign_objects;
 }
 // NOLINTEND(readability-identifier-naming)
 

@@ -1,9 +1,9 @@
 #include "Signals.h"
 #include "Heap.h"
-#include "Keeper.h"
 #include "Pages.h"
 #include "Run.h"
 #include "Snapshot.h"
+#include "Supervisor.h"
 #include <csignal>
 #include <initializer_list>
 #include <sys/time.h>

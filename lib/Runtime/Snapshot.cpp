@@ -49,13 +49,13 @@ void copy(char *To, const char *From, size_t Size) {
 /// The end of the last page of [Start, End) that has been touched.
 char *endOfTouched(char *Start, char *End, size_t Page) {
   size_t Pages = (End - Start) / Page;
-  auto *Resident = reinterpret_cast<unsigned char *>(allocatePages(Pages));
-  if (!Resident || mincore(Start, End - Start, Resident) != 0)
+  auto *InPlaceServer = reinterpret_cast<unsigned char *>(allocatePages(Pages));
+  if (!InPlaceServer || mincore(Start, End - Start, InPlaceServer) != 0)
     return End;
   size_t Touched = Pages;
-  while (Touched > 0 && !(Resident[Touched - 1] & 1))
+  while (Touched > 0 && !(InPlaceServer[Touched - 1] & 1))
     --Touched;
-  munmap(Resident, Pages);
+  munmap(InPlaceServer, Pages);
   return Start + Touched * Page;
 }
 
@@ -146,13 +146,15 @@ Snapshot *Snapshot::take() {
 void Snapshot::addMapping(char *Start, char *End, bool IsAnonymous) {
   const size_t Page = getpagesize();
   const size_t Pages = (End - Start) / Page;
-  auto *Resident = IsAnonymous && End - Start > 2 * LargeZeros
-                       ? reinterpret_cast<unsigned char *>(allocatePages(Pages))
-                       : nullptr;
+  auto *InPlaceServer =
+      IsAnonymous && End - Start > 2 * LargeZeros
+          ? reinterpret_cast<unsigned char *>(allocatePages(Pages))
+          : nullptr;
   char *Copied = Start;
-  bool IsKnown = Resident && mincore(Start, End - Start, Resident) == 0;
+  bool IsKnown =
+      InPlaceServer && mincore(Start, End - Start, InPlaceServer) == 0;
   for (size_t First = 0, Last = 0; IsKnown && First < Pages; First = Last + 1) {
-    for (Last = First; Last < Pages && !(Resident[Last] & 1);)
+    for (Last = First; Last < Pages && !(InPlaceServer[Last] & 1);)
       ++Last;
     if ((Last - First) * Page < 2 * LargeZeros)
       continue;
@@ -162,8 +164,8 @@ void Snapshot::addMapping(char *Start, char *End, bool IsAnonymous) {
     add(Zeros, Copied, false);
   }
   add(Copied, End, true);
-  if (Resident)
-    munmap(Resident, Pages);
+  if (InPlaceServer)
+    munmap(InPlaceServer, Pages);
 }
 
 const Snapshot *Snapshot::takeAll() {

@@ -1,11 +1,11 @@
 // The worker of a program that the tool has linked: runs it in place, or forks.
 #include "Channel.h"
 #include "Heap.h"
-#include "Keeper.h"
 #include "Pages.h"
 #include "Run.h"
 #include "Signals.h"
 #include "Snapshot.h"
+#include "Supervisor.h"
 #include "Trap.h"
 #include <csetjmp>
 #include <cstring>
@@ -175,7 +175,7 @@ int work(int Count, char **Arguments, char ** /*Environment*/) {
     This.Shared->Trapping = true;
     serve(*This.Shared, runInPlace);
   } else {
-    becomeKeeper(This.Shared->Allowed);
+    becomeSupervisor(This.Shared->Allowed);
     serve(*This.Shared, runForked);
   }
   _exit(0);
@@ -190,7 +190,7 @@ extern "C" int __wrap___libc_start_main(Main Linked, int Count,
                                         Initializer After, Initializer Loader,
                                         void *Stack) {
   LinkedMain = Linked;
-  if (__rr_borrows)
+  if (__rr_has_foreign_objects)
     Before = [] {};
   return __real___libc_start_main(work, Count, Arguments, Before, After, Loader,
                                   Stack);

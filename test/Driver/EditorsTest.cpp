@@ -1,5 +1,5 @@
-// The configuration file, and the set-ups in tools/integrations/ with their real
-// hosts.
+// The configuration file, and the set-ups in tools/integrations/ with their
+// real hosts.
 #include "Support/Project.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"

@@ -1,6 +1,6 @@
 #include "Bench.h"
 #include "relrepair/Oracles/TestFolder.h"
-#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Process.h"
 #include <fcntl.h>
 #include <unistd.h>
@@ -124,7 +124,7 @@ double secondCore(const Subject &Own) {
   auto SecondsOn = [&](unsigned Jobs) {
     const Cores Allowed(Jobs);
     return secondsFor([&] {
-      runApart(Builds, Jobs, {}, [&](size_t) {
+      runInChildren(Builds, Jobs, {}, [&](size_t) {
         plainBuild(Own, *must(Scratch::create()));
         return "";
       });

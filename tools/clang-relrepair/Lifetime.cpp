@@ -58,7 +58,7 @@ bool killStrays(const std::string &Folder) {
   char Token = 0;
   if (read(STDIN_FILENO, &Token, 1) == 1)
     _exit(0);
-  // The keepers of runs are ending their own processes.
+  // The supervisors of runs are ending their own processes.
   usleep(50000);
   for (int Round = 0; Round < 50 && killStrays(Folder); ++Round)
     usleep(10000);

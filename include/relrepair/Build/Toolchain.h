@@ -9,7 +9,7 @@
 
 namespace relrepair {
 
-class BuildsAhead;
+class BackgroundBuilds;
 class Linker;
 
 enum class BuildKind : uint8_t {
@@ -50,7 +50,7 @@ public:
   llvm::Expected<std::string> build(const Program &Files, BuildKind Kind,
                                     unsigned SiteCount = 0);
   /// Starts that build on a spare core, where there is one and it helps.
-  void buildAhead(const Program &Files, BuildKind Kind);
+  void buildInBackground(const Program &Files, BuildKind Kind);
 
 private:
   struct UnitState {
@@ -74,13 +74,14 @@ private:
   bool IsSlow = false;
   std::vector<UnitState> Units;
   std::unique_ptr<Linker> Linkers[2];
-  std::unique_ptr<BuildsAhead> Ahead;
+  std::unique_ptr<BackgroundBuilds> Background;
 };
 
-/// As runApart(), for tasks that may fail with a CompileError. The errors of
-/// all tasks are joined into one.
-llvm::Error compileApart(size_t Count, unsigned Jobs, const Deadline &Limit,
-                         llvm::function_ref<llvm::Error(size_t)> Task);
+/// As runInChildren(), for tasks that may fail with a CompileError. The errors
+/// of all tasks are joined into one.
+llvm::Error compileInChildren(size_t Count, unsigned Jobs,
+                              const Deadline &Limit,
+                              llvm::function_ref<llvm::Error(size_t)> Task);
 
 constexpr char LinkFailureHeading[] = "error: the program does not link";
 
@@ -88,7 +89,7 @@ constexpr char LinkFailureHeading[] = "error: the program does not link";
 llvm::Error linkFailure(llvm::StringRef Messages);
 
 /// Writes the library that a project's guest code needs, and gives its path.
-llvm::Expected<std::string> writeGuestRuntime(Scratch &Temporary);
+llvm::Expected<std::string> writePreloadLibrary(Scratch &Temporary);
 
 /// AddressSanitizer's shared runtime; empty if it is not installed.
 std::string sanitizerLibrary();

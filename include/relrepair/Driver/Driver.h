@@ -84,11 +84,11 @@ struct Session {
 
   std::unique_ptr<Scratch> Temporary;
   std::unique_ptr<Toolchain> Tools;
-  std::unique_ptr<Stage> Project;
+  std::unique_ptr<ProjectCopies> Project;
   std::unique_ptr<ProjectBuilder> Builder;
   std::vector<Finding> Warnings;
   std::string SpecPath;
-  std::unique_ptr<Pool> Reference;
+  std::unique_ptr<WorkerPool> Reference;
   std::unique_ptr<Oracle> Judge;
   std::vector<State> HeldOut;
   std::unique_ptr<Engine> Runs;

@@ -24,7 +24,7 @@ struct EngineOptions {
   Region Editable;
   Limits Allowed;
   /// Both are set if the states are a project's own tests.
-  Stage *Project = nullptr;
+  ProjectCopies *Project = nullptr;
   ProjectBuilder *Builder = nullptr;
   /// If set, the only undefined behaviour that may come to be tolerated.
   std::function<bool(protocol::Place)> MayTolerate;
@@ -112,33 +112,33 @@ private:
          EngineOptions Options, const Deadline &Limit);
 
   const State &state(StateId Id) const;
-  llvm::Expected<std::shared_ptr<Pool>> buildBase();
+  llvm::Expected<std::shared_ptr<WorkerPool>> buildBase();
   void keep(const Program &Files, BuildKind Kind,
-            std::shared_ptr<Pool> Workers);
-  llvm::Expected<std::shared_ptr<Pool>>
+            std::shared_ptr<WorkerPool> Workers);
+  llvm::Expected<std::shared_ptr<WorkerPool>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount = 0);
   /// A build without a schema, kept for a while. Null if it does not build.
-  std::shared_ptr<Pool> plainBuild(const Patch &Changes, BuildKind Kind);
+  std::shared_ptr<WorkerPool> plainBuild(const Patch &Changes, BuildKind Kind);
   void expectBuild(const Patch &Changes, BuildKind Kind);
   /// \p Changes say how the program in \p Workers came from the original.
-  std::vector<Observation> execute(const std::shared_ptr<Pool> &Workers,
+  std::vector<Observation> execute(const std::shared_ptr<WorkerPool> &Workers,
                                    const Patch &Changes,
                                    llvm::ArrayRef<Request> Requests,
                                    Listener Listen = nullptr);
   Observation observe(const State &Tried, const RunResult &Result);
-  void keepAwake(const std::shared_ptr<Pool> &Workers);
+  void keepAwake(const std::shared_ptr<WorkerPool> &Workers);
 
   // Hangs.cpp
   /// As execute(), but may call a run failed without trying it. So it serves
   /// the search, and never a confirmation.
-  std::vector<Observation> sample(const std::shared_ptr<Pool> &Workers,
+  std::vector<Observation> sample(const std::shared_ptr<WorkerPool> &Workers,
                                   const Patch &Changes,
                                   llvm::ArrayRef<Request> Requests,
                                   Listener Listen);
 
   // Vet.cpp
   llvm::Error vetStates();
-  Domain findVarying(const std::shared_ptr<Pool> &Workers,
+  Domain findVarying(const std::shared_ptr<WorkerPool> &Workers,
                      llvm::ArrayRef<Observation> First, Domain Among,
                      uint64_t Budget);
   llvm::Expected<std::vector<Observation>> runNatively(const Domain &Among);
@@ -182,9 +182,10 @@ private:
   uint64_t Runs = 0;
 
   /// The most recently used first.
-  std::list<std::pair<std::pair<Fingerprint, BuildKind>, std::shared_ptr<Pool>>>
+  std::list<
+      std::pair<std::pair<Fingerprint, BuildKind>, std::shared_ptr<WorkerPool>>>
       Builds;
-  std::list<std::weak_ptr<Pool>> Awake;
+  std::list<std::weak_ptr<WorkerPool>> Awake;
   llvm::DenseMap<std::pair<const State *, uint64_t>, Judgement> Judged;
   std::shared_ptr<class SchemaBench> Root;
 };

@@ -32,8 +32,8 @@ enum class Product : uint8_t {
   /// One executable, with the runtime in charge of its main.
   Worker,
   /// Code for a project's own programs, which load the runtime as a library.
-  GuestObject,
-  GuestAssembly,
+  ProjectObject,
+  ProjectAssembly,
 };
 
 struct BuildRecipe {
@@ -41,7 +41,7 @@ struct BuildRecipe {
   std::vector<std::string> LinkFlags;
   Product Makes = Product::Worker;
   /// LinkFlags hold a project's objects; each unit replaces its own there.
-  bool Borrows = false;
+  bool UsesProjectObjects = false;
 };
 
 /// With \p ExtraFlags added, and with no File.

@@ -2,7 +2,7 @@
 #ifndef RELREPAIR_ORACLES_ORACLE_H
 #define RELREPAIR_ORACLES_ORACLE_H
 
-#include "relrepair/Runner/Pool.h"
+#include "relrepair/Runner/WorkerPool.h"
 #include "relrepair/Support/Globs.h"
 
 namespace relrepair {
@@ -41,18 +41,36 @@ struct Witness {
   unsigned SpecLine = 0;
 };
 
+/// What a project's own test runner says of one test.
+enum class TestVerdict : uint8_t {
+  Passed,
+  Failed,
+  Skipped,
+  /// The runner crashed or was stopped before it got to the test.
+  NotRun,
+};
+
+/// One run of a whole suite by the project's own test runner.
+struct RunnerReport {
+  /// The runner as the user knows it, such as "ctest".
+  std::string Runner;
+  /// The keys are the names of states. Tests that the oracle did not list are
+  /// here too, and so is a failure of the run as a whole that no test explains.
+  std::map<std::string, TestVerdict> Verdicts;
+};
+
 class Oracle {
 public:
   virtual ~Oracle() = default;
 
   /// \p Base runs the unedited program.
-  virtual llvm::Expected<StateSpace> states(Pool &Base,
+  virtual llvm::Expected<StateSpace> states(WorkerPool &Base,
                                             const Deadline &Limit) = 0;
 
   /// States that no earlier call gave, drawn by running \p Program. None if
   /// the oracle cannot make more.
   virtual llvm::Expected<std::vector<State>>
-  freshStates(Pool & /*Program*/, const Deadline & /*Limit*/) {
+  freshStates(WorkerPool & /*Program*/, const Deadline & /*Limit*/) {
     return std::vector<State>();
   }
 
@@ -64,6 +82,14 @@ public:
   /// \p Result must come from a run with protocol::Describe.
   virtual Witness explain(const State &Tried,
                           const RunResult &Result) const = 0;
+
+  /// Runs the project's own test runner once on \p Native, the project as its
+  /// own compiler has built it. The report is empty if there is no such runner.
+  /// Fails if the runner cannot be started or read, or if \p Limit passes.
+  virtual llvm::Expected<RunnerReport>
+  runProjectRunner(WorkerPool & /*Native*/, const Deadline & /*Limit*/) {
+    return RunnerReport();
+  }
 
   /// Told of each run that has passed, so that its limits can follow.
   virtual void notePass(const State & /*Tried*/,

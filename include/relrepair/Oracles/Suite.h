@@ -27,27 +27,27 @@ using Suite = std::vector<SuiteTest>;
 
 /// Lists a suite by running what it needs in the pool. Where the tests might be
 /// run in several ways, gives each; the one in which most pass is used.
-using SuiteLister =
-    std::function<llvm::Expected<std::vector<Suite>>(Pool &, const Deadline &)>;
+using SuiteLister = std::function<llvm::Expected<std::vector<Suite>>(
+    WorkerPool &, const Deadline &)>;
 
 /// Tests that the original skips are no states. \p Allowed gives their time.
 std::unique_ptr<Oracle> makeSuiteOracle(SuiteLister List,
                                         const Limits &Allowed);
 
 /// What \p Command prints; an error with that text if it does not succeed.
-llvm::Expected<std::string> outputIn(Pool &Workers, const Launch &Command,
+llvm::Expected<std::string> outputIn(WorkerPool &Workers, const Launch &Command,
                                      const Deadline &Limit);
 
 /// The enabled tests of a GoogleTest executable, for each of \p Places: a
 /// folder and variables to run it with.
 llvm::Expected<std::vector<Suite>>
 listGoogleTests(const std::string &Executable, llvm::ArrayRef<Launch> Places,
-                Pool &Workers, const Deadline &Limit);
+                WorkerPool &Workers, const Deadline &Limit);
 
 /// The enabled tests of a build folder. \p Workers run the project as it is.
 llvm::Expected<Suite> listCTests(const std::string &CTest,
-                                 const std::string &BuildFolder, Pool &Workers,
-                                 const Deadline &Limit);
+                                 const std::string &BuildFolder,
+                                 WorkerPool &Workers, const Deadline &Limit);
 
 } // namespace relrepair
 

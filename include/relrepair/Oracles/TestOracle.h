@@ -9,8 +9,9 @@ namespace relrepair {
 
 /// Takes the missing outputs of \p Tests from \p Reference, which may be null.
 /// Fails, naming the test, if one is left without.
-llvm::Expected<std::vector<State>>
-statesOf(llvm::ArrayRef<Test> Tests, Pool *Reference, const Deadline &Limit);
+llvm::Expected<std::vector<State>> statesOf(llvm::ArrayRef<Test> Tests,
+                                            WorkerPool *Reference,
+                                            const Deadline &Limit);
 
 /// Up to \p Count new inputs of the same form as those of \p Tests.
 std::vector<Test> deriveInputs(llvm::ArrayRef<Test> Tests, size_t Count,
@@ -19,8 +20,9 @@ std::vector<Test> deriveInputs(llvm::ArrayRef<Test> Tests, size_t Count,
 /// \p Reference, if not null, must outlive the oracle. A run may print
 /// \p SpareOutput bytes beyond twice what is expected.
 std::unique_ptr<Oracle>
-makeTestOracle(std::vector<Test> Tests, OutputMatcher Matcher, Pool *Reference,
-               uint64_t Seed, uint32_t SpareOutput = Limits().OutputBytes);
+makeTestOracle(std::vector<Test> Tests, OutputMatcher Matcher,
+               WorkerPool *Reference, uint64_t Seed,
+               uint32_t SpareOutput = Limits().OutputBytes);
 
 } // namespace relrepair
 

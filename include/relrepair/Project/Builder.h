@@ -4,7 +4,7 @@
 
 #include "relrepair/Build/Toolchain.h"
 #include "relrepair/Project/BuildGraph.h"
-#include "relrepair/Runner/Pool.h"
+#include "relrepair/Runner/WorkerPool.h"
 
 namespace relrepair {
 
@@ -19,9 +19,9 @@ public:
 };
 
 /// What builders work with. The parts that it refers to must outlive them.
-struct Workshop {
+struct BuildContext {
   Toolchain &Tools;
-  Stage &Project;
+  ProjectCopies &Project;
   Scratch &Temporary;
   Program Original;
   unsigned Jobs;
@@ -31,11 +31,12 @@ struct Workshop {
 /// Repeats the project's own link steps, with the objects that it has built for
 /// all units but the affected ones. The toolchain must make guest objects.
 std::unique_ptr<ProjectBuilder>
-makeRelinker(Workshop With, Affected Parts, std::vector<std::string> LinkFlags);
+makeRelinker(BuildContext With, Affected Parts,
+             std::vector<std::string> LinkFlags);
 
 /// Runs \p Command in \p Folder of a copy of the project. The toolchain must
 /// make guest assembly.
-std::unique_ptr<ProjectBuilder> makeCommandBuilder(Workshop With,
+std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext With,
                                                    Affected Parts,
                                                    std::string Command,
                                                    std::string Folder);
@@ -50,11 +51,11 @@ llvm::Error compileNatively(const CompileCommand &Unit,
 /// Makes \p Recipe, which builds the named files alone, link with the rest of
 /// the project. With \p NeedsMain it makes the project's program \p Executable,
 /// which may be empty if only one fits; else it takes only what is called.
-llvm::Error borrowFromProject(BuildRecipe &Recipe, const BuildGraph &Graph,
-                              const Program &Files, bool NeedsMain,
-                              llvm::StringRef Executable,
-                              llvm::ArrayRef<std::string> ExtraFlags,
-                              Scratch &Temporary, const Deadline &Limit);
+llvm::Error linkWithProject(BuildRecipe &Recipe, const BuildGraph &Graph,
+                            const Program &Files, bool NeedsMain,
+                            llvm::StringRef Executable,
+                            llvm::ArrayRef<std::string> ExtraFlags,
+                            Scratch &Temporary, const Deadline &Limit);
 
 } // namespace relrepair
 

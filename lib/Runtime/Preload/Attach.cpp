@@ -1,7 +1,7 @@
 #include "Attach.h"
 #include "../Channel.h"
 #include "../Run.h"
-#include "Resident.h"
+#include "InPlaceServer.h"
 #include "Substitutes.h"
 #include <csignal>
 #include <cstring>
@@ -50,7 +50,7 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
     Mode = strcmp(Given, WarmMode) == 0 ? WarmMode : LauncherMode;
     if (strcmp(Given, InPlaceMode) == 0) {
       Mode = InPlaceMode;
-      prepareResident();
+      prepareInPlaceServer();
     }
     *Given = '\0';
     Current.StepsLeft = StartSteps;

@@ -4,12 +4,12 @@
 // command. A warm worker is the project's own program, with its constructors
 // done; it forks and calls main.
 #include "../Channel.h"
-#include "../Keeper.h"
 #include "../Pages.h"
 #include "../Run.h"
+#include "../Supervisor.h"
 #include "Attach.h"
 #include "Fields.h"
-#include "Resident.h"
+#include "InPlaceServer.h"
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -92,7 +92,7 @@ int work(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
   setenv(ChannelVariable, Path, 1);
   unsetenv(ModeVariable);
   IsWarm = strcmp(workerMode(), WarmMode) == 0;
-  becomeKeeper(Shared->Allowed);
+  becomeSupervisor(Shared->Allowed);
   CanFork = !hasCompany() && !holdsFiles();
   serve(*Shared, runCommands);
   endRun();

@@ -1,8 +1,8 @@
-#include "Resident.h"
+#include "InPlaceServer.h"
 #include "../Channel.h"
-#include "../Keeper.h"
 #include "../Signals.h"
 #include "../Snapshot.h"
+#include "../Supervisor.h"
 #include "../Trap.h"
 #include "Attach.h"
 #include "Fields.h"
@@ -21,7 +21,7 @@ namespace {
 constexpr int SpareHeap = 24 << 20;
 
 /// Lives on main's stack, which no snapshot touches.
-struct Resident {
+struct InPlaceServer {
   Channel *Shared;
   Main Entry;
   const Snapshot *Pristine;
@@ -30,7 +30,7 @@ struct Resident {
   volatile bool Returned;
 };
 
-Resident *Self;
+InPlaceServer *Self;
 
 /// Registered first, so it runs after the program's own exit handlers.
 void onExit(int Status, void * /*Unused*/) {
@@ -59,7 +59,7 @@ void onExit(int Status, void * /*Unused*/) {
 }
 
 bool runInPlace(const Request &Asked, Reply &Answer) {
-  Resident &This = *Self;
+  InPlaceServer &This = *Self;
   if (!startedAlike(*This.Shared, Asked))
     return true;
   ownCall(SYS_ftruncate, OutputDescriptor, 0L);
@@ -76,7 +76,7 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
 
 } // namespace
 
-void prepareResident() {
+void prepareInPlaceServer() {
   on_exit(onExit, nullptr);
   prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   mallopt(M_MMAP_MAX, 0);
@@ -84,7 +84,7 @@ void prepareResident() {
 }
 
 void serveInPlace(Channel &Shared, Main Entry) {
-  Resident This{&Shared, Entry};
+  InPlaceServer This{&Shared, Entry};
   Self = &This;
   // A sanitizer's memory is too large to copy.
   if (hasCompany() || hasSanitizer() || !catchFatalSignals())

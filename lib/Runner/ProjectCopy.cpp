@@ -1,4 +1,4 @@
-#include "relrepair/Runner/Mirror.h"
+#include "relrepair/Runner/ProjectCopy.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/Path.h"
@@ -43,22 +43,22 @@ std::string targetOf(const std::string &Link) {
 
 } // namespace
 
-Mirror::Mirror(MirrorPlan Plan, std::string Folder, StringRef Temporary)
+ProjectCopy::ProjectCopy(CopyPlan Plan, std::string Folder, StringRef Temporary)
     : Plan(std::move(Plan)), Folder(std::move(Folder)), Excluded(Temporary),
       Watch(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {}
 
-Mirror::~Mirror() {
+ProjectCopy::~ProjectCopy() {
   if (Watch >= 0)
     close(Watch);
 }
 
-Expected<std::unique_ptr<Mirror>> Mirror::create(MirrorPlan Plan,
-                                                 Scratch &Temporary) {
+Expected<std::unique_ptr<ProjectCopy>> ProjectCopy::create(CopyPlan Plan,
+                                                           Scratch &Temporary) {
   Expected<std::string> Folder = Temporary.newFolder("project");
   if (!Folder)
     return Folder.takeError();
-  std::unique_ptr<Mirror> Made(
-      new Mirror(std::move(Plan), std::move(*Folder), Temporary.folder()));
+  std::unique_ptr<ProjectCopy> Made(
+      new ProjectCopy(std::move(Plan), std::move(*Folder), Temporary.folder()));
   if (Made->Watch < 0)
     return createStringError("cannot watch a copy of the project: " +
                              sys::StrError() + "; lower -j");
@@ -68,12 +68,12 @@ Expected<std::unique_ptr<Mirror>> Mirror::create(MirrorPlan Plan,
   return Made;
 }
 
-bool Mirror::isInProject(StringRef Path) const {
+bool ProjectCopy::isInProject(StringRef Path) const {
   return any_of(Plan.Roots,
                 [&](const std::string &Root) { return isWithin(Path, Root); });
 }
 
-Error Mirror::chooseFolders() {
+Error ProjectCopy::chooseFolders() {
   for (const std::string &Root : Plan.Roots)
     for (std::string Path = parentOf(Root); !Path.empty();
          Path = parentOf(Path))
@@ -107,7 +107,7 @@ Error Mirror::chooseFolders() {
   return Error::success();
 }
 
-std::string Mirror::translate(StringRef Text) const {
+std::string ProjectCopy::translate(StringRef Text) const {
   auto IsInName = [](char Letter) {
     return isAlnum(Letter) || StringRef("._-").contains(Letter);
   };
@@ -127,7 +127,7 @@ std::string Mirror::translate(StringRef Text) const {
   return Result;
 }
 
-void Mirror::copyFile(const std::string &From, const std::string &To) {
+void ProjectCopy::copyFile(const std::string &From, const std::string &To) {
   struct stat Status = statusOf(From);
   std::error_code Failed;
   if (S_ISLNK(Status.st_mode)) {
@@ -146,7 +146,7 @@ void Mirror::copyFile(const std::string &From, const std::string &To) {
     Problem = "cannot copy '" + From + "': " + Failed.message();
 }
 
-void Mirror::reflectFolder(const std::string &Path) {
+void ProjectCopy::reflectFolder(const std::string &Path) {
   std::string Copy = Folder + Path;
   mkdir(Copy.c_str(), S_IRWXU);
   int Number = inotify_add_watch(Watch, Copy.c_str(),
@@ -180,7 +180,7 @@ void Mirror::reflectFolder(const std::string &Path) {
     reflect(Entry);
 }
 
-void Mirror::reflect(const std::string &Path) {
+void ProjectCopy::reflect(const std::string &Path) {
   std::string Copy = Folder + Path;
   bool IsBuilt = Shown && Shown->Files.contains(Path);
   const std::string &Source = IsBuilt ? Shown->Files.at(Path) : Path;
@@ -203,7 +203,7 @@ void Mirror::reflect(const std::string &Path) {
     Problem = "cannot link to '" + Path + "': " + Failed.message();
 }
 
-void Mirror::noteChanges() {
+void ProjectCopy::noteChanges() {
   alignas(inotify_event) char Events[16 << 10];
   for (ssize_t Size = 0; (Size = read(Watch, Events, sizeof Events)) > 0;)
     for (ssize_t Offset = 0; Offset < Size;) {
@@ -218,7 +218,7 @@ void Mirror::noteChanges() {
     }
 }
 
-void Mirror::expose(const std::string &Path) {
+void ProjectCopy::expose(const std::string &Path) {
   for (std::string Next = Path; !Next.empty() && !Copied.contains(Next);
        Next = parentOf(Next))
     if (!Shown || !Shown->Files.contains(Next)) {
@@ -227,15 +227,15 @@ void Mirror::expose(const std::string &Path) {
     }
 }
 
-Error Mirror::takeProblem() {
+Error ProjectCopy::takeProblem() {
   if (Problem.empty())
     return Error::success();
   Changed.insert("/");
   return createStringError(std::exchange(Problem, ""));
 }
 
-Error Mirror::show(std::shared_ptr<const Artifacts> Built,
-                   const std::string &Needed) {
+Error ProjectCopy::show(std::shared_ptr<const Artifacts> Built,
+                        const std::string &Needed) {
   noteChanges();
   std::swap(Shown, Built);
   auto NoteDifferences = [&](const Artifacts *Own, const Artifacts *Other) {
@@ -273,7 +273,7 @@ Error Mirror::show(std::shared_ptr<const Artifacts> Built,
   return takeProblem();
 }
 
-void Mirror::keep(const std::string &Path, Artifacts &Made) {
+void ProjectCopy::keep(const std::string &Path, Artifacts &Made) {
   std::string Copy = Folder + Path;
   struct stat Status = statusOf(Copy);
   if (Status.st_mode == 0) {
@@ -293,7 +293,7 @@ void Mirror::keep(const std::string &Path, Artifacts &Made) {
       keep(inside(Path, Name), Made);
 }
 
-Error Mirror::harvest(Artifacts &Made) {
+Error ProjectCopy::harvest(Artifacts &Made) {
   noteChanges();
   Made.Earlier = Shown;
   if (Shown)
@@ -306,17 +306,17 @@ Error Mirror::harvest(Artifacts &Made) {
   return takeProblem();
 }
 
-Expected<Mirror &> Stage::mirror(unsigned Slot) {
-  std::unique_ptr<Mirror> &Own = Mirrors[Slot];
+Expected<ProjectCopy &> ProjectCopies::copyFor(unsigned Slot) {
+  std::unique_ptr<ProjectCopy> &Own = Copies[Slot];
   if (!Own)
-    if (Error Problem = Mirror::create(Plan, Temporary).moveInto(Own))
+    if (Error Problem = ProjectCopy::create(Plan, Temporary).moveInto(Own))
       return Problem;
   return *Own;
 }
 
-Mirror *Stage::buildMirror() {
-  auto Found = Mirrors.find(BuildSlot);
-  return Found == Mirrors.end() ? nullptr : Found->second.get();
+ProjectCopy *ProjectCopies::buildCopy() {
+  auto Found = Copies.find(BuildSlot);
+  return Found == Copies.end() ? nullptr : Found->second.get();
 }
 
 } // namespace relrepair

@@ -1,6 +1,6 @@
 // Executables that spare cores build before they are asked for.
-#ifndef RELREPAIR_LIB_BUILD_AHEAD_H
-#define RELREPAIR_LIB_BUILD_AHEAD_H
+#ifndef RELREPAIR_LIB_BUILD_BACKGROUNDBUILDS_H
+#define RELREPAIR_LIB_BUILD_BACKGROUNDBUILDS_H
 
 #include "relrepair/Support/Deadline.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
@@ -10,12 +10,12 @@
 
 namespace relrepair {
 
-class BuildsAhead {
+class BackgroundBuilds {
 public:
-  BuildsAhead() = default;
-  BuildsAhead(const BuildsAhead &) = delete;
-  BuildsAhead &operator=(const BuildsAhead &) = delete;
-  ~BuildsAhead();
+  BackgroundBuilds() = default;
+  BackgroundBuilds(const BackgroundBuilds &) = delete;
+  BackgroundBuilds &operator=(const BackgroundBuilds &) = delete;
+  ~BackgroundBuilds();
 
   bool has(uint64_t Key) const;
   /// Calls \p Make, which writes \p Path, in a copy of this process.

@@ -1,4 +1,4 @@
-#include "Keeper.h"
+#include "Supervisor.h"
 #include "Loopback.h"
 #include "Run.h"
 #include <csignal>
@@ -151,7 +151,7 @@ sigset_t childSignal() {
 
 uint64_t milliseconds() { return millisecondsOn(CLOCK_MONOTONIC); }
 
-void becomeKeeper(const Caps &Given) {
+void becomeSupervisor(const Caps &Given) {
   Allowed = Given;
   // The end of the control socket tells of the tool's death, and leaves time.
   prctl(PR_SET_PDEATHSIG, 0);
@@ -172,7 +172,8 @@ bool hasCompany() {
 }
 
 bool holdsFiles() {
-  // Descriptors are handed out from the lowest, and the keeper's own came last.
+  // Descriptors are handed out from the lowest, and the supervisor's own came
+  // last.
   return Endings != STDERR_FILENO + 1;
 }
 

@@ -1,4 +1,4 @@
-#include "relrepair/Runner/Pool.h"
+#include "relrepair/Runner/WorkerPool.h"
 #include "Worker.h"
 #include <csignal>
 #include <poll.h>
@@ -22,10 +22,10 @@ constexpr unsigned MaxKills = 32;
 } // namespace
 
 /// One crew's work on a list of runs.
-class Pool::Shift {
+class WorkerPool::Shift {
 public:
-  Shift(Pool &Owner, Way Own, ArrayRef<Run> Runs, std::vector<size_t> Pending,
-        Receiver Receive)
+  Shift(WorkerPool &Owner, Way Own, ArrayRef<Run> Runs,
+        std::vector<size_t> Pending, Receiver Receive)
       : Owner(Owner), Own(Own), Workers(Owner.Crews[Own]), Runs(Runs),
         Pending(std::move(Pending)), Receive(Receive) {}
 
@@ -38,7 +38,7 @@ private:
   void collect(std::unique_ptr<Worker> &From, bool Alive, Status Otherwise);
   void deliver(size_t Index, const RunResult &Result);
 
-  Pool &Owner;
+  WorkerPool &Owner;
   Way Own;
   Crew &Workers;
   ArrayRef<Run> Runs;
@@ -51,7 +51,7 @@ private:
   size_t Deaths = 0;
 };
 
-void Pool::Shift::deliver(size_t Index, const RunResult &Result) {
+void WorkerPool::Shift::deliver(size_t Index, const RunResult &Result) {
   const Reply &Answer = Result.Answer;
   bool Killed = Answer.End == Status::Crashed && Answer.Detail == SIGKILL;
   if (Own != Anew && (Killed || Answer.End == Status::NeedsFork))
@@ -62,8 +62,8 @@ void Pool::Shift::deliver(size_t Index, const RunResult &Result) {
     Receive(Index, Result);
 }
 
-void Pool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
-                          Status Otherwise) {
+void WorkerPool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
+                                Status Otherwise) {
   ArrayRef<size_t> Batch = From->batch();
   size_t Done = From->answered();
   bool Damaged = !Alive || Done == 0;
@@ -89,7 +89,7 @@ void Pool::Shift::collect(std::unique_ptr<Worker> &From, bool Alive,
 
 /// A part of the steps that are left, so that the shares shrink towards the end
 /// and the workers finish together.
-ArrayRef<size_t> Pool::Shift::nextShare() const {
+ArrayRef<size_t> WorkerPool::Shift::nextShare() const {
   const size_t Parts = 2 * Workers.size() - 1;
   ArrayRef<size_t> Left =
       ArrayRef(Pending).drop_front(Taken).take_front(Parts * MaxBatch);
@@ -108,7 +108,7 @@ ArrayRef<size_t> Pool::Shift::nextShare() const {
   return Left.take_front(Count);
 }
 
-Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
+Error WorkerPool::Shift::feed(unsigned Slot, const Deadline &Limit) {
   const Run &First = Runs[Pending[Taken]];
   if (Error Problem = Owner.staff(Own, Slot, First, Limit)) {
     if (Own == Anew || !First.Command)
@@ -122,7 +122,7 @@ Error Pool::Shift::feed(unsigned Slot, const Deadline &Limit) {
   return Error::success();
 }
 
-Expected<std::vector<size_t>> Pool::Shift::work(const Deadline &Limit) {
+Expected<std::vector<size_t>> WorkerPool::Shift::work(const Deadline &Limit) {
   Workers.resize(Owner.How.Jobs);
   while (!Limit.passed()) {
     std::vector<pollfd> Waiting(Workers.size(), {-1, POLLIN, 0});
@@ -157,37 +157,38 @@ Expected<std::vector<size_t>> Pool::Shift::work(const Deadline &Limit) {
   return std::vector<size_t>();
 }
 
-Pool::Pool(std::string Path, Setup How, Scratch &Temporary)
+WorkerPool::WorkerPool(std::string Path, Setup How, Scratch &Temporary)
     : Path(std::move(Path)), How(std::move(How)), Temporary(Temporary),
       Fastest(this->How.InPlace ? Resetting : Anew) {}
 
-Pool::Pool(Stage &Project, std::shared_ptr<const Artifacts> Built, Setup How,
-           Scratch &Temporary)
+WorkerPool::WorkerPool(ProjectCopies &Project,
+                       std::shared_ptr<const Artifacts> Built, Setup How,
+                       Scratch &Temporary)
     : Project(&Project), Built(std::move(Built)), How(std::move(How)),
       Temporary(Temporary),
       // Nobody would judge the addresses that a constructor uses.
       Fastest(this->How.InPlace && !this->How.Allowed.Loopback ? Resetting
                                                                : Anew) {}
 
-Pool::~Pool() {
+WorkerPool::~WorkerPool() {
   rest();
   if (!Path.empty())
     removeTree(Path);
 }
 
-void Pool::rest() {
+void WorkerPool::rest() {
   for (Crew &Workers : Crews)
     Workers.clear();
 }
 
-Error Pool::staff(Way Own, unsigned Slot, const Run &First,
-                  const Deadline &Limit) {
+Error WorkerPool::staff(Way Own, unsigned Slot, const Run &First,
+                        const Deadline &Limit) {
   std::unique_ptr<Worker> &Member = Crews[Own][Slot];
   Worker::Plan Wanted{Path, InPlaceMode, &How.Allowed};
   if (Own == Anew)
     Wanted.Mode = How.Roomy ? RoomyForkMode : ForkMode;
   if (Project) {
-    Expected<Mirror &> Copy = Project->mirror(How.FirstSlot + Slot);
+    Expected<ProjectCopy &> Copy = Project->copyFor(How.FirstSlot + Slot);
     if (!Copy)
       return Copy.takeError();
     if (Error Problem = Copy->show(Built, First.Command->Folder))
@@ -206,10 +207,11 @@ Error Pool::staff(Way Own, unsigned Slot, const Run &First,
   return Worker::start(Wanted, Temporary, Limit).moveInto(Member);
 }
 
-Error Pool::run(ArrayRef<Run> Runs, const Deadline &Limit, Receiver Receive) {
+Error WorkerPool::run(ArrayRef<Run> Runs, const Deadline &Limit,
+                      Receiver Receive) {
   // A program may have the paths of the place where it was built in it.
-  if (Mirror *Home = Project ? Project->buildMirror() : nullptr;
-      Home && How.FirstSlot != Stage::BuildSlot)
+  if (ProjectCopy *Home = Project ? Project->buildCopy() : nullptr;
+      Home && How.FirstSlot != ProjectCopies::BuildSlot)
     if (Error Problem = Home->show(Built))
       return Problem;
   std::vector<size_t> Pending[WayCount + 1];

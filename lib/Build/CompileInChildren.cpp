@@ -1,6 +1,6 @@
 // Carries compile errors back from other processes.
 #include "relrepair/Build/Toolchain.h"
-#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/ChildTasks.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -42,13 +42,13 @@ void decode(StringRef Text, CompileError &Into) {
 
 } // namespace
 
-Error compileApart(size_t Count, unsigned Jobs, const Deadline &Limit,
-                   function_ref<Error(size_t)> Task) {
+Error compileInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
+                        function_ref<Error(size_t)> Task) {
   auto Failure = std::make_unique<CompileError>();
   bool Failed = false;
-  for (const ApartResult &Result :
-       runApart(Count, Jobs, Limit,
-                [&](size_t Index) { return encode(Task(Index)); })) {
+  for (const ChildResult &Result :
+       runInChildren(Count, Jobs, Limit,
+                     [&](size_t Index) { return encode(Task(Index)); })) {
     if (!Result && Limit.passed())
       return createStringError(
           "the time limit passed during a build; raise --time-limit");

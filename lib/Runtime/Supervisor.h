@@ -1,7 +1,7 @@
 // A worker that forks its runs keeps them: it holds them to their caps, and
 // ends all that they have started, even if the tool is killed.
-#ifndef RELREPAIR_LIB_RUNTIME_KEEPER_H
-#define RELREPAIR_LIB_RUNTIME_KEEPER_H
+#ifndef RELREPAIR_LIB_RUNTIME_SUPERVISOR_H
+#define RELREPAIR_LIB_RUNTIME_SUPERVISOR_H
 
 #include "relrepair/Runtime/Protocol.h"
 #include <sys/types.h>
@@ -11,7 +11,7 @@ namespace relrepair::runtime {
 /// On a clock that only goes forward.
 uint64_t milliseconds();
 
-void becomeKeeper(const protocol::Caps &Allowed);
+void becomeSupervisor(const protocol::Caps &Allowed);
 
 /// Whether this process has other threads or children, which a fork would lack.
 bool hasCompany();

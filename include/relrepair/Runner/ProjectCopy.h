@@ -2,8 +2,8 @@
 // them.
 //
 // The project's /a/b appears as <folder>/a/b, so relative paths keep working.
-#ifndef RELREPAIR_RUNNER_MIRROR_H
-#define RELREPAIR_RUNNER_MIRROR_H
+#ifndef RELREPAIR_RUNNER_PROJECTCOPY_H
+#define RELREPAIR_RUNNER_PROJECTCOPY_H
 
 #include "relrepair/Support/Scratch.h"
 #include "llvm/ADT/DenseMap.h"
@@ -32,7 +32,7 @@ struct Artifacts {
   unsigned SiteCount = 0;
 };
 
-struct MirrorPlan {
+struct CopyPlan {
   /// Resolved folders.
   std::vector<std::string> Roots;
   /// Copy everything, as a build needs. Else large files, and what lies beyond
@@ -40,13 +40,13 @@ struct MirrorPlan {
   bool Whole = false;
 };
 
-class Mirror {
+class ProjectCopy {
 public:
-  static llvm::Expected<std::unique_ptr<Mirror>> create(MirrorPlan Plan,
-                                                        Scratch &Temporary);
-  Mirror(const Mirror &) = delete;
-  Mirror &operator=(const Mirror &) = delete;
-  ~Mirror();
+  static llvm::Expected<std::unique_ptr<ProjectCopy>>
+  create(CopyPlan Plan, Scratch &Temporary);
+  ProjectCopy(const ProjectCopy &) = delete;
+  ProjectCopy &operator=(const ProjectCopy &) = delete;
+  ~ProjectCopy();
 
   const std::string &folder() const { return Folder; }
   /// Readable once something has changed.
@@ -65,7 +65,7 @@ public:
   llvm::Error harvest(Artifacts &Made);
 
 private:
-  Mirror(MirrorPlan Plan, std::string Folder, llvm::StringRef Temporary);
+  ProjectCopy(CopyPlan Plan, std::string Folder, llvm::StringRef Temporary);
   llvm::Error chooseFolders();
   void noteChanges();
   void expose(const std::string &Path);
@@ -76,7 +76,7 @@ private:
   bool isInProject(llvm::StringRef Path) const;
   llvm::Error takeProblem();
 
-  MirrorPlan Plan;
+  CopyPlan Plan;
   std::string Folder;
   /// The tool's own folder, which may lie in the project.
   std::string Excluded;
@@ -90,25 +90,25 @@ private:
 };
 
 /// Where a project's commands run: one mirror for each job, and one for builds.
-class Stage {
+class ProjectCopies {
 public:
   /// \p Runtime is the library that every process of a run loads.
-  Stage(MirrorPlan Plan, std::string Runtime, Scratch &Temporary)
+  ProjectCopies(CopyPlan Plan, std::string Runtime, Scratch &Temporary)
       : Plan(std::move(Plan)), Runtime(std::move(Runtime)),
         Temporary(Temporary) {}
 
   static constexpr unsigned BuildSlot = ~0U;
 
   const std::string &runtime() const { return Runtime; }
-  llvm::Expected<Mirror &> mirror(unsigned Slot);
+  llvm::Expected<ProjectCopy &> copyFor(unsigned Slot);
   /// Null unless something has been built in a mirror.
-  Mirror *buildMirror();
+  ProjectCopy *buildCopy();
 
 private:
-  MirrorPlan Plan;
+  CopyPlan Plan;
   std::string Runtime;
   Scratch &Temporary;
-  std::map<unsigned, std::unique_ptr<Mirror>> Mirrors;
+  std::map<unsigned, std::unique_ptr<ProjectCopy>> Copies;
 };
 
 } // namespace relrepair

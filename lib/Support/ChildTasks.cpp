@@ -1,4 +1,4 @@
-#include "relrepair/Support/Apart.h"
+#include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Process.h"
 #include "llvm/Support/raw_ostream.h"
 #include <csignal>
@@ -57,10 +57,10 @@ pid_t forkHelper() {
   return 0;
 }
 
-std::vector<ApartResult>
-runApart(size_t Count, unsigned Jobs, const Deadline &Limit,
-         llvm::function_ref<std::string(size_t)> Task) {
-  std::vector<ApartResult> Results(Count);
+std::vector<ChildResult>
+runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
+              llvm::function_ref<std::string(size_t)> Task) {
+  std::vector<ChildResult> Results(Count);
   std::vector<unsigned> Attempts(Count);
   std::vector<size_t> Waiting(Count);
   std::iota(Waiting.rbegin(), Waiting.rend(), 0);
@@ -91,7 +91,7 @@ runApart(size_t Count, unsigned Jobs, const Deadline &Limit,
   return Results;
 }
 
-pid_t startApart(llvm::function_ref<bool()> Task) {
+pid_t startInChild(llvm::function_ref<bool()> Task) {
   pid_t Process = forkHelper();
   if (Process != 0)
     return Process;

@@ -1,8 +1,8 @@
 // Worker processes for one build: runs in, replies out.
-#ifndef RELREPAIR_RUNNER_POOL_H
-#define RELREPAIR_RUNNER_POOL_H
+#ifndef RELREPAIR_RUNNER_WORKERPOOL_H
+#define RELREPAIR_RUNNER_WORKERPOOL_H
 
-#include "relrepair/Runner/Mirror.h"
+#include "relrepair/Runner/ProjectCopy.h"
 #include "relrepair/Runtime/Protocol.h"
 #include "relrepair/Support/Deadline.h"
 #include "relrepair/Support/Sandbox.h"
@@ -51,7 +51,7 @@ struct RunResult {
   llvm::StringRef Coverage;
 };
 
-class Pool {
+class WorkerPool {
 public:
   struct Setup {
     unsigned Jobs = 1;
@@ -68,11 +68,11 @@ public:
   using Receiver = llvm::function_ref<void(size_t Index, const RunResult &)>;
 
   /// Takes the executable at \p Path over, and removes it in the end.
-  Pool(std::string Path, Setup How, Scratch &Temporary);
+  WorkerPool(std::string Path, Setup How, Scratch &Temporary);
   /// Runs commands on \p Project, with \p Built in place of its own files.
-  Pool(Stage &Project, std::shared_ptr<const Artifacts> Built, Setup How,
-       Scratch &Temporary);
-  ~Pool();
+  WorkerPool(ProjectCopies &Project, std::shared_ptr<const Artifacts> Built,
+             Setup How, Scratch &Temporary);
+  ~WorkerPool();
 
   /// The undefined behaviour that does not end a run.
   void tolerate(std::vector<protocol::Place> Places) {
@@ -100,7 +100,7 @@ private:
                     const Deadline &Limit);
 
   std::string Path;
-  Stage *Project = nullptr;
+  ProjectCopies *Project = nullptr;
   std::shared_ptr<const Artifacts> Built;
   Setup How;
   Scratch &Temporary;

@@ -43,11 +43,11 @@ bool isKept(StringRef Flag) {
          Flag.starts_with("-Wl,-B");
 }
 
-class Borrower {
+class ProjectLinker {
 public:
-  Borrower(BuildRecipe &Recipe, const BuildGraph &Graph, const Program &Files,
-           ArrayRef<std::string> ExtraFlags, Scratch &Temporary,
-           const Deadline &Limit)
+  ProjectLinker(BuildRecipe &Recipe, const BuildGraph &Graph,
+                const Program &Files, ArrayRef<std::string> ExtraFlags,
+                Scratch &Temporary, const Deadline &Limit)
       : Recipe(Recipe), Graph(Graph), Files(Files), ExtraFlags(ExtraFlags),
         Temporary(Temporary), Limit(Limit) {}
 
@@ -73,8 +73,8 @@ private:
   std::vector<std::string> Inputs;
 };
 
-Expected<const LinkStep *> Borrower::chooseTarget(bool NeedsMain,
-                                                  StringRef Executable) {
+Expected<const LinkStep *> ProjectLinker::chooseTarget(bool NeedsMain,
+                                                       StringRef Executable) {
   if (!Executable.empty()) {
     if (const LinkStep *Named = Graph.stepFor(resolvePath(Executable)))
       return Named;
@@ -116,7 +116,7 @@ Expected<const LinkStep *> Borrower::chooseTarget(bool NeedsMain,
 }
 
 /// The named files keep their units, now with the flags of this target.
-void Borrower::adopt(const Affected &Parts) {
+void ProjectLinker::adopt(const Affected &Parts) {
   for (const CompileCommand &Unit : Parts.Units) {
     auto Own = find_if(Recipe.Units, [&](const CompileCommand &Named) {
       return Named.Path == Unit.Path ||
@@ -130,17 +130,17 @@ void Borrower::adopt(const Affected &Parts) {
   }
   for (const LinkStep &Step : Parts.Steps)
     Replaced.insert(Step.Output);
-  Recipe.Borrows = true;
+  Recipe.UsesProjectObjects = true;
 }
 
-Error Borrower::addOnDemand(ArrayRef<std::string> Objects) {
+Error ProjectLinker::addOnDemand(ArrayRef<std::string> Objects) {
   if (Objects.empty())
     return Error::success();
   Inputs.push_back(Temporary.newPath("project.a"));
   return writeThinArchive("ar", Inputs.back(), Objects, Limit);
 }
 
-void Borrower::addRuntimesFor(ArrayRef<std::string> Words) {
+void ProjectLinker::addRuntimesFor(ArrayRef<std::string> Words) {
   for (StringRef Word : Words) {
     const char *Library = nullptr;
     if (Word == "--coverage" || Word == "-fprofile-arcs")
@@ -153,7 +153,7 @@ void Borrower::addRuntimesFor(ArrayRef<std::string> Words) {
 }
 
 /// An affected library is taken apart, so that the tool's objects replace its.
-Error Borrower::flatten(const LinkStep &Step, bool OnDemand) {
+Error ProjectLinker::flatten(const LinkStep &Step, bool OnDemand) {
   if (!Flattened.insert(Step.Output).second)
     return Error::success();
   std::vector<std::string> Members;
@@ -184,7 +184,7 @@ Error Borrower::flatten(const LinkStep &Step, bool OnDemand) {
   return addOnDemand(Members);
 }
 
-Error Borrower::fromSteps(bool NeedsMain, StringRef Executable) {
+Error ProjectLinker::fromSteps(bool NeedsMain, StringRef Executable) {
   Expected<const LinkStep *> Target = chooseTarget(NeedsMain, Executable);
   if (!Target)
     return Target.takeError();
@@ -202,7 +202,7 @@ Error Borrower::fromSteps(bool NeedsMain, StringRef Executable) {
 }
 
 /// With no link steps to go by, every other unit is there on demand.
-Error Borrower::fromDatabase(bool NeedsMain) {
+Error ProjectLinker::fromDatabase(bool NeedsMain) {
   Expected<Affected> Parts = Graph.affectedUnits(Files, ExtraFlags);
   if (!Parts)
     return Parts.takeError();
@@ -254,11 +254,11 @@ Error Borrower::fromDatabase(bool NeedsMain) {
 
 } // namespace
 
-Error borrowFromProject(BuildRecipe &Recipe, const BuildGraph &Graph,
-                        const Program &Files, bool NeedsMain,
-                        StringRef Executable, ArrayRef<std::string> ExtraFlags,
-                        Scratch &Temporary, const Deadline &Limit) {
-  Borrower Own(Recipe, Graph, Files, ExtraFlags, Temporary, Limit);
+Error linkWithProject(BuildRecipe &Recipe, const BuildGraph &Graph,
+                      const Program &Files, bool NeedsMain,
+                      StringRef Executable, ArrayRef<std::string> ExtraFlags,
+                      Scratch &Temporary, const Deadline &Limit) {
+  ProjectLinker Own(Recipe, Graph, Files, ExtraFlags, Temporary, Limit);
   return Graph.steps().empty() ? Own.fromDatabase(NeedsMain)
                                : Own.fromSteps(NeedsMain, Executable);
 }

@@ -1,7 +1,7 @@
 // Runs tasks in copies of this process: in parallel, within a time limit, and
 // with no harm done if one crashes.
-#ifndef RELREPAIR_SUPPORT_APART_H
-#define RELREPAIR_SUPPORT_APART_H
+#ifndef RELREPAIR_SUPPORT_CHILDTASKS_H
+#define RELREPAIR_SUPPORT_CHILDTASKS_H
 
 #include "relrepair/Support/Deadline.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
@@ -16,17 +16,17 @@ namespace relrepair {
 pid_t forkHelper();
 
 /// What a task returned; nothing if it crashed or was stopped.
-using ApartResult = std::optional<std::string>;
+using ChildResult = std::optional<std::string>;
 
 /// Runs \p Task for 0 to \p Count - 1, up to \p Jobs at a time. Only what it
 /// returns, and what it does to files, lasts.
-std::vector<ApartResult> runApart(size_t Count, unsigned Jobs,
-                                  const Deadline &Limit,
-                                  llvm::function_ref<std::string(size_t)> Task);
+std::vector<ChildResult>
+runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
+              llvm::function_ref<std::string(size_t)> Task);
 
 /// Starts \p Task in a copy of this process that keeps only the standard
 /// streams, and exits with 0 if it gives true. Negative if it cannot.
-pid_t startApart(llvm::function_ref<bool()> Task);
+pid_t startInChild(llvm::function_ref<bool()> Task);
 
 } // namespace relrepair
 
