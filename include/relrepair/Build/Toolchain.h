@@ -34,6 +34,12 @@ public:
   void setJobs(unsigned Count) { Jobs = Count; }
   /// Long compiles and links stop when it passes.
   void setDeadline(const Deadline &NewLimit) { Limit = NewLimit; }
+  /// Chooses the compiler for native builds outside a project.
+  void setUserCompiler(std::string Command) {
+    UserCompiler = std::move(Command);
+  }
+  /// The compiler as the user knows it, or empty if there is none.
+  const std::string &userCompiler() const { return UserCompiler; }
   /// How many units have been compiled; unchanged ones are not compiled again.
   unsigned unitsCompiled() const { return Compiled; }
 
@@ -68,6 +74,7 @@ private:
   Program Original;
   SourceFile Spec;
   Scratch &Temporary;
+  std::string UserCompiler;
   unsigned Jobs = 1;
   Deadline Limit;
   unsigned Compiled = 0;

@@ -71,6 +71,10 @@ struct Options {
   bool InDetail = false;
   /// Told when set-up, whose parses cannot be interrupted, is over.
   std::function<void()> Loaded;
+
+  /// The user's compiler, under which every claim must hold too. Empty asks for
+  /// cc or c++ where one is installed, and "none" for no second compiler.
+  std::string Compiler;
 };
 
 /// The user's files, loaded and built. Its members refer to each other.

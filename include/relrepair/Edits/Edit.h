@@ -59,6 +59,7 @@ struct Edit {
       });
     });
   }
+  float cost() const { return Cost; }
   Change asChange() const {
     return {Kind, {Replacements.begin(), Replacements.end()}, Cost, Mistake};
   }

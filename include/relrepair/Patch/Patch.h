@@ -13,6 +13,8 @@ struct Change {
   float Cost = 0;
   /// Nonzero and equal for changes that mend the same slip.
   uint64_t Mistake = 0;
+
+  float cost() const { return Cost; }
 };
 
 /// Changes that do not conflict, so that any subset of them applies.

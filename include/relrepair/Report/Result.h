@@ -115,6 +115,16 @@ struct Result {
   std::vector<Suspect> Suspicion;
   std::vector<FailingRun> Failures;
 
+  /// The undefined behaviour that the final program still has on states that
+  /// count as passed. Each message names its kind, such as "signed overflow".
+  std::vector<Finding> Tolerated;
+  /// The user's compiler and the project's test runner, such as "cc" and
+  /// "ctest", where they have confirmed the result.
+  std::vector<std::string> ConfirmedBy;
+  /// Why a patch that passes more states is not offered; empty if there is no
+  /// such patch. It completes "a patch that passes more is not offered, as".
+  std::string Withheld;
+
   Patch changes() const;
   unsigned competent() const;
   bool isCorrect() const {
