@@ -9,7 +9,7 @@ namespace relrepair {
 namespace {
 
 /// Graphviz reads both escapes and entities in a label.
-std::string quoted(StringRef Text) {
+std::string dotString(StringRef Text) {
   std::string Safe = printable(Text.rtrim('\n').take_front(2000), "\n");
   for (auto [Old, New] : {std::pair("\\", "\\\\"), std::pair("\"", "\\\""),
                           std::pair("\n", "\\n"), std::pair("&", "&amp;")})
@@ -26,10 +26,10 @@ void writeDot(const Result &Found, raw_ostream &Out) {
          "style=rounded];\n";
   for (auto [Index, Next] : enumerate(Drawn.Nodes))
     Out << "  n" << Index << " [label="
-        << quoted((Next.Name + "\n" + Twine(Next.Competent) + " of " +
-                   Twine(Found.States))
-                      .str())
-        << ", tooltip=" << quoted(Next.Detail) << (Next.Chosen ? Marked : "")
+        << dotString((Next.Name + "\n" + Twine(Next.Competent) + " of " +
+                      Twine(Found.States))
+                         .str())
+        << ", tooltip=" << dotString(Next.Detail) << (Next.Chosen ? Marked : "")
         << (Next.Competent == Found.States ? ", peripheries=2" : "") << "];\n";
   for (const Graph::Edge &Next : Drawn.Edges)
     Out << "  n" << Next.From << " -> n" << Next.To << " [arrowsize=0.7"

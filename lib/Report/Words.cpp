@@ -8,7 +8,7 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-std::string quoted(StringRef Code) {
+std::string quoteCode(StringRef Code) {
   constexpr size_t Width = 70;
   SmallVector<StringRef> Words;
   SplitString(Code, Words);
@@ -40,11 +40,12 @@ std::string describeChange(const Result &Found, const Change &Made) {
   for (const Replacement &Part : Made.Replacements) {
     StringRef Old = Part.Span.in(Found.Original[Part.File].Text);
     if (Old.trim().empty())
-      Parts.push_back("insert " + quoted(Part.Text));
+      Parts.push_back("insert " + quoteCode(Part.Text));
     else if (StringRef(Part.Text).trim().empty())
-      Parts.push_back("remove " + quoted(Old));
+      Parts.push_back("remove " + quoteCode(Old));
     else
-      Parts.push_back("replace " + quoted(Old) + " with " + quoted(Part.Text));
+      Parts.push_back("replace " + quoteCode(Old) + " with " +
+                      quoted(Part.Text));
   }
   if (Parts.size() > 3)
     return Parts[0] + " and make " +
