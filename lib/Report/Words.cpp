@@ -45,7 +45,7 @@ std::string describeChange(const Result &Found, const Change &Made) {
       Parts.push_back("remove " + quoteCode(Old));
     else
       Parts.push_back("replace " + quoteCode(Old) + " with " +
-                      quoted(Part.Text));
+                      quoteCode(Part.Text));
   }
   if (Parts.size() > 3)
     return Parts[0] + " and make " +
