@@ -58,9 +58,12 @@ std::string runCase(const Job &Own, const std::string &Stem, Row Made) {
     Problem = saveFailure(Stem, Made, toString(std::move(Problem)));
   } else {
     summarize(*Found, Made);
+    auto WriteLog = [&](const Result &Shown, raw_ostream &Out) {
+      writeDiagnostics(Shown, Out, Own.Verbose);
+    };
     Problem =
         saveFiles(Stem, {textBy(writeDiff, *Found), textBy(writeJson, *Found),
-                         textBy(writeDiagnostics, *Found)});
+                         textBy(WriteLog, *Found)});
   }
   return Problem ? toString(std::move(Problem))
                  : formatv("{0}", toJSON(Made)).str();

@@ -1,6 +1,7 @@
 #include "Digest.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
 #include "llvm/Support/xxhash.h"
 
 using namespace llvm;
@@ -96,6 +97,12 @@ std::string Digester::digestOf(const Job &Own) {
     addSource(Path, Folders, Seen, Sum);
   Sum += shared(Given.Tests);
   Sum += shared(Given.HeldOut);
+  // Only a named compiler counts. The default one may differ between the
+  // machines of a cluster, and results that were saved before the option
+  // existed must keep their digest.
+  if (!Given.Compiler.empty() && Given.Compiler != "none")
+    if (ErrorOr<std::string> Path = sys::findProgramByName(Given.Compiler))
+      Sum += shared(*Path);
   return digestOfText(Sum);
 }
 

@@ -1,4 +1,4 @@
-// What a person reads on stderr.
+// Writes the findings and the summary that a person reads on stderr.
 #include "Graph.h"
 #include "Snippet.h"
 #include "Words.h"
@@ -12,36 +12,46 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// The terminal lists this many of the programs that --explore has reached.
+constexpr size_t MaxListedPrograms = 200;
+
 class Writer {
 public:
-  Writer(const Result &Found, raw_ostream &Out)
-      : Found(Found), Out(Out), Noun(nounOf(Found)) {}
+  Writer(const Result &Found, raw_ostream &Out, bool Verbose)
+      : Found(Found), Out(Out), Noun(nounOf(Found)), Verbose(Verbose) {}
   void write();
 
 private:
-  void show(const Replacement &At, Severity Level, const std::string &Message,
-            ArrayRef<Replacement> Fixes = {});
-  void say(const FileLine &Where, StringRef Level, const Twine &Message);
+  void diagnoseCode(const Replacement &At, Severity Level,
+                    const std::string &Message,
+                    ArrayRef<Replacement> Fixes = {});
+  void diagnose(const FileLine &Where, StringRef Level, const Twine &Message);
   void steps();
-  void alternatives();
-  void shortfall();
-  void graph();
+  void runnersUp();
+  void remainingFailure();
+  void exploredPrograms();
+  void outcome();
+  void measures();
   void summary();
+  void hasseDiagram();
   void comparison();
 
   const Result &Found;
   raw_ostream &Out;
   StringRef Noun;
+  bool Verbose;
 };
 
-void Writer::show(const Replacement &At, Severity Level,
-                  const std::string &Message, ArrayRef<Replacement> Fixes) {
+void Writer::diagnoseCode(const Replacement &At, Severity Level,
+                          const std::string &Message,
+                          ArrayRef<Replacement> Fixes) {
   const SourceFile &File = Found.Original[At.File];
   writeSnippet(printable(Found.shown(File.Path)), File.Text, At.Span, Level,
                printable(Message), Fixes, Out);
 }
 
-void Writer::say(const FileLine &Where, StringRef Level, const Twine &Message) {
+void Writer::diagnose(const FileLine &Where, StringRef Level,
+                      const Twine &Message) {
   if (Where.Line > 0)
     Out << printable(Found.shown(Where.Path)) << ':' << Where.Line << ":1: ";
   Out << Level << ": " << printable(Message.str()) << '\n';
@@ -49,50 +59,60 @@ void Writer::say(const FileLine &Where, StringRef Level, const Twine &Message) {
 
 void Writer::steps() {
   for (auto [Index, Step] : enumerate(Found.Steps)) {
-    for (const Change &Made : Step.Changes) {
-      const Replacement &First = Made.Replacements.front();
-      std::vector<Replacement> Fixes = Made.Replacements;
+    for (const Change &Edit : Step.Changes) {
+      const Replacement &First = Edit.Replacements.front();
+      std::vector<Replacement> Fixes = Edit.Replacements;
       erase_if(Fixes, [&](const Replacement &Part) {
         return Part.File != First.File;
       });
-      show(First, Severity::Warning,
-           formatv("step {0}: {1} [{2}]", Index + 1,
-                   describeChange(Found, Made), Made.Kind),
-           Fixes);
+      diagnoseCode(First, Severity::Warning,
+                   formatv("step {0}: {1} [{2}]", Index + 1,
+                           describeChange(Found, Edit), Edit.Kind),
+                   Fixes);
     }
-    say({}, "note", describeGain(Found, Index));
+    diagnose({}, "note", describeGain(Found, Index, Verbose));
   }
+  for (const Replacement &Part : replacementsOf(Found.changes()))
+    if (std::string Name = Found.shown(Found.Original[Part.File].Path);
+        Name.starts_with("../")) {
+      diagnose({}, "note",
+               "patch and git refuse a diff of '" + Name +
+                   "', which is outside the working folder; use --fix, or run "
+                   "from a folder that holds the file");
+      break;
+    }
 }
 
-void Writer::alternatives() {
+void Writer::runnersUp() {
   if (Found.RunnersUp.empty())
     return;
-  say({}, "note",
+  diagnose(
+      {}, "note",
       formatv("other small patches pass every {0} too; unless they mean the "
               "same, the {0}s are too weak to choose",
               Noun));
   for (const Patch &Other : Found.RunnersUp) {
     std::vector<std::string> Parts;
-    for (const Change &Made : Other)
+    for (const Change &Edit : Other)
       Parts.push_back(
           (Parts.empty()
                ? ""
-               : "at " + locationOf(Found, Made.Replacements.front()) + " ") +
-          describeChange(Found, Made));
+               : "at " + locationOf(Found, Edit.Replacements.front()) + " ") +
+          describeChange(Found, Edit));
     Out << printable(locationOf(Found, Other.front().Replacements.front()) +
                      ": note: runner-up: " + join(Parts, "; "))
         << '\n';
   }
 }
 
-void Writer::shortfall() {
+void Writer::remainingFailure() {
   if (Found.isCorrect())
     return;
-  say(Found.Failure.Where, "warning",
-      "still failing for " + Found.FailingState + ": " + Found.Failure.Message);
-  for (const Suspect &Next : Found.Suspects)
-    show(Next.Where, Severity::Note,
-         formatv("the fault may be here (suspicion {0:F2})", Next.Suspicion));
+  diagnose(Found.Failure.Where, "warning", describeFailure(Found));
+  for (const Suspect &Place : Found.Suspects)
+    diagnoseCode(Place.Where, Severity::Note,
+                 formatv("the fault may be here (suspicion {0:F2} of 1)",
+                         Place.Suspicion));
   if (!Found.Steps.empty())
     return;
   std::vector<std::string> Tried;
@@ -100,98 +120,119 @@ void Writer::shortfall() {
   for (const auto &[Family, Count] : Found.TriedByFamily)
     Tried.push_back(formatv("{0} {1}", Count, Family));
   if (!Tried.empty())
-    say({}, "note", "edits tried: " + join(Tried, ", "));
+    diagnose({}, "note", "edits tried: " + join(Tried, ", "));
   else if (!Found.TimedOut)
-    say({}, "note",
-        "no edit was tried: no failing " + Noun +
-            " reaches one that is allowed");
+    diagnose({}, "note",
+             "no edit was tried: no failing " + Noun +
+                 " reaches one that is allowed");
 }
 
-void Writer::graph() {
-  constexpr size_t MaxListed = 200;
+void Writer::exploredPrograms() {
+
   if (Found.Programs.empty())
     return;
   Out << counted(Found.Programs.size(), "program") << " reached:\n"
-      << "  competent  mutants  more-correct  program\n";
-  for (const ExploredProgram &Next :
-       ArrayRef(Found.Programs).take_front(MaxListed)) {
+      << "  passes  candidates  improvements  program\n";
+  for (const ExploredProgram &Reached :
+       ArrayRef(Found.Programs).take_front(MaxListedPrograms)) {
     auto Count = [&](size_t Value) {
-      return Next.Expanded ? utostr(Value) : "-";
+      return Reached.Expanded ? utostr(Value) : "-";
     };
-    Out << formatv("  {0,9}  {1,7}  {2,12}  {3}\n", Next.Competent,
-                   Count(Next.Mutants), Count(Next.MoreCorrect.size()),
-                   Next.Id);
+    Out << formatv("  {0,6}  {1,10}  {2,12}  {3}\n", Reached.Competent,
+                   Count(Reached.Mutants), Count(Reached.MoreCorrect.size()),
+                   Reached.Id);
   }
-  if (Found.Programs.size() > MaxListed)
+  if (Found.Programs.size() > MaxListedPrograms)
     Out << "  (--json lists them all)\n";
 }
 
-void Writer::summary() {
-  Out << headline(Found);
+void Writer::outcome() {
+  Out << headline(Found) << '\n';
+  for (const std::string &Line : caveats(Found))
+    Out << printable(Line) << '\n';
+  if (!Found.ConfirmedBy.empty())
+    Out << printable(describeConfirmation(Found)) << '\n';
+}
+
+void Writer::measures() {
   if (!Found.Steps.empty())
-    Out << "\nfault density at least " << Found.FaultDensity;
+    Out << "fault density at least " << Found.FaultDensity
+        << " (places where an edit improves the original; one mistake can "
+           "often be mended in several)\n";
   if (Found.Is == Outcome::Repaired)
-    Out << ", fault depth at most " << Found.Steps.size();
+    Out << "fault depth at most " << Found.Steps.size()
+        << " (steps to a correct program)\n";
+}
+
+void Writer::summary() {
+  outcome();
+  if (Verbose)
+    measures();
   if (const std::optional<HeldOutScore> &Score = Found.HeldOut)
     Out << formatv(
-        "\nheld-out tests: {0} of {1} pass, {2} passed before, {3} lost",
+        "held-out tests: {0} of {1} pass, {2} passed before, {3} lost\n",
         Score->Passes, Score->Total, Score->BasePasses, Score->Lost);
   Out << formatv(
-      "\n{0}, {1}, {2:F1} s{3}\n", counted(Found.Candidates, "candidate"),
+      "tried {0} in {1}, {2:F1} s{3}\n", counted(Found.Candidates, "candidate"),
       counted(Found.Runs, "run"), Found.Seconds,
       Found.TimedOut ? "; the search was cut short (--time-limit)" : "");
 }
 
+void Writer::hasseDiagram() {
+  Graph Diagram = graphOf(Found);
+  auto Name = [&](unsigned Node) {
+    return formatv("{0} ({1})", printable(Diagram.Nodes[Node].Name),
+                   Diagram.Nodes[Node].Competent)
+        .str();
+  };
+  Out << formatv("each version (with the {0}s that it passes) is strictly "
+                 "more-correct than those after '>':\n",
+                 Noun);
+  for (unsigned Node = 0; Node < Diagram.Nodes.size(); ++Node) {
+    std::vector<std::string> Below;
+    for (const Graph::Edge &Edge : Diagram.Edges)
+      if (Edge.To == Node)
+        Below.push_back(Name(Edge.From));
+    Out << "  " << Name(Node) << (Below.empty() ? "" : " > ")
+        << join(Below, "; ") << '\n';
+  }
+}
+
 void Writer::comparison() {
-  for (auto [Index, Next] : drop_begin(enumerate(Found.Versions))) {
-    say({resolvePath(Next.Name, Found.WorkingFolder), 1},
-        Next.Counts.Lost > 0 ? "warning" : "note",
-        describeVerdict(Found, Index));
-    if (Next.Counts.Lost > 0)
-      say(Next.Lost.Failure.Where, "note",
-          "it loses " + Next.Lost.State + ": " + Next.Lost.Failure.Message);
-    if (Next.Counts.N1 > 0)
-      say({}, "note", "it gains " + Next.Gained);
+  for (auto [Index, Version] : drop_begin(enumerate(Found.Versions))) {
+    diagnose({resolvePath(Version.Name, Found.WorkingFolder), 1},
+             Version.Counts.Lost > 0 ? "warning" : "note",
+             describeVerdict(Found, Index, Verbose));
+    if (Version.Counts.Lost > 0)
+      diagnose(Version.Lost.Failure.Where, "note",
+               "it loses " + Version.Lost.State + ": " +
+                   Version.Lost.Failure.Message);
+    if (Version.Counts.N1 > 0)
+      diagnose({}, "note", "it gains " + Version.Gained);
   }
-  if (Found.Versions.size() > 2) {
-    Graph Diagram = graphOf(Found);
-    auto Name = [&](unsigned Node) {
-      return formatv("{0} ({1})", printable(Diagram.Nodes[Node].Name),
-                     Diagram.Nodes[Node].Competent)
-          .str();
-    };
-    Out << "Hasse diagram; each version is strictly more-correct than those "
-           "after '>':\n";
-    for (unsigned Node = 0; Node < Diagram.Nodes.size(); ++Node) {
-      std::vector<std::string> Below;
-      for (const Graph::Edge &Next : Diagram.Edges)
-        if (Next.To == Node)
-          Below.push_back(Name(Next.From));
-      Out << "  " << Name(Node) << (Below.empty() ? "" : " > ")
-          << join(Below, "; ") << '\n';
-    }
-  }
-  Out << headline(Found) << '\n';
+  if (Found.Versions.size() > 2)
+    hasseDiagram();
+  outcome();
 }
 
 void Writer::write() {
-  for (const Finding &Next : allWarnings(Found))
-    say(Next.Where, "warning", Next.Message);
+  for (const Finding &Warning : allWarnings(Found))
+    diagnose(Warning.Where, "warning", Warning.Message);
   if (Found.Is == Outcome::Compared) {
     comparison();
     return;
   }
   steps();
-  alternatives();
-  shortfall();
-  graph();
+  runnersUp();
+  remainingFailure();
+  exploredPrograms();
   summary();
 }
 
 } // namespace
 
-void writeDiagnostics(const Result &Found, raw_ostream &Out) {
-  Writer(Found, Out).write();
+void writeDiagnostics(const Result &Found, raw_ostream &Out, bool Verbose) {
+  Writer(Found, Out, Verbose).write();
 }
 
 } // namespace relrepair

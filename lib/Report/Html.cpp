@@ -1,4 +1,4 @@
-// The result as one page.
+// Writes the result as one HTML page.
 #include "Pictures.h"
 #include "Words.h"
 #include "relrepair/Report/Page.h"
@@ -12,35 +12,48 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// The style sheet has this many colours for steps; later steps reuse them.
 constexpr size_t StepColours = 6;
-constexpr size_t MaxListed = 1000;
-/// Of a longer file, only the most suspicious lines and their neighbours show.
+/// The table below the graph lists this many programs.
+constexpr size_t MaxListedPrograms = 1000;
+/// A file of up to this many lines is shown whole. Of a longer one, the page
+/// shows the edited and the most suspicious lines, each with some context.
 constexpr unsigned MaxWholeLines = 200;
 constexpr size_t MaxSuspiciousLines = 30;
-constexpr unsigned Neighbours = 3;
+constexpr unsigned ContextLines = 3;
+/// The opacity of a suspicious line's shade starts at the first value, and
+/// grows by the second times the square of the suspicion.
+constexpr double FaintestShade = 0.04;
+constexpr double ShadeRange = 0.4;
 
 std::string stepClass(size_t Step) { return "s" + utostr(Step % StepColours); }
+
+/// Turns a line of the terminal's summary into an escaped sentence.
+std::string sentence(std::string Line) {
+  Line[0] = toUpper(Line[0]);
+  return escapeHtml(Line) + ".";
+}
 
 std::string badge(StringRef Name) {
   return formatv("<span class='badge {0}'>{0}</span>", Name);
 }
 
-std::string key(StringRef Class, const Twine &Text) {
+std::string legendEntry(StringRef Class, const Twine &Text) {
   return formatv("<span class='key {0}'>{1}</span> ", Class, Text.str());
 }
 
-/// The step on its own, against the program before it.
+/// The diff of one step against the program that the earlier steps give.
 std::string diffOfStep(const Result &Found, size_t Step) {
   Patch Earlier;
-  for (const ReportedStep &Next : ArrayRef(Found.Steps).take_front(Step))
-    append_range(Earlier, Next.Changes);
-  std::vector<Replacement> Made = replacementsOf(Earlier);
+  for (const ReportedStep &Removal : ArrayRef(Found.Steps).take_front(Step))
+    append_range(Earlier, Removal.Changes);
+  std::vector<Replacement> Applied = replacementsOf(Earlier);
   Result Single{.Original = applyPatch(Found.Original, Earlier),
                 .WorkingFolder = Found.WorkingFolder,
                 .Steps = {{Found.Steps[Step].Changes}}};
-  for (Change &Own : Single.Steps[0].Changes)
-    for (Replacement &Part : Own.Replacements) {
-      unsigned Begin = offsetAfter(Made, Part.File, Part.Span.Begin);
+  for (Change &Edit : Single.Steps[0].Changes)
+    for (Replacement &Part : Edit.Replacements) {
+      unsigned Begin = offsetAfter(Applied, Part.File, Part.Span.Begin);
       Part.Span = {Begin, Begin + Part.Span.size()};
     }
   std::string Text;
@@ -77,9 +90,13 @@ void Writer::summary() {
     Name += " and " + counted(Found.Original.size() - 1, "more file");
   Out << pageStart(Name + ": " + nameOf(Found.Is).str()) << "<h1>"
       << escapeHtml(Name) << ' ' << badge(nameOf(Found.Is)) << "</h1>\n<p>";
-  std::string Line = headline(Found);
-  Line[0] = toUpper(Line[0]);
-  Out << Line << ".</p>\n<p class='faint'>";
+  Out << sentence(headline(Found));
+  if (!Found.ConfirmedBy.empty())
+    Out << ' ' << sentence(describeConfirmation(Found));
+  Out << "</p>\n";
+  for (const std::string &Line : caveats(Found))
+    Out << "<p><b>" << sentence(Line) << "</b></p>\n";
+  Out << "<p class='faint'>";
   if (Found.Is != Outcome::Compared)
     Out << counted(Found.Candidates, "candidate") << ", ";
   Out << formatv("{0}, {1:F1} s", counted(Found.Runs, "run"), Found.Seconds)
@@ -89,12 +106,10 @@ void Writer::summary() {
                    Found.HeldOut->Passes, Found.HeldOut->Total,
                    Found.HeldOut->Lost);
   Out << ".</p>\n";
-  for (const Finding &Next : allWarnings(Found))
-    Out << "<p class='warning'>"
-        << (Next.Where.Line > 0 ? escapeHtml(Found.shown(Next.Where.Path)) +
-                                      ":" + utostr(Next.Where.Line) + ": "
-                                : "")
-        << escapeHtml(Next.Message) << "</p>\n";
+  for (const Finding &Warning : allWarnings(Found))
+    Out << "<p class='warning'>" << escapeHtml(locationOf(Found, Warning.Where))
+        << (Warning.Where.Line > 0 ? ": " : "") << escapeHtml(Warning.Message)
+        << "</p>\n";
 }
 
 void Writer::graph() {
@@ -104,8 +119,9 @@ void Writer::graph() {
   Out << "<h2>Programs</h2>\n<p class='faint'>Each program is strictly "
          "more-correct than those that lead up to it, and shows the "
       << Noun << "s that it passes; a group shows its best. "
-      << (Found.Is == Outcome::Compared ? "The one in blue is the yardstick."
-                                        : "The chosen path is in blue.")
+      << (Found.Is == Outcome::Compared
+              ? "The others are measured against the one in blue."
+              : "The chosen path is in blue.")
       << "</p>\n";
   if (Expected<std::string> Picture =
           drawGraph(overviewOf(Found), Found.States))
@@ -120,20 +136,21 @@ void Writer::graph() {
                 return Left.Competent > Right.Competent;
               });
   Out << "<details><summary>The edits of "
-      << counted(std::min(Whole.Nodes.size(), MaxListed), "program")
+      << counted(std::min(Whole.Nodes.size(), MaxListedPrograms), "program")
       << "</summary><table><tr><th>Program<th>Passes<th>Edits\n";
-  for (const Graph::Node &Next : ArrayRef(Whole.Nodes).take_front(MaxListed))
-    Out << "<tr><td class='whole'>" << escapeHtml(Next.Name) << "<td>"
-        << Next.Competent << "<td class='lines'><code>"
-        << escapeHtml(Next.Detail) << "</code>\n";
+  for (const Graph::Node &Node :
+       ArrayRef(Whole.Nodes).take_front(MaxListedPrograms))
+    Out << "<tr><td class='whole'>" << escapeHtml(Node.Name) << "<td>"
+        << Node.Competent << "<td class='lines'><code>"
+        << escapeHtml(Node.Detail) << "</code>\n";
   Out << "</table></details>\n";
 }
 
 void Writer::bar(const Comparison &Counts, StringRef GainClass) {
   const std::tuple<StringRef, StringRef, unsigned> Parts[] = {
-      {"kept", "N0, both pass", Counts.N0},
-      {GainClass, "N1, gained", Counts.N1},
-      {"failing", "N2, both fail", Counts.N2},
+      {"kept", "both pass (N0)", Counts.N0},
+      {GainClass, "gained (N1)", Counts.N1},
+      {"failing", "both fail (N2)", Counts.N2},
       {"lost", "lost", Counts.Lost}};
   std::string Keys;
   Out << "<div class='bar'>";
@@ -142,20 +159,17 @@ void Writer::bar(const Comparison &Counts, StringRef GainClass) {
       Out << formatv("<span class='{0}' style='flex:{1}'></span>", Class,
                      Count);
     if (Count > 0 || Class != "lost")
-      Keys += key(Class, Name + ": " + Twine(Count));
+      Keys += legendEntry(Class, Name + ": " + Twine(Count));
   }
   Out << "</div><p>" << Keys << "</p>\n";
 }
 
 void Writer::step(size_t Index) {
-  const ReportedStep &Own = Found.Steps[Index];
-  std::vector<std::string> Edits;
-  Edits.reserve(Own.Changes.size());
-  for (const Change &Made : Own.Changes)
-    Edits.push_back(describeChange(Found, Made));
+  const ReportedStep &Removal = Found.Steps[Index];
+
   Out << "<div class='card'><h3>Step " << Index + 1 << ": "
-      << escapeHtml(join(Edits, "; ")) << "</h3>\n";
-  bar(Own.Counts, stepClass(Index));
+      << escapeHtml(describeChanges(Found, Removal.Changes)) << "</h3>\n";
+  bar(Removal.Counts, stepClass(Index));
   Out << "<pre>";
   std::string Diff = diffOfStep(Found, Index);
   for (StringRef Line : split(StringRef(Diff).rtrim('\n'), '\n')) {
@@ -169,25 +183,27 @@ void Writer::step(size_t Index) {
           << "</span>";
   }
   Out << "</pre>\n<p>It gains"
-      << (Own.Counts.N1 > Own.Examples.size() ? ", among others" : "") << ": ";
-  for (const std::string &Example : Own.Examples)
+      << (Removal.Counts.N1 > Removal.Examples.size() ? ", among others" : "")
+      << ": ";
+  for (const std::string &Example : Removal.Examples)
     Out << "<code class='chip'>" << escapeHtml(Example) << "</code> ";
   Out << "</p></div>\n";
 }
 
 void Writer::stateMap() {
   Out << "<h2>The " << counted(Found.States, Noun) << "</h2>\n<p>"
-      << key("kept", "passed before: " + Twine(Found.BaseCompetent));
-  for (auto [Index, Next] : enumerate(Found.Steps))
-    Out << key(stepClass(Index),
-               "step " + Twine(Index + 1) + ": " + Twine(Next.Counts.N1));
-  Out << key("failing", "failing: " + Twine(Found.States - Found.competent()))
+      << legendEntry("kept", "passed before: " + Twine(Found.BaseCompetent));
+  for (auto [Index, Removal] : enumerate(Found.Steps))
+    Out << legendEntry(stepClass(Index), "step " + Twine(Index + 1) + ": " +
+                                             Twine(Removal.Counts.N1));
+  Out << legendEntry("failing",
+                     "failing: " + Twine(Found.States - Found.competent()))
       << "</p>\n"
       << drawStates(Found, [&](StateId Id) -> std::string {
            if (Found.Base[Id])
              return "kept";
-           for (auto [Index, Next] : enumerate(Found.Steps))
-             if (Next.Competent[Id])
+           for (auto [Index, Removal] : enumerate(Found.Steps))
+             if (Removal.Competent[Id])
                return stepClass(Index);
            return "failing";
          });
@@ -198,21 +214,21 @@ void Writer::stateMap() {
 void Writer::source(unsigned File) {
   StringRef Text = Found.Original[File].Text;
   LineTable Table(Text);
-  std::vector<float> Heat(Table.size() + 1);
-  std::vector<bool> Edited(Heat.size());
-  std::vector<bool> Shown(Heat.size(), Table.size() <= MaxWholeLines);
+  std::vector<float> LineSuspicion(Table.size() + 1);
+  std::vector<bool> Edited(LineSuspicion.size());
+  std::vector<bool> Shown(LineSuspicion.size(), Table.size() <= MaxWholeLines);
   auto Show = [&](unsigned Line) {
-    for (unsigned Near = Line - std::min(Line, Neighbours);
-         Near <= std::min(Line + Neighbours, Table.size()); ++Near)
+    for (unsigned Near = Line - std::min(Line, ContextLines);
+         Near <= std::min(Line + ContextLines, Table.size()); ++Near)
       Shown[Near] = true;
   };
-  size_t Hot = 0;
-  for (const Suspect &Next : Found.Suspicion)
-    if (unsigned Line = Table.line(Next.Where.Span.Begin);
-        Next.Where.File == File && !Next.Where.Span.empty() &&
-        Heat[Line] == 0) {
-      Heat[Line] = Next.Suspicion;
-      if (++Hot <= MaxSuspiciousLines)
+  size_t SuspiciousLines = 0;
+  for (const Suspect &Place : Found.Suspicion)
+    if (unsigned Line = Table.line(Place.Where.Span.Begin);
+        Place.Where.File == File && !Place.Where.Span.empty() &&
+        LineSuspicion[Line] == 0) {
+      LineSuspicion[Line] = Place.Suspicion;
+      if (++SuspiciousLines <= MaxSuspiciousLines)
         Show(Line);
     }
   for (const Replacement &Part : replacementsOf(Found.changes()))
@@ -234,10 +250,12 @@ void Writer::source(unsigned File) {
       continue;
     }
     Out << (Edited[Number] ? "<span class='edited'" : "<span");
-    if (Heat[Number] > 0)
+    if (LineSuspicion[Number] > 0)
       Out << formatv(" title='suspicion {0:F2}' "
                      "style='background:rgb(var(--heat)/{1:F2})'",
-                     Heat[Number], 0.04 + 0.4 * Heat[Number] * Heat[Number]);
+                     LineSuspicion[Number],
+                     FaintestShade + ShadeRange * LineSuspicion[Number] *
+                                         LineSuspicion[Number]);
     Out << "><i>" << Number << "</i>" << escapeHtml(Line.rtrim('\r'))
         << "</span>";
   }
@@ -253,8 +271,8 @@ void Writer::failure(const FailingRun &Shown) {
   Out << "<p><b><code>" << escapeHtml(Shown.State)
       << "</code></b>: " << escapeHtml(Shown.Failure.Message);
   if (const FileLine &Where = Shown.Failure.Where; Where.Line > 0)
-    Out << " <span class='faint'>(" << escapeHtml(Found.shown(Where.Path))
-        << ':' << Where.Line << ")</span>";
+    Out << " <span class='faint'>(" << escapeHtml(locationOf(Found, Where))
+        << ")</span>";
   Out << "</p>";
   if (Shown.Expected) {
     Out << "<div class='pair'>";
@@ -275,25 +293,26 @@ void Writer::failures() {
       Failing > Found.Failures.size())
     Out << "<p class='faint'>" << Found.Failures.size() << " of the " << Failing
         << ", from the first to the last.</p>\n";
-  for (const FailingRun &Next : Found.Failures)
-    failure(Next);
+  for (const FailingRun &Run : Found.Failures)
+    failure(Run);
 }
 
 void Writer::version(size_t Index) {
-  const ComparedVersion &Own = Found.Versions[Index];
-  Out << "<div class='card'><h3>" << escapeHtml(Own.Name) << ' '
-      << badge(nameOf(Own.Counts.order())) << "</h3>\n";
-  bar(Own.Counts, stepClass(0));
+  const ComparedVersion &Version = Found.Versions[Index];
+  Out << "<div class='card'><h3>" << escapeHtml(Version.Name) << ' '
+      << badge(nameOf(Version.Counts.order())) << "</h3>\n";
+  bar(Version.Counts, stepClass(0));
   Out << drawStates(Found, [&](StateId Id) {
     if (Found.Base[Id])
-      return Own.Competent[Id] ? "kept" : "lost";
-    return Own.Competent[Id] ? "s0" : "failing";
+      return Version.Competent[Id] ? "kept" : "lost";
+    return Version.Competent[Id] ? "s0" : "failing";
   });
-  if (Own.Counts.N1 > 0)
-    Out << "<p>It gains <code>" << escapeHtml(Own.Gained) << "</code>.</p>\n";
-  if (Own.Counts.Lost > 0) {
+  if (Version.Counts.N1 > 0)
+    Out << "<p>It gains <code>" << escapeHtml(Version.Gained)
+        << "</code>.</p>\n";
+  if (Version.Counts.Lost > 0) {
     Out << "<p>The first " << Noun << " that it loses:</p>";
-    failure(Own.Lost);
+    failure(Version.Lost);
   }
   Out << "</div>\n";
 }
@@ -311,8 +330,7 @@ void Writer::write() {
       step(Index);
     stateMap();
     Out << "<h2>Source</h2>\n<p class='faint'>The original. The stronger a "
-           "line's "
-           "shade, the more the failing "
+           "line's shade, the more the failing "
         << Noun << "s single it out; a blue bar marks an edit.</p>\n";
     for (unsigned File = 0; File < Found.Original.size(); ++File)
       source(File);

@@ -1,6 +1,7 @@
 // The JSON report. Its fields are a promise: add, but never rename or remove.
 #include "llvm/Support/JSON.h"
 #include "Words.h"
+#include <cmath>
 
 using namespace llvm;
 
@@ -9,8 +10,21 @@ namespace {
 
 constexpr int Format = 1;
 
+/// JSON holds only Unicode, so other bytes become replacement characters.
 std::string text(StringRef Bytes) {
   return json::isUTF8(Bytes) ? Bytes.str() : json::fixUTF8(Bytes);
+}
+
+/// Merges the replacements of \p Edit in its first file into one, so that the
+/// edit can be shown as a single stretch of text, before and after.
+Replacement asOneReplacement(const Program &Original, const Change &Edit) {
+  std::vector<Replacement> Parts = Edit.Replacements;
+  llvm::sort(Parts);
+  unsigned File = Parts.front().File;
+  llvm::erase_if(Parts,
+                 [&](const Replacement &Part) { return Part.File != File; });
+  Range Whole{Parts.front().Span.Begin, Parts.back().Span.End};
+  return {File, Whole, replaceIn(Original[File].Text, Whole, Parts)};
 }
 
 class Writer {
@@ -25,13 +39,15 @@ private:
   void steps();
   void programs();
   void advice();
+  void confirmation();
   void comparisons();
 
-  template <typename Items, typename Fields>
-  void objects(StringRef Key, const Items &All, Fields Write) {
+  /// Writes an array with one object for each item.
+  template <typename Items, typename FieldWriter>
+  void objects(StringRef Key, const Items &All, FieldWriter WriteFields) {
     Json.attributeArray(Key, [&] {
-      for (const auto &Next : All)
-        Json.object([&] { Write(Next); });
+      for (const auto &Item : All)
+        Json.object([&] { WriteFields(Item); });
     });
   }
 
@@ -48,10 +64,10 @@ void Writer::place(const Replacement &Part) {
 }
 
 void Writer::edits(const Patch &Changes) {
-  objects("edits", Changes, [&](const Change &Made) {
-    Replacement Whole = asOneReplacement(Found.Original, Made);
+  objects("edits", Changes, [&](const Change &Edit) {
+    Replacement Whole = asOneReplacement(Found.Original, Edit);
     place(Whole);
-    Json.attribute("kind", Made.Kind);
+    Json.attribute("kind", Edit.Kind);
     Json.attribute("before",
                    text(Whole.Span.in(Found.Original[Whole.File].Text)));
     Json.attribute("after", text(Whole.Text));
@@ -67,12 +83,12 @@ void Writer::finding(const Finding &Shown) {
 }
 
 void Writer::steps() {
-  objects("steps", Found.Steps, [&](const ReportedStep &Next) {
-    edits(Next.Changes);
-    Json.attribute("n0", Next.Counts.N0);
-    Json.attribute("n1", Next.Counts.N1);
-    Json.attribute("n2", Next.Counts.N2);
-    Json.attribute("gained_state", text(Next.Gained));
+  objects("steps", Found.Steps, [&](const ReportedStep &Removal) {
+    edits(Removal.Changes);
+    Json.attribute("n0", Removal.Counts.N0);
+    Json.attribute("n1", Removal.Counts.N1);
+    Json.attribute("n2", Removal.Counts.N2);
+    Json.attribute("gained_state", text(Removal.Gained));
   });
   Json.attribute("fault_density_at_least", Found.FaultDensity);
   Json.attribute("fault_depth_at_most",
@@ -80,34 +96,34 @@ void Writer::steps() {
 }
 
 void Writer::programs() {
-  objects("programs", Found.Programs, [&](const ExploredProgram &Next) {
-    Json.attribute("id", Next.Id);
-    Json.attribute("competent", Next.Competent);
-    Json.attribute("mutants", Next.Mutants);
-    Json.attribute("strictly_more_correct", Next.MoreCorrect.size());
-    Json.attribute("expanded", Next.Expanded);
+  objects("programs", Found.Programs, [&](const ExploredProgram &Reached) {
+    Json.attribute("id", Reached.Id);
+    Json.attribute("competent", Reached.Competent);
+    Json.attribute("mutants", Reached.Mutants);
+    Json.attribute("strictly_more_correct", Reached.MoreCorrect.size());
+    Json.attribute("expanded", Reached.Expanded);
     Json.attributeArray("leads_to", [&] {
-      for (unsigned Index : Next.MoreCorrect)
+      for (unsigned Index : Reached.MoreCorrect)
         Json.value(Found.Programs[Index].Id);
     });
-    edits(Next.Changes);
+    edits(Reached.Changes);
   });
 }
 
 void Writer::comparisons() {
   objects("comparisons",
           drop_begin(Found.Versions, Found.Versions.empty() ? 0 : 1),
-          [&](const ComparedVersion &Next) {
-            Json.attribute("file", text(Next.Name));
-            Json.attribute("verdict", nameOf(Next.Counts.order()));
-            Json.attribute("n0", Next.Counts.N0);
-            Json.attribute("n1", Next.Counts.N1);
-            Json.attribute("n2", Next.Counts.N2);
-            Json.attribute("lost", Next.Counts.Lost);
-            if (Next.Counts.Lost > 0)
+          [&](const ComparedVersion &Version) {
+            Json.attribute("file", text(Version.Name));
+            Json.attribute("verdict", nameOf(Version.Counts.order()));
+            Json.attribute("n0", Version.Counts.N0);
+            Json.attribute("n1", Version.Counts.N1);
+            Json.attribute("n2", Version.Counts.N2);
+            Json.attribute("lost", Version.Counts.Lost);
+            if (Version.Counts.Lost > 0)
               Json.attributeObject("witness", [&] {
-                Json.attribute("state", text(Next.Lost.State));
-                finding(Next.Lost.Failure);
+                Json.attribute("state", text(Version.Lost.State));
+                finding(Version.Lost.Failure);
               });
           });
   if (Found.Is == Outcome::Compared)
@@ -144,17 +160,29 @@ void Writer::advice() {
     });
   objects("runners_up", Found.RunnersUp,
           [&](const Patch &Other) { edits(Other); });
-  objects("suspects", Found.Suspects, [&](const Suspect &Next) {
-    place(Next.Where);
-    Json.attribute("suspicion", std::round(Next.Suspicion * 1000.0) / 1000);
+  objects("suspects", Found.Suspects, [&](const Suspect &Place) {
+    place(Place.Where);
+    Json.attribute("suspicion", std::round(Place.Suspicion * 1000.0) / 1000);
   });
   objects("warnings", allWarnings(Found),
-          [&](const Finding &Next) { finding(Next); });
+          [&](const Finding &Warning) { finding(Warning); });
   if (const std::optional<HeldOutScore> &Score = Found.HeldOut)
     Json.attribute("held_out", json::Object{{"total", Score->Total},
                                             {"base_passed", Score->BasePasses},
                                             {"passed", Score->Passes},
                                             {"lost", Score->Lost}});
+}
+
+void Writer::confirmation() {
+  objects("tolerated", Found.Tolerated,
+          [&](const Finding &Behaviour) { finding(Behaviour); });
+  Json.attributeArray("confirmed_by", [&] {
+    for (const std::string &Name : Found.ConfirmedBy)
+      Json.value(text(Name));
+  });
+  Json.attribute("withheld", Found.Withheld.empty()
+                                 ? json::Value(nullptr)
+                                 : json::Value(text(Found.Withheld)));
 }
 
 void Writer::write() {
@@ -169,6 +197,7 @@ void Writer::write() {
     programs();
     comparisons();
     advice();
+    confirmation();
     json::Object Families;
     for (const auto &[Name, Count] : Found.TriedByFamily)
       Families[Name] = Count;

@@ -21,15 +21,17 @@ constexpr std::pair<StringLiteral, StringLiteral> Rules[] = {
     {"caution", "Something limits what the result is worth"}};
 enum Rule : uint8_t { FaultRemoval, StillFailing, LostState, Caution };
 
-/// Brackets would make links.
+/// Escapes brackets, which SARIF reads as links, and braces, which it reads as
+/// placeholders.
 Object message(StringRef Text) {
   std::string Safe = printable(Text);
   for (StringRef Special : {"\\", "[", "]"})
     Safe = replaceAll(Safe, Special, ("\\" + Special).str());
-  return Object{{"text", Safe}};
+  return Object{{"text", replaceAll(replaceAll(Safe, "{", "{{"), "}", "}}")}};
 }
 
-/// In code points; a byte that is no UTF-8 is one, as in Latin-1.
+/// The column of \p Offset in code points. A line that is not UTF-8 is taken to
+/// be Latin-1, with one code point for each byte.
 unsigned columnOf(StringRef Text, unsigned Offset) {
   StringRef Line = Text.take_front(Offset);
   Line.consume_front("\xEF\xBB\xBF");
@@ -83,7 +85,8 @@ Object &Writer::add(Rule Kind, StringRef Text, StringRef Path, Object Region) {
   return *Results.back().getAsObject();
 }
 
-/// Code scanning drops a result that has no place.
+/// Code scanning drops a result that has no location, so a finding without one
+/// is put on the first line of the first file.
 void Writer::add(Rule Kind, StringRef Text, const FileLine &Where) {
   add(Kind, Text, Where.Line > 0 ? Where.Path : Found.Original[0].Path,
       Object{{"startLine", std::max(Where.Line, 1U)}});
@@ -91,10 +94,7 @@ void Writer::add(Rule Kind, StringRef Text, const FileLine &Where) {
 
 void Writer::step(size_t Index) {
   const Patch &Changes = Found.Steps[Index].Changes;
-  std::vector<std::string> Edits;
-  Edits.reserve(Changes.size());
-  for (const Change &Made : Changes)
-    Edits.push_back(describeChange(Found, Made));
+  const std::string Edits = describeChanges(Found, Changes);
   std::map<unsigned, Array> ByFile;
   for (const Replacement &Part : replacementsOf(Changes))
     ByFile[Part.File].push_back(
@@ -109,28 +109,26 @@ void Writer::step(size_t Index) {
         Object{{"artifactLocation", artifact(Found.Original[File].Path)},
                {"replacements", std::move(Parts)}});
   const Replacement &First = Changes.front().Replacements.front();
-  add(FaultRemoval, join(Edits, "; ") + ": " + describeGain(Found, Index),
-      Found.Original[First.File].Path, region(First))["fixes"] =
-      Array{Object{{"description", message(join(Edits, "; "))},
-                   {"artifactChanges", std::move(Files)}}};
+  add(FaultRemoval, Edits + ": " + describeGain(Found, Index),
+      Found.Original[First.File].Path, region(First))["fixes"] = Array{Object{
+      {"description", message(Edits)}, {"artifactChanges", std::move(Files)}}};
 }
 
 Object Writer::write() {
   for (size_t Index = 0; Index < Found.Steps.size(); ++Index)
     step(Index);
   if (!Found.FailingState.empty())
-    add(StillFailing,
-        "still failing for " + Found.FailingState + ": " +
-            Found.Failure.Message,
-        Found.Failure.Where);
-  for (auto [Index, Next] : enumerate(Found.Versions))
-    if (Next.Counts.Lost > 0)
+    add(StillFailing, describeFailure(Found), Found.Failure.Where);
+  for (auto [Index, Version] : enumerate(Found.Versions))
+    if (Version.Counts.Lost > 0)
       add(LostState,
-          describeVerdict(Found, Index) + "; it loses " + Next.Lost.State +
-              ": " + Next.Lost.Failure.Message,
-          FileLine{resolvePath(Next.Name, Found.WorkingFolder), 1});
-  for (const Finding &Next : allWarnings(Found))
-    add(Caution, Next.Message, Next.Where);
+          describeVerdict(Found, Index) + "; it loses " + Version.Lost.State +
+              ": " + Version.Lost.Failure.Message,
+          FileLine{resolvePath(Version.Name, Found.WorkingFolder), 1});
+  for (const Finding &Warning : allWarnings(Found))
+    add(Caution, Warning.Message, Warning.Where);
+  if (!Found.Withheld.empty())
+    add(Caution, describeWithheld(Found), FileLine());
 
   Array Described;
   for (auto [Id, Summary] : Rules)
@@ -141,11 +139,15 @@ Object Writer::write() {
               {"rules", std::move(Described)}};
   std::string Root =
       "file://" + escapeUri(StringRef(Found.WorkingFolder).rtrim('/')) + "/";
+  Array ConfirmedBy;
+  for (const std::string &Name : Found.ConfirmedBy)
+    ConfirmedBy.push_back(printable(Name));
   Object Run{
       {"tool", Object{{"driver", std::move(Tool)}}},
       {"columnKind", "unicodeCodePoints"},
       {"originalUriBaseIds", Object{{"%SRCROOT%", Object{{"uri", Root}}}}},
-      {"properties", Object{{"outcome", nameOf(Found.Is)}}},
+      {"properties", Object{{"outcome", nameOf(Found.Is)},
+                            {"confirmedBy", std::move(ConfirmedBy)}}},
       {"results", std::move(Results)}};
   return Object{{"$schema",
                  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/"

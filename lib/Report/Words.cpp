@@ -8,21 +8,39 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// Longer code is cut off where a message quotes it.
+constexpr size_t MaxQuotedBytes = 70;
+/// An edit with more replacements is described by its first one alone.
+constexpr size_t MaxDescribedReplacements = 3;
+
+/// Puts \p Code in quotes, on one line.
 std::string quoteCode(StringRef Code) {
-  constexpr size_t Width = 70;
   SmallVector<StringRef> Words;
   SplitString(Code, Words);
   std::string Line = join(Words, " ");
-  return "'" + (Line.size() > Width ? Line.substr(0, Width) + "..." : Line) +
+  return "'" +
+         (Line.size() > MaxQuotedBytes ? Line.substr(0, MaxQuotedBytes) + "..."
+                                       : Line) +
          "'";
+}
+
+/// "2 tests", or "none".
+std::string countOrNone(const Result &Found, unsigned Count) {
+  return Count == 0 ? "none" : counted(Count, nounOf(Found));
+}
+
+/// The counts under the names that the method's papers give them.
+std::string formalCounts(const Comparison &Counts) {
+  return formatv("N0 = {0}, N1 = {1}, N2 = {2}", Counts.N0, Counts.N1,
+                 Counts.N2);
 }
 
 } // namespace
 
-StringRef nameOf(Outcome Is) {
+StringRef nameOf(Outcome Kind) {
   constexpr StringLiteral Names[] = {"repaired", "improved", "stalled",
                                      "already-correct", "compared"};
-  return Names[static_cast<unsigned>(Is)];
+  return Names[static_cast<unsigned>(Kind)];
 }
 
 StringRef nameOf(Order Verdict) {
@@ -35,9 +53,9 @@ StringRef nounOf(const Result &Found) {
   return Found.StatesAreTests ? "test" : "state";
 }
 
-std::string describeChange(const Result &Found, const Change &Made) {
+std::string describeChange(const Result &Found, const Change &Edit) {
   std::vector<std::string> Parts;
-  for (const Replacement &Part : Made.Replacements) {
+  for (const Replacement &Part : Edit.Replacements) {
     StringRef Old = Part.Span.in(Found.Original[Part.File].Text);
     if (Old.trim().empty())
       Parts.push_back("insert " + quoteCode(Part.Text));
@@ -47,10 +65,23 @@ std::string describeChange(const Result &Found, const Change &Made) {
       Parts.push_back("replace " + quoteCode(Old) + " with " +
                       quoteCode(Part.Text));
   }
-  if (Parts.size() > 3)
+  if (Parts.size() > MaxDescribedReplacements)
     return Parts[0] + " and make " +
            counted(Parts.size() - 1, "related change");
   return join(Parts, ", ");
+}
+
+std::string describeChanges(const Result &Found, const Patch &Changes) {
+  std::vector<std::string> Parts;
+  Parts.reserve(Changes.size());
+  for (const Change &Edit : Changes)
+    Parts.push_back(describeChange(Found, Edit));
+  return join(Parts, "; ");
+}
+
+std::string locationOf(const Result &Found, const FileLine &Where) {
+  return Where.Line == 0 ? ""
+                         : Found.shown(Where.Path) + ":" + utostr(Where.Line);
 }
 
 std::string locationOf(const Result &Found, const Replacement &Part) {
@@ -60,22 +91,37 @@ std::string locationOf(const Result &Found, const Replacement &Part) {
                  Start.Column);
 }
 
-std::string describeGain(const Result &Found, size_t Step) {
+std::string describeGain(const Result &Found, size_t Step, bool Verbose) {
   const Comparison &Counts = Found.Steps[Step].Counts;
-  return formatv("step {0} gains {1} and loses none (N0 = {2}, N1 = {3}, N2 = "
-                 "{4}); it gains {5}",
-                 Step + 1, counted(Counts.N1, nounOf(Found)), Counts.N0,
-                 Counts.N1, Counts.N2, Found.Steps[Step].Gained);
+  return formatv(
+      "step {0} gains {1} and loses none ({2} of {3} now {4}{5}); it gains {6}",
+      Step + 1, counted(Counts.N1, nounOf(Found)), Counts.N0 + Counts.N1,
+      Counts.N0 + Counts.N1 + Counts.N2,
+      Counts.N0 + Counts.N1 == 1 ? "passes" : "pass",
+      Verbose ? "; " + formalCounts(Counts) : "", Found.Steps[Step].Gained);
 }
 
-std::string describeVerdict(const Result &Found, size_t Index) {
+std::string describeVerdict(const Result &Found, size_t Index, bool Verbose) {
   const Comparison &Counts = Found.Versions[Index].Counts;
-  constexpr StringLiteral Links[] = {"than", "as", "than", "with"};
-  return formatv(
-      "{0} is {1} {2} {3} (N0 = {4}, N1 = {5}, N2 = {6}, lost = {7})",
-      Found.Versions[Index].Name, nameOf(Counts.order()),
-      Links[static_cast<unsigned>(Counts.order())], Found.Versions[0].Name,
-      Counts.N0, Counts.N1, Counts.N2, Counts.Lost);
+  // These are in the order of the enumeration.
+  constexpr StringLiteral Prepositions[] = {"than", "as", "than", "with"};
+  return formatv("{0} is {1} {2} {3}: it gains {4} and loses {5} (both pass "
+                 "{6}, both fail {7}{8})",
+                 Found.Versions[Index].Name, nameOf(Counts.order()),
+                 Prepositions[static_cast<unsigned>(Counts.order())],
+                 Found.Versions[0].Name, countOrNone(Found, Counts.N1),
+                 countOrNone(Found, Counts.Lost), Counts.N0, Counts.N2,
+                 Verbose ? "; " + formalCounts(Counts) : "");
+}
+
+std::string describeFailure(const Result &Found) {
+  return "still failing for " + Found.FailingState + ": " +
+         Found.Failure.Message;
+}
+
+std::string describeWithheld(const Result &Found) {
+  return formatv("a patch that passes more {0}s is not offered, as {1}",
+                 nounOf(Found), Found.Withheld);
 }
 
 std::string headline(const Result &Found) {
@@ -105,23 +151,43 @@ std::string headline(const Result &Found) {
   }
 }
 
+std::vector<std::string> caveats(const Result &Found) {
+  std::vector<std::string> Lines;
+  for (const auto &[Where, Kind] : Found.Tolerated)
+    Lines.push_back("tolerated undefined behaviour: " + Kind +
+                    (Where.Line > 0 ? " at " + locationOf(Found, Where) : ""));
+  if (!Found.Withheld.empty())
+    Lines.push_back(describeWithheld(Found));
+  return Lines;
+}
+
+std::string describeConfirmation(const Result &Found) {
+  return Found.ConfirmedBy.empty()
+             ? ""
+             : "also confirmed with " + join(Found.ConfirmedBy, " and ");
+}
+
 std::string gistOf(const Result &Found) {
   std::vector<std::string> Parts;
-  for (const Change &Made : Found.changes()) {
-    const Replacement &First = Made.Replacements.front();
+  for (const Change &Edit : Found.changes()) {
+    const Replacement &First = Edit.Replacements.front();
     Parts.push_back(formatv(
         "line {0}: {1}",
         LineTable(Found.Original[First.File].Text).line(First.Span.Begin),
-        describeChange(Found, Made)));
+        describeChange(Found, Edit)));
   }
   if (!Found.isCorrect())
-    Parts.push_back("still failing for " + Found.FailingState + ": " +
-                    Found.Failure.Message);
+    Parts.push_back(describeFailure(Found));
+  append_range(Parts, caveats(Found));
   return join(Parts, "; ");
 }
 
 std::vector<Finding> allWarnings(const Result &Found) {
   std::vector<Finding> All = Found.Warnings;
+  for (const auto &[Where, Kind] : Found.Tolerated)
+    All.push_back(
+        {Where, "undefined behaviour: " + Kind +
+                    "; tolerated here, as the original passes in spite of it"});
   if (Found.UnstableCount > 0)
     All.push_back(
         {{},

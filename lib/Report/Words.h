@@ -10,21 +10,44 @@ namespace relrepair {
 llvm::StringRef nounOf(const Result &Found);
 
 /// "replace '<' with '<='"
-std::string describeChange(const Result &Found, const Change &Made);
+std::string describeChange(const Result &Found, const Change &Edit);
+
+/// "replace '<' with '<='; remove 'x++;'"
+std::string describeChanges(const Result &Found, const Patch &Changes);
+
+/// "file:line", or nothing if \p Where points at no line.
+std::string locationOf(const Result &Found, const FileLine &Where);
 
 /// "file:line:column"
 std::string locationOf(const Result &Found, const Replacement &Part);
 
-/// "step 1 gains 2 tests and loses none (...)"
-std::string describeGain(const Result &Found, size_t Step);
+/// "step 1 gains 2 tests and loses none (...)". \p Verbose adds N0, N1 and N2.
+std::string describeGain(const Result &Found, size_t Step,
+                         bool Verbose = false);
 
-/// How version number \p Index stands against the first, in a sentence.
-std::string describeVerdict(const Result &Found, size_t Index);
+/// Says how version number \p Index compares with the first. \p Verbose adds
+/// N0, N1 and N2.
+std::string describeVerdict(const Result &Found, size_t Index,
+                            bool Verbose = false);
+
+/// "still failing for test 3: ..."
+std::string describeFailure(const Result &Found);
+
+/// Says why a partial patch is not offered. Result::Withheld must be set.
+std::string describeWithheld(const Result &Found);
 
 /// The outcome in one line.
 std::string headline(const Result &Found);
 
-/// The result's warnings, and one for the states that vary.
+/// The lines that qualify the headline: the undefined behaviour that remains,
+/// and why a patch was withheld.
+std::vector<std::string> caveats(const Result &Found);
+
+/// "also confirmed with cc", or nothing if only the tool's own builds were run.
+std::string describeConfirmation(const Result &Found);
+
+/// The result's warnings, one for each place at which undefined behaviour is
+/// tolerated, and one for the states whose verdict varies.
 std::vector<Finding> allWarnings(const Result &Found);
 
 } // namespace relrepair

@@ -83,6 +83,23 @@ TEST(Batch, RedoesOnlyWhatHasChanged) {
   EXPECT_EQ(Redone({"--seed=2"}), 3U);
 }
 
+TEST(Batch, RedoesAProgramWhenTheNamedCompilerHasChanged) {
+  Project Here;
+  writeClass(Here);
+  auto IsRedone = [&] {
+    return contains(Here.repair({"--each", "class/right.c", "--tests=tests",
+                                 "--compiler=./mine", "--output-dir=out"})
+                        .Err,
+                    " left] ");
+  };
+  Here.write("mine", "#!/bin/sh\nexec cc \"$@\"\n");
+  ASSERT_EQ(Here.execute({"chmod", "+x", "mine"}).Status, 0);
+  EXPECT_TRUE(IsRedone());
+  EXPECT_FALSE(IsRedone());
+  Here.write("mine", "#!/bin/sh\nexec cc -O1 \"$@\"\n");
+  EXPECT_TRUE(IsRedone());
+}
+
 TEST(Batch, ResumesAfterASignalAndMergesItsShards) {
   Project Here;
   Words Command = writeClass(Here);

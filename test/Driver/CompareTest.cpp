@@ -54,9 +54,9 @@ TEST(Compare, CountsSetsAndNotPasses) {
   Here.write("new.cpp", "bool f(int x) { return x != 1; }");
   Finished Done = Here.repair({"old.c", "--compare=new.cpp", "--spec=spec.h"});
   EXPECT_EQ(Done.Status, 4);
-  EXPECT_TRUE(contains(
-      Done.Err,
-      "new.cpp is incomparable with old.c (N0 = 2, N1 = 7, N2 = 0, lost = 1)"));
+  EXPECT_TRUE(contains(Done.Err,
+                       "new.cpp is incomparable with old.c: it gains 7 states "
+                       "and loses 1 state (both pass 2, both fail 0)"));
   EXPECT_TRUE(contains(Done.Err, "it loses x = 1"));
 }
 
@@ -76,10 +76,10 @@ TEST(Compare, IgnoresWhatTheSpecDoesNotMentionButNotUndefinedBehaviour) {
       Here.repair({"old.c", "--compare=same.c", "--compare=overflows.c",
                    "--compare=overruns.c", "--spec=spec.h"});
   EXPECT_TRUE(contains(Done.Err, "same.c is as-correct as old.c"));
-  EXPECT_TRUE(
-      contains(Done.Err, "overflows.c is less-correct than old.c (N0 = 8,"));
-  EXPECT_TRUE(
-      contains(Done.Err, "overruns.c is less-correct than old.c (N0 = 3,"));
+  EXPECT_TRUE(contains(Done.Err, "overflows.c is less-correct than old.c: it "
+                                 "gains none and loses 2 states"));
+  EXPECT_TRUE(contains(Done.Err, "overruns.c is less-correct than old.c: it "
+                                 "gains none and loses 7 states"));
 }
 
 TEST(Compare, ReportsUnstableStatesAndDoesNotCountThem) {
@@ -94,7 +94,9 @@ TEST(Compare, ReportsUnstableStatesAndDoesNotCountThem) {
   EXPECT_EQ(Done.Status, 0);
   EXPECT_TRUE(contains(Done.Err,
                        "1 state is unstable (flaky), and not counted: x = 4"));
-  EXPECT_TRUE(contains(Done.Err, "as-correct as old.c (N0 = 9,"));
+  EXPECT_TRUE(contains(
+      Done.Err,
+      "as-correct as old.c: it gains none and loses none (both pass 9,"));
 }
 
 TEST(Compare, GatesAProjectWhoseTestsAreNotAllGreen) {
@@ -112,9 +114,9 @@ TEST(Compare, GatesAProjectWhoseTestsAreNotAllGreen) {
   Here.write("balance.c", replaceAll(Old, "i = 1", "i = 0"));
   Finished Done = Here.repair(Gate);
   EXPECT_EQ(Done.Status, 0);
-  EXPECT_TRUE(contains(
-      Done.Err,
-      "balance.c is strictly-more-correct than HEAD (N0 = 1, N1 = 1, N2 = 1"));
+  EXPECT_TRUE(contains(Done.Err,
+                       "balance.c is strictly-more-correct than HEAD: it gains "
+                       "1 test and loses none (both pass 1, both fail 1)"));
   Here.write("balance.c", replaceAll(Old, "sum = 0", "sum = entries[0]"));
   Done = Here.repair(Gate);
   EXPECT_EQ(Done.Status, 4);

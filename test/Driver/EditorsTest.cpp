@@ -53,6 +53,31 @@ TEST(Config, IsFoundAboveTheFileAndYieldsToTheCommandLine) {
   }
 }
 
+TEST(Config, MayNotChooseTheCompilerIfItCameWithASubmission) {
+  Project Here;
+  Here.write("ada/a.c", "int main(void) {}\n");
+  Here.write("ada/.clang-relrepair", "compiler: ./mine\ntests: absent\n");
+  // Where the file is accepted, the run gets as far as the missing tests.
+  auto ErrorIn = [&](const std::string &Folder, Words Command) {
+    Command.insert(Command.begin(), {"env", "-C", Folder, RELREPAIR_TOOL});
+    return Here.execute(Command).Err;
+  };
+  const std::string Refusal = "may not choose the compiler";
+  EXPECT_TRUE(contains(ErrorIn(".", {"ada/a.c", "--tests=absent"}), Refusal));
+  EXPECT_TRUE(contains(ErrorIn(".", {"--each", "ada/a.c", "--tests=absent",
+                                     "--output-dir=out"}) +
+                           Here.read("out/a.c.log"),
+                       Refusal));
+  for (const std::string &Message :
+       {ErrorIn(".", {"ada/a.c"}), ErrorIn("ada", {"a.c", "--tests=absent"}),
+        ErrorIn(".", {"ada/a.c", "--tests=absent", "--compiler=none"}),
+        ErrorIn(".", {"ada/a.c", "--tests=absent",
+                      "--config=ada/.clang-relrepair"})})
+    EXPECT_TRUE(contains(Message, "cannot read the tests") ||
+                contains(Message, "ada/mine"))
+        << Message;
+}
+
 TEST(Editors, VsCodeMatchesTheFindings) {
   Project Here;
   writeProject(Here);

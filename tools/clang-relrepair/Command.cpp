@@ -3,7 +3,6 @@
 #include "Flags.h"
 #include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Path.h"
 
 using namespace llvm;
 
@@ -49,15 +48,26 @@ void forgetOptions() {
       Own->removeArgument();
 }
 
+bool isGiven(StringRef Name) {
+  return optionNamed(Name)->getNumOccurrences() > 0;
+}
+
+/// Whether the file may choose the compiler, which runs unconfined. A user who
+/// gives the oracle on the command line may be judging other people's programs,
+/// and the file may have come with one of them. Then it is trusted only if it
+/// was named with --config, or lies in the working folder or above it.
+bool mayNameCompiler(const Config &From) {
+  return none_of(Oracles, isGiven) || isGiven("config") ||
+         isWithin(resolvePath("."), From.folder());
+}
+
 /// Sets the options that the command line has left alone.
 Error configure(const Config &From, Command &Made) {
-  auto IsGiven = [](StringRef Name) {
-    return optionNamed(Name)->getNumOccurrences() > 0;
-  };
+  const bool MayNameCompiler = mayNameCompiler(From);
   bool HasOtherOracle =
-      any_of(Oracles, IsGiven) &&
+      any_of(Oracles, isGiven) &&
       any_of(From.Settings, [&](const Config::Setting &Next) {
-        return is_contained(Oracles, Next.Name) && !IsGiven(Next.Name);
+        return is_contained(Oracles, Next.Name) && !isGiven(Next.Name);
       });
   for (const auto &[Name, Values, Line] : From.Settings) {
     cl::Option *Own = optionNamed(Name);
@@ -68,10 +78,15 @@ Error configure(const Config &From, Command &Made) {
       return From.errorAt(Line, "'" + Name + "' belongs on the command line");
     if (Values.size() > 1 && Own->getNumOccurrencesFlag() != cl::ZeroOrMore)
       return From.errorAt(Line, "'" + Name + "' takes one value");
-    if (IsGiven(Name) ||
+    if (isGiven(Name) ||
         (HasOtherOracle &&
          (is_contained(Oracles, Name) || is_contained(OracleSettings, Name))))
       continue;
+    if (Name == "compiler" && !MayNameCompiler)
+      return From.errorAt(
+          Line, "this file came with the sources, so it may not choose the "
+                "compiler; name it with --config if you trust it, or give "
+                "--no-config");
     for (const std::string &Value : Values) {
       if (Own->addOccurrence(0, Name, Value))
         return From.errorAt(Line, "'" + Twine(Value) + "' is no value for '" +
@@ -79,8 +94,7 @@ Error configure(const Config &From, Command &Made) {
       Made.Configured += (Name + "=").append(Value) + "\n";
     }
     if (Name.ends_with("-command"))
-      Made.Repair.CommandFolder =
-          sys::path::parent_path(resolvePath(From.Path));
+      Made.Repair.CommandFolder = From.folder();
   }
   Made.Repair.CompilerFlags = From.CompilerFlags;
   Made.Configured += join(From.CompilerFlags, "\n");

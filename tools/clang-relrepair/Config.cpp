@@ -57,7 +57,7 @@ std::vector<std::string> flagsFrom(ArrayRef<std::string> Words,
 }
 
 Error add(Config &Made, Config::Setting Next) {
-  std::string Folder = sys::path::parent_path(resolvePath(Made.Path)).str();
+  const std::string Folder = Made.folder();
   if (Next.Name == "format")
     return Next.Values == std::vector<std::string>{"1"}
                ? Error::success()
@@ -66,9 +66,11 @@ Error add(Config &Made, Config::Setting Next) {
         return Other.Name == Next.Name;
       }))
     return Made.errorAt(Next.Line, "'" + Next.Name + "' is set twice");
-  if (is_contained(PathSettings, Next.Name))
-    for (std::string &Path : Next.Values)
-      Path = resolvePath(Path, Folder);
+  for (std::string &Value : Next.Values)
+    // A compiler's name without a slash is looked up in PATH.
+    if (is_contained(PathSettings, Next.Name) ||
+        (Next.Name == "compiler" && StringRef(Value).contains('/')))
+      Value = resolvePath(Value, Folder);
   if (Next.Name == "flags")
     append_range(Made.CompilerFlags,
                  flagsFrom(Next.Values.size() == 1 ? splitWords(Next.Values[0])
@@ -80,6 +82,10 @@ Error add(Config &Made, Config::Setting Next) {
 }
 
 } // namespace
+
+std::string Config::folder() const {
+  return sys::path::parent_path(resolvePath(Path)).str();
+}
 
 Error Config::errorAt(unsigned Line, const Twine &Message) const {
   return createStringError(Path + ":" + Twine(Line) + ":1: error: " + Message);

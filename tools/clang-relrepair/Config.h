@@ -20,6 +20,8 @@ struct Config {
   std::vector<Setting> Settings;
   std::vector<std::string> CompilerFlags;
 
+  /// The resolved folder that holds the file.
+  std::string folder() const;
   llvm::Error errorAt(unsigned Line, const llvm::Twine &Message) const;
 };
 

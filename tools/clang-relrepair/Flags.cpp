@@ -102,7 +102,8 @@ Expected<Options> optionsOf(const Flags &Given) {
                .Allowed = limitsOf(Given),
                .Compare = listOf(Given.Compare),
                .CompareRevision = Given.CompareRevision,
-               .InDetail = !Given.Html.empty() || !Given.Dot.empty()};
+               .InDetail = !Given.Html.empty() || !Given.Dot.empty(),
+               .Compiler = Given.Compiler};
   take(Given.Seed, Made.Seed);
   take(Given.Samples, Made.Samples);
   take(Given.MaxSteps, Made.MaxSteps);

@@ -63,6 +63,10 @@ struct Flags {
   Count Samples{"samples", "n",
                 "States to sample from a large space (default 2000)", Oracle};
 
+  Text Compiler{"compiler", "program",
+                "Confirm with this compiler too (default cc or c++), or 'none'",
+                Oracle};
+
   Text BuildFolder{"p", "folder", "The folder with compile_commands.json",
                    Project};
   Text BuildCommand{"build-command", "command",

@@ -81,7 +81,7 @@ Expected<Job> jobFor(const Command &Given, const Case &Own) {
   if (Error Problem = checkOptions(Asked->Repair))
     return Problem;
   return Job{std::move(Asked->Repair), Asked->Fix,
-             join(Words, "\n") + Asked->Configured};
+             join(Words, "\n") + Asked->Configured, Asked->Verbosity > 0};
 }
 
 void showProgress(const Row &Last, size_t Done, size_t Total,
@@ -100,10 +100,13 @@ Expected<Summary> runCases(Command &Given) {
     return Cases.takeError();
   BatchOptions &How = Given.Batch;
   How.Prepare = [&](const Case &Own) { return jobFor(Given, Own); };
-  // A mistake in the options that all share is no fault of the programs.
-  if (Given.Manifest.empty())
-    if (Error Problem = How.Prepare(Cases->front()).takeError())
-      return Problem;
+  // If no program can be prepared, the mistake is in the options that they
+  // share. One program's own configuration file must not stop the others.
+  auto CanPrepare = [&](const Case &Program) {
+    return !errorToBool(How.Prepare(Program).takeError());
+  };
+  if (Given.Manifest.empty() && none_of(*Cases, CanPrepare))
+    return How.Prepare(Cases->front()).takeError();
   How.Request = join(Given.SharedWords, "\n") + join(Given.SharedFlags, "\n");
   How.Interrupted = &interruption();
   How.Progress = showProgress;

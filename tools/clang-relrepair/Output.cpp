@@ -106,7 +106,7 @@ Error checkReportPaths(const Command &Given) {
 
 Error writeResult(const Command &Given, const Result &Found) {
   errs().enable_colors(errs().has_colors());
-  writeDiagnostics(Found, errs());
+  writeDiagnostics(Found, errs(), Given.Verbosity > 0);
   errs().clear_error();
   Error Problems = printDiff(Found);
   for (const auto &[Kind, Path] : Given.Reports)

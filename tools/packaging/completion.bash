@@ -12,6 +12,7 @@ _clang_relrepair() {
   case $option in
     --match) choices='exact lines tokens' ;;
     --engine) choices='schema rebuild' ;;
+    --compiler) choices="none $(compgen -c -- "$word" | grep -E '^(cc|c\+\+|gcc|g\+\+|clang|clang\+\+)(-[0-9]+)?$')" ;;
     --edits) choices=$("$1" --list-edits | cut -d' ' -f1) ;;
     '') [[ $word != -* ]] ||
       choices=$("$1" --help | sed -n 's/^  \(--\{0,1\}[a-z-]*=\{0,1\}\).*/\1/p') ;;

@@ -29,8 +29,10 @@ llvm::Expected<std::vector<Case>> readManifest(const std::string &Path);
 struct Job {
   Options Repair;
   bool Fix = false;
-  /// Equal for jobs that ask the same.
+  /// The options as text. Jobs that ask for the same work have the same text.
   std::string Request;
+  /// Whether the log gives the measures that -v adds.
+  bool Verbose = false;
 };
 
 struct BatchOptions {

@@ -28,35 +28,38 @@ struct Finding {
   std::string Message;
 };
 
+/// One fault removal, with its effect on the program before it.
 struct ReportedStep {
   Patch Changes;
   Comparison Counts;
-  /// One state that it gains, in words.
+  /// Describes one state that the step gains.
   std::string Gained;
-  /// The states that pass after it.
+  /// The states that pass after the step.
   Domain Competent;
-  /// In detail: a few more states that it gains.
+  /// Describes a few states that the step gains. There is only one unless
+  /// Options::InDetail is set.
   std::vector<std::string> Examples;
 };
 
 struct FailingRun {
   std::string State;
   Finding Failure;
-  /// What it should have printed, if that is known, and what it did print.
+  /// What the program should have printed, if known, and what it did print.
   std::optional<std::string> Expected;
   std::string Actual;
 };
 
 struct ComparedVersion {
   std::string Name;
-  /// Against the first version.
+  /// How this version compares with the first one.
   Comparison Counts;
   Domain Competent;
-  /// A smallest state that it loses, and one that it gains, if there are any.
+  /// A smallest state that this version loses, and one that it gains, if any.
   FailingRun Lost;
   std::string Gained;
 };
 
+/// How the original and the final program do on the --held-out tests.
 struct HeldOutScore {
   unsigned Total = 0;
   unsigned BasePasses = 0;
@@ -71,12 +74,17 @@ struct Result {
   std::string WorkingFolder;
 
   unsigned States = 0;
+  /// False if the states are only a sample of the spec's space.
   bool Exhaustive = true;
   bool StatesAreTests = false;
-  /// States that the search never saw, on which the steps held too.
+  /// The number of further states, unseen by the search, on which the steps
+  /// were checked.
   unsigned FreshStates = 0;
+  /// The number of states that the original passes.
   unsigned BaseCompetent = 0;
   std::vector<ReportedStep> Steps;
+  /// The number of separate places in the original at which a fault removal
+  /// was found.
   unsigned FaultDensity = 0;
 
   /// A smallest state that the final program fails, and how.
@@ -96,21 +104,23 @@ struct Result {
 
   /// The candidates that needed a build of their own.
   uint64_t Rebuilt = 0;
+  /// The states that the original passes.
   Domain Base;
-  /// Empty for a spec's states.
+  /// The names of the tests. Empty for a spec, whose states have no names.
   std::vector<std::string> StateNames;
-  /// How many states vary from run to run and so do not count; and the first.
+  /// The number of states that do not count because their verdict varies from
+  /// run to run, and descriptions of the first few.
   unsigned UnstableCount = 0;
   std::vector<std::string> Unstable;
 
-  /// For a comparison: the version that the others are measured against, then
-  /// those.
+  /// Filled for a comparison. The others are measured against the first.
   std::vector<ComparedVersion> Versions;
   HasseDiagram Diagram;
 
-  // Only in detail.
-  /// The original first; Path has the indices of it and of each step.
+  // The next four fields are complete only if Options::InDetail is set.
+  /// The programs that the search reached, with the original first.
   std::vector<ExploredProgram> Graph;
+  /// The indices in Graph of the original and of the program after each step.
   std::vector<unsigned> Path;
   std::vector<Suspect> Suspicion;
   std::vector<FailingRun> Failures;
@@ -125,7 +135,9 @@ struct Result {
   /// such patch. It completes "a patch that passes more is not offered, as".
   std::string Withheld;
 
+  /// The changes of all the steps.
   Patch changes() const;
+  /// The number of states that the final program passes.
   unsigned competent() const;
   bool isCorrect() const {
     return Is == Outcome::Repaired || Is == Outcome::AlreadyCorrect;
@@ -134,14 +146,12 @@ struct Result {
   std::string shown(llvm::StringRef Path) const;
 };
 
-/// One change as a reader sees it: a single stretch of text, before and after.
-Replacement asOneReplacement(const Program &Original, const Change &Made);
-
-/// As the JSON report spells them.
-llvm::StringRef nameOf(Outcome Is);
+/// The names that the JSON report uses.
+llvm::StringRef nameOf(Outcome Kind);
 llvm::StringRef nameOf(Order Verdict);
 
-/// The edits and how the program still fails, on one line.
+/// Describes on one line the edits, how the program still fails, and any
+/// undefined behaviour that was tolerated or patch that was withheld.
 std::string gistOf(const Result &Found);
 
 void writeDiff(const Result &Found, llvm::raw_ostream &Out);
@@ -154,8 +164,11 @@ llvm::Error writeFixes(const Result &Found, llvm::raw_ostream &Out);
 void writeDot(const Result &Found, llvm::raw_ostream &Out);
 /// One self-contained page. Graphviz's `dot` lays out its graph.
 void writeHtml(const Result &Found, llvm::raw_ostream &Out);
-/// The findings in the form of Clang's diagnostics, then the summary.
-void writeDiagnostics(const Result &Found, llvm::raw_ostream &Out);
+/// The findings in the form of Clang's diagnostics, then the summary. \p
+/// Verbose adds the method's own measures: N0, N1, N2, fault density and fault
+/// depth.
+void writeDiagnostics(const Result &Found, llvm::raw_ostream &Out,
+                      bool Verbose = false);
 
 } // namespace relrepair
 
