@@ -33,7 +33,8 @@ target_compile_options(relrepairHeap PRIVATE -fno-builtin)
 
 relrepair_part(Support)
 relrepair_part(Correctness)
-relrepair_part(Patch)
+relrepair_part(Ranking)
+relrepair_part(Patch Ranking)
 relrepair_part(Frontend Patch Support ${CLANG_CPP_LIBRARY})
 set_property(SOURCE Frontend/ClangSession.cpp PROPERTY COMPILE_DEFINITIONS
   RELREPAIR_CLANG_PATH="${LLVM_TOOLS_BINARY_DIR}/clang")

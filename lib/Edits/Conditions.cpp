@@ -10,135 +10,155 @@ namespace {
 /// In the order of protocol::Relation.
 constexpr llvm::StringLiteral Relations[] = {"==", "!=", "<", "<=", ">", ">="};
 
-/// Operands that compare alike when carried in one wide type.
-struct Carrier {
+/// A class of operand types that compare alike when converted to one wide type,
+/// and the function of the runtime that compares them.
+struct ComparisonType {
   llvm::StringRef Function;
-  bool (*Holds)(const Type &);
+  bool (*Includes)(const Type &);
 };
 
-bool promotesToUnsigned(const Type &Own) {
-  return Own.isIntegral() && !Own.Signed && Own.Bits >= 32;
+/// A float holds every integer below this exactly.
+constexpr int64_t FloatPrecisionLimit = 1 << 24;
+
+bool promotesToUnsigned(const Type &Compared) {
+  return Compared.isIntegral() && !Compared.Signed && Compared.Bits >= 32;
 }
 
-const Carrier Carriers[] = {
+const ComparisonType ComparisonTypes[] = {
     {"__rr_decide_signed",
-     [](const Type &Own) {
-       return Own.isIntegral() && !promotesToUnsigned(Own);
+     [](const Type &Compared) {
+       return Compared.isIntegral() && !promotesToUnsigned(Compared);
      }},
     {"__rr_decide_unsigned", promotesToUnsigned},
-    {"__rr_decide_real", [](const Type &Own) { return Own.isReal(); }},
+    {"__rr_decide_real",
+     [](const Type &Compared) { return Compared.isReal(); }},
 };
 
-class Filler {
+/// Proposes the conditions of one hole. Their arguments are the relation, the
+/// index of the left operand, that of the right one, and a constant.
+class ConditionSynthesizer {
 public:
-  Filler(const Hole &Place, Proposer &Out)
-      : Place(Place), Out(Out), Id(Out.newHole()) {}
+  ConditionSynthesizer(const Hole &Place, Proposer &Out)
+      : Place(Place), Out(Out), HoleId(Out.newHole()) {}
 
-  void compare(const Carrier &Kind, std::vector<Operand> Operands);
+  void compare(const ComparisonType &Kind, std::vector<Operand> Operands);
   void reuseTests();
 
 private:
-  void open(const std::string &Condition);
-  void add(const std::string &Text, double Cost,
-           decltype(Edit::Arguments) With);
+  void beginStandIn(const std::string &Condition);
+  void add(const std::string &Text, const FeatureVector &Features,
+           decltype(Edit::Arguments) Arguments);
   std::vector<Constant> constantsFor(const Operand &Left) const;
 
   const Hole &Place;
   Proposer &Out;
-  unsigned Id;
+  unsigned HoleId;
   StandIns Code;
-  std::vector<Constant> Constants = Out.scope().constants(Place.At, 8);
+  std::vector<Constant> Constants =
+      Out.scope().constants(Place.At, limits::MaxConditionConstants);
 };
 
 /// Starts a stand-in. The first one of a hole also serves its two probes.
-void Filler::open(const std::string &Condition) {
+void ConditionSynthesizer::beginStandIn(const std::string &Condition) {
   bool IsFirst = !Code;
-  std::string How = argument(0);
-  Code = Place.Code("(" + How +
+  std::string RelationArgument = argument(0);
+  Code = Place.Code("(" + RelationArgument +
                     ">=" + std::to_string(static_cast<int>(Relation::Always)) +
-                    "?__rr_decide_signed(" + How + ",0,0):" + Condition + ")");
+                    "?__rr_decide_signed(" + RelationArgument +
+                    ",0,0):" + Condition + ")");
   if (!IsFirst)
     return;
-  for (auto [Forced, As] :
+  for (auto [Forced, ForcedRelation] :
        {std::pair{Decision::AlwaysTrue, Relation::Always},
         std::pair{Decision::AlwaysFalse, Relation::Never}}) {
     Edit &Probe = Out.probe(*Place.Scope, Forced);
     Probe.Code = Code;
-    Probe.Hole = Id;
-    Probe.Arguments[0] = static_cast<int>(As);
+    Probe.Hole = HoleId;
+    Probe.Arguments[0] = static_cast<int>(ForcedRelation);
   }
 }
 
-void Filler::add(const std::string &Text, double Cost,
-                 decltype(Edit::Arguments) With) {
-  Edit &Made = Out.propose(Place.Scope, Place.Text(Text), Place.Cost + Cost);
-  Made.Code = Code;
-  Made.Arguments = With;
-  Made.Decides = Decision::Computed;
-  Made.Hole = Id;
+void ConditionSynthesizer::add(const std::string &Text,
+                               const FeatureVector &Features,
+                               decltype(Edit::Arguments) Arguments) {
+  Edit &Proposed =
+      Out.propose(Place.Scope, Place.Text(Text), Place.Features + Features);
+  Proposed.Code = Code;
+  Proposed.Arguments = Arguments;
+  Proposed.Decides = Decision::Computed;
+  Proposed.Hole = HoleId;
 }
 
-std::vector<Constant> Filler::constantsFor(const Operand &Left) const {
-  std::vector<Constant> Chosen{{"0", 0, false, 0}};
+std::vector<Constant>
+ConditionSynthesizer::constantsFor(const Operand &Left) const {
+  std::vector<Constant> Chosen{{"0", 0, false, {}}};
   if (Left.ValueType->Class == TypeClass::Bool)
     return Chosen;
   bool IsCharacter = Left.ValueType->Class == TypeClass::Char;
   if (!IsCharacter)
-    Chosen.push_back({"1", 1, false, 0.5});
+    Chosen.push_back({"1", 1, false, Feature::ComparesWithOne});
   for (Constant Known : Constants) {
-    Known.Cost += 1;
-    // A float holds larger integers only roughly.
+    Known.Features.add(Feature::ComparesWithProgramConstant);
     if (Known.IsCharacter == IsCharacter && Known.Value > 1 &&
-        (!Left.ValueType->isReal() || Known.Value < 1 << 24))
+        (!Left.ValueType->isReal() || Known.Value < FloatPrecisionLimit))
       Chosen.push_back(Known);
   }
   return Chosen;
 }
 
-void Filler::compare(const Carrier &Kind, std::vector<Operand> Operands) {
-  llvm::erase_if(Operands, [&](const Operand &Next) {
-    return !Kind.Holds(*Next.ValueType);
+void ConditionSynthesizer::compare(const ComparisonType &Kind,
+                                   std::vector<Operand> Operands) {
+  llvm::erase_if(Operands, [&](const Operand &Candidate) {
+    return !Kind.Includes(*Candidate.ValueType);
   });
   if (Operands.empty())
     return;
   std::vector<std::string> Lefts = textsOf(Operands);
   std::vector<std::string> Rights = Lefts;
   Rights.push_back("(int)" + argument(3));
-  open((Kind.Function + "(" + argument(0) + "," + pickExpression(Lefts, 1) +
-        "," + pickExpression(Rights, 2) + ")")
-           .str());
+  beginStandIn((Kind.Function + "(" + argument(0) + "," +
+                pickExpression(Lefts, 1) + "," + pickExpression(Rights, 2) +
+                ")")
+                   .str());
   const int64_t Count = std::ssize(Operands);
   for (int64_t First = 0; First < Count; ++First) {
     const Operand &Left = Operands[First];
-    for (int64_t How = 0; How < std::ssize(Relations); ++How) {
-      double Cost =
-          Left.Cost + (Relations[How].ends_with("=") && How > 1 ? 0.1 : 0);
+    for (int64_t RelationIndex = 0; RelationIndex < std::ssize(Relations);
+         ++RelationIndex) {
+      llvm::StringRef Operator = Relations[RelationIndex];
+      FeatureVector Features = Left.Features.with(
+          Feature::ComparisonIsInclusive, Operator == "<=" || Operator == ">=");
       for (int64_t Second = First + 1; Second < Count; ++Second)
-        add(Out.binary(Left.Text, Relations[How], Operands[Second].Text),
-            Cost + Operands[Second].Cost + 0.5, {How, First, Second});
+        add(Out.binary(Left.Text, Operator, Operands[Second].Text),
+            Features +
+                Operands[Second].Features.with(Feature::ComparesTwoOperands),
+            {RelationIndex, First, Second});
       for (const Constant &Right : constantsFor(Left))
-        add(Out.binary(Left.Text, Relations[How], Right.Text),
-            Cost + Right.Cost, {How, First, Count, Right.Value});
+        add(Out.binary(Left.Text, Operator, Right.Text),
+            Features + Right.Features,
+            {RelationIndex, First, Count, Right.Value});
     }
   }
 }
 
-void Filler::reuseTests() {
-  constexpr size_t MaxTests = 16;
+void ConditionSynthesizer::reuseTests() {
   std::vector<const Node *> Tests;
-  for (const Node &Next : Out.tree().Nodes) {
+  for (const Node &Candidate : Out.tree().Nodes) {
     // Comparisons of two plain operands are synthesized anyway.
     bool IsCompound =
-        Next.isComparison() &&
-        llvm::any_of(Next.Children, [](const Node *Side) {
+        Candidate.isComparison() &&
+        llvm::any_of(Candidate.Children, [](const Node *Side) {
           return !Side->is(NodeKind::Name) && !Side->is(NodeKind::Integer);
         });
-    bool IsCall = Next.is(NodeKind::Call) && isTested(Next);
-    auto Same = [&](const Node *Earlier) { return Earlier->Text == Next.Text; };
-    if ((IsCompound || IsCall) && Next.ValueType->isIntegral() &&
-        Tests.size() < MaxTests && !Next.Text.contains('\n') && isPure(Next) &&
-        llvm::none_of(Tests, Same) && Out.scope().fits(Next, Place.At))
-      Tests.push_back(&Next);
+    bool IsCall = Candidate.is(NodeKind::Call) && isTested(Candidate);
+    auto Same = [&](const Node *Earlier) {
+      return Earlier->Text == Candidate.Text;
+    };
+    if ((IsCompound || IsCall) && Candidate.ValueType->isIntegral() &&
+        Tests.size() < limits::MaxReusedTests &&
+        !Candidate.Text.contains('\n') && isPure(Candidate) &&
+        llvm::none_of(Tests, Same) && Out.scope().fits(Candidate, Place.At))
+      Tests.push_back(&Candidate);
   }
   if (Tests.empty())
     return;
@@ -146,11 +166,13 @@ void Filler::reuseTests() {
   Texts.reserve(Tests.size());
   for (const Node *Test : Tests)
     Texts.push_back(Test->Text.str());
-  open("__rr_decide_signed(" + argument(0) + "," + pickExpression(Texts, 1) +
-       ",0)");
+  beginStandIn("__rr_decide_signed(" + argument(0) + "," +
+               pickExpression(Texts, 1) + ",0)");
   for (int64_t Index = 0; Index < std::ssize(Tests); ++Index) {
-    add(Texts[Index], 0.2, {static_cast<int>(Relation::NotEqual), Index});
-    add("!" + operandText(*Tests[Index], UnaryPrecedence), 1,
+    add(Texts[Index], Feature::TestReused,
+        {static_cast<int>(Relation::NotEqual), Index});
+    add("!" + operandText(*Tests[Index], UnaryPrecedence),
+        {Feature::TestReused, Feature::ReusedTestNegated},
         {static_cast<int>(Relation::Equal), Index});
   }
 }
@@ -158,11 +180,12 @@ void Filler::reuseTests() {
 } // namespace
 
 void fillWithConditions(const Hole &Place, Proposer &Out) {
-  Filler Fill(Place, Out);
-  std::vector<Operand> Operands = Out.scope().numbers(Place.At, Place.Breadth);
-  for (const Carrier &Kind : Carriers)
-    Fill.compare(Kind, Operands);
-  Fill.reuseTests();
+  ConditionSynthesizer Synthesizer(Place, Out);
+  std::vector<Operand> Operands =
+      Out.scope().numbers(Place.At, Place.MaxOperands);
+  for (const ComparisonType &Kind : ComparisonTypes)
+    Synthesizer.compare(Kind, Operands);
+  Synthesizer.reuseTests();
 }
 
 } // namespace relrepair::edits

@@ -54,9 +54,6 @@ const Family Table[] = {
      stringLiteral},
 };
 
-/// Bounds the memory that one program's candidates take.
-constexpr size_t MaxEdits = 500000;
-
 } // namespace
 
 llvm::ArrayRef<Family> allFamilies() { return Table; }
@@ -64,8 +61,8 @@ llvm::ArrayRef<Family> allFamilies() { return Table; }
 llvm::Expected<std::vector<const Family *>>
 selectFamilies(llvm::StringRef Globs) {
   std::vector<llvm::StringRef> Names;
-  for (const Family &Next : Table)
-    Names.push_back(Next.Name);
+  for (const Family &Row : Table)
+    Names.push_back(Row.Name);
   llvm::BitVector Enabled(Names.size(), true);
   if (llvm::Error Problem = applyGlobs(Globs, Names, "edit family", Enabled))
     return llvm::createStringError(
@@ -84,22 +81,24 @@ void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
                   std::deque<Edit> &Edits) {
   Proposer Out(Tree, Request, Edits);
   bool Likely = Request.Wanted == Tier::Likely;
-  // Operands before operators, as the paper numbers its mutants.
-  auto VisitTree = [&](const Node &Next, const auto &Recurse) -> void {
-    for (const Node *Child : Next.Children)
+  // Children are visited before their parent, which is the order in which
+  // Diallo, Ghardallou and Mili number their mutants.
+  auto VisitTree = [&](const Node &At, const auto &Recurse) -> void {
+    for (const Node *Child : At.Children)
       Recurse(*Child, Recurse);
-    if (Edits.size() > MaxEdits || (Request.Visits && !Request.Visits(&Next)))
+    if (Edits.size() > limits::MaxEdits ||
+        (Request.Visits && !Request.Visits(&At)))
       return;
     for (const Family *Selected : Request.Families)
       if (Family::Visitor *Visit =
               Likely ? Selected->Likely : Selected->Broad) {
         Out.beginFamily(Selected->Name);
-        Visit(Next, Out);
+        Visit(At, Out);
       }
   };
-  for (const Node &Next : Tree.Nodes)
-    if (!Next.Parent)
-      VisitTree(Next, VisitTree);
+  for (const Node &At : Tree.Nodes)
+    if (!At.Parent)
+      VisitTree(At, VisitTree);
   for (const Family *Selected : Request.Families)
     if (Likely && Selected->WholeProgram &&
         (!Request.Visits || Request.Visits(nullptr))) {

@@ -44,6 +44,7 @@ std::vector<FormattedArgument> formattedArguments(const Node &Call) {
   if (!Reads && !Name.ends_with("printf"))
     return Found;
   std::vector<const Node *> Arguments = argumentsOf(Call);
+  // The format follows the stream, or the buffer and its size, if there is one.
   size_t Index = llvm::StringSwitch<size_t>(Name)
                      .Case("printf", 0)
                      .Case("scanf", 0)

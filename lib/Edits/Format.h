@@ -9,15 +9,17 @@ namespace relrepair::edits {
 /// One `%...` of a format string, as offsets into the text that was parsed.
 struct Conversion {
   Range Whole;
-  Range Precision; ///< With its dot. Empty, but in place, if there is none.
+  Range Precision; ///< With its dot; if absent, empty where it would stand.
   Range TypePart;  ///< The length modifier and the letter.
   char Letter;
   /// How many arguments it takes, the converted one last.
   unsigned Arguments;
 };
 
+/// The conversions in \p Text. \p Reads says that it is a format of scanf.
 std::vector<Conversion> parseFormat(llvm::StringRef Text, bool Reads);
 
+/// An argument of printf or scanf, and the conversion that applies to it.
 struct FormattedArgument {
   const Node *Format;
   /// With offsets into the file.

@@ -23,7 +23,7 @@ bool startsLine(const Node &Statement, StringRef Text) {
 }
 
 /// Where its line ends, if only a comment follows \p Statement on it.
-std::optional<unsigned> endOfOwnLine(const Node &Statement, StringRef Text) {
+std::optional<unsigned> endOfLineAfter(const Node &Statement, StringRef Text) {
   StringRef Rest = lineAfter(Text, Statement.Span.End);
   StringRef Trimmed = Rest.trim();
   bool OnlyComment =
@@ -34,7 +34,8 @@ std::optional<unsigned> endOfOwnLine(const Node &Statement, StringRef Text) {
   return Statement.Span.End + Rest.size();
 }
 
-std::string withLineStart(StringRef Text, StringRef Old, StringRef New) {
+/// \p Text with \p New in place of \p Old at the start of each later line.
+std::string reindented(StringRef Text, StringRef Old, StringRef New) {
   llvm::SmallVector<StringRef> Lines;
   Text.split(Lines, ("\n" + Old).str());
   return llvm::join(Lines, ("\n" + New).str());
@@ -53,11 +54,11 @@ bool leavesLoop(const Node &Statement) {
 } // namespace
 
 StandIn Gap::standIn(StringRef Statement) const {
-  if (Where == Side::AsElse)
-    return {Next, Placement::Within, Range::at(Next->Span.End),
+  if (Placed == Side::AsElse)
+    return {Anchor, Placement::Within, Range::at(Anchor->Span.End),
             (" else {" + Statement + "}").str()};
-  return {Next,
-          Where == Side::Before ? Placement::Before : Placement::After,
+  return {Anchor,
+          Placed == Side::Before ? Placement::Before : Placement::After,
           {},
           Statement.str()};
 }
@@ -111,33 +112,35 @@ StringRef indentationOf(const Node &Statement, const Proposer &Out) {
 
 llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
                                             const Proposer &Out) {
-  const Node &Next = *Where.Next;
-  StringRef Text = Out.tree().textOf(Next.File);
-  StringRef Indentation = indentationOf(Next, Out);
-  std::optional<unsigned> LineEnd = endOfOwnLine(Next, Text);
-  bool OwnLines =
-      LineEnd && (startsLine(Next, Text) || Where.Where == Gap::Side::AsElse);
-  std::string Break = OwnLines ? (Out.newline() + Indentation).str() : " ";
-  std::string New = withLineStart(Statement, "", Indentation);
-  Range End = Range::at(OwnLines ? *LineEnd : Next.Span.End);
-  if (Where.Where == Gap::Side::AsElse)
-    return {{Next.File, End, Break + "else " + New}};
+  const Node &Anchor = *Where.Anchor;
+  StringRef Text = Out.tree().textOf(Anchor.File);
+  StringRef Indentation = indentationOf(Anchor, Out);
+  std::optional<unsigned> LineEnd = endOfLineAfter(Anchor, Text);
+  bool OnSeparateLines = LineEnd && (startsLine(Anchor, Text) ||
+                                     Where.Placed == Gap::Side::AsElse);
+  std::string Separator =
+      OnSeparateLines ? (Out.newline() + Indentation).str() : " ";
+  std::string New = reindented(Statement, "", Indentation);
+  Range End = Range::at(OnSeparateLines ? *LineEnd : Anchor.Span.End);
+  if (Where.Placed == Gap::Side::AsElse)
+    return {{Anchor.File, End, Separator + "else " + New}};
 
-  bool Before = Where.Where == Gap::Side::Before;
-  std::string Opening = Before ? New + Break : "";
-  std::string Closing = Before ? "" : Break + New;
-  Range Start = Range::at(Next.Span.Begin);
-  if (isBareBody(Next) && OwnLines) {
-    // The brace gets a line of its own, as the head's may end in a comment.
-    StringRef Outer = indentationOf(*Next.Parent, Out);
+  bool Before = Where.Placed == Gap::Side::Before;
+  std::string Opening = Before ? New + Separator : "";
+  std::string Closing = Before ? "" : Separator + New;
+  Range Start = Range::at(Anchor.Span.Begin);
+  if (isBareBody(Anchor) && OnSeparateLines) {
+    // The brace gets a line of its own, as the line of the if or the loop may
+    // end in a comment.
+    StringRef Outer = indentationOf(*Anchor.Parent, Out);
     Start.Begin -= Indentation.size();
-    Opening = (Outer + "{" + Break + Opening).str();
+    Opening = (Outer + "{" + Separator + Opening).str();
     Closing += (Out.newline() + Outer + "}").str();
-  } else if (isBareBody(Next)) {
+  } else if (isBareBody(Anchor)) {
     Opening = "{ " + Opening;
     Closing += " }";
   }
-  return {{Next.File, Start, Opening}, {Next.File, End, Closing}};
+  return {{Anchor.File, Start, Opening}, {Anchor.File, End, Closing}};
 }
 
 Replacement removal(const Node &Statement, const Proposer &Out) {
@@ -156,18 +159,18 @@ Replacement removal(const Node &Statement, const Proposer &Out) {
 }
 
 std::string unindented(const Node &Statement, const Proposer &Out) {
-  return withLineStart(Statement.Text, indentationOf(Statement, Out), "");
+  return reindented(Statement.Text, indentationOf(Statement, Out), "");
 }
 
-void proposeMove(const Node &Statement, Gap Target, double Cost,
-                 Proposer &Out) {
+void proposeMove(const Node &Statement, Gap Target,
+                 const FeatureVector &Features, Proposer &Out) {
   if (!isSelfContained(Statement) || Statement.is(NodeKind::Empty) ||
       !Out.scope().fits(Statement, Target.point()) ||
-      (leavesLoop(Statement) && !loopAround(*Target.Next)))
+      (leavesLoop(Statement) && !loopAround(*Target.Anchor)))
     return;
   auto Parts = insertion(Target, unindented(Statement, Out), Out);
   Parts.push_back(removal(Statement, Out));
-  Out.propose(&Statement, Parts, Cost).Code =
+  Out.propose(&Statement, Parts, Features).Code =
       std::make_shared<std::vector<StandIn>>(std::vector<StandIn>{
           {&Statement, Placement::Within, Statement.Span, ";"},
           Target.standIn(Statement.Text)});

@@ -10,14 +10,16 @@ namespace relrepair::edits {
 struct Gap {
   enum class Side : uint8_t { Before, After, AsElse };
 
-  const Node *Next; ///< The statement that it adjoins.
-  Side Where;
+  const Node *Anchor; ///< The statement that it adjoins.
+  Side Placed;
 
   Point point() const {
-    return Where == Side::Before ? Point::before(*Next) : Point::after(*Next);
+    return Placed == Side::Before ? Point::before(*Anchor)
+                                  : Point::after(*Anchor);
   }
-  /// The schema's way to put \p Statement here.
+  /// The stand-in that runs \p Statement here.
   StandIn standIn(llvm::StringRef Statement) const;
+  /// That stand-in alone, as a value for Edit::Code.
   StandIns code(llvm::StringRef Statement) const;
 };
 
@@ -37,14 +39,16 @@ llvm::StringRef indentationOf(const Node &Statement, const Proposer &Out);
 llvm::SmallVector<Replacement, 2>
 insertion(Gap Where, llvm::StringRef Statement, const Proposer &Out);
 
-/// Removes an item, with its line if nothing else is on it.
+/// Removes \p Statement, with its line if nothing else is on it.
 Replacement removal(const Node &Statement, const Proposer &Out);
 
 /// The text of \p Statement, its later lines indented from column one.
 std::string unindented(const Node &Statement, const Proposer &Out);
 
-/// Proposes the move, if \p Statement means something at \p Target.
-void proposeMove(const Node &Statement, Gap Target, double Cost, Proposer &Out);
+/// Proposes to move \p Statement to \p Target, if its names and jumps are valid
+/// there.
+void proposeMove(const Node &Statement, Gap Target,
+                 const FeatureVector &Features, Proposer &Out);
 
 } // namespace relrepair::edits
 

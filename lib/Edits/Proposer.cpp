@@ -8,12 +8,12 @@ namespace {
 
 using edits::isWordLetter;
 
-/// Whether \p Next would become part of the last token of \p Text.
-bool fuses(llvm::StringRef Text, char Next) {
+/// Whether \p Following would become part of the last token of \p Text.
+bool mergesWith(llvm::StringRef Text, char Following) {
   if (Text.empty())
     return false;
   char Last = Text.back();
-  if (isWordLetter(Last) && (Next == '+' || Next == '-')) {
+  if (isWordLetter(Last) && (Following == '+' || Following == '-')) {
     // 0xE+1 is one token.
     size_t Start = Text.size();
     while (Start > 0 && isWordLetter(Text[Start - 1]))
@@ -21,20 +21,23 @@ bool fuses(llvm::StringRef Text, char Next) {
     return llvm::toLower(Last) == 'e' && llvm::isDigit(Text[Start]);
   }
   if (isWordLetter(Last))
-    return isWordLetter(Next);
-  return (Last == Next && llvm::StringRef("+-&|/").contains(Last)) ||
-         (Last == '/' && Next == '*');
+    return isWordLetter(Following);
+  return (Last == Following && llvm::StringRef("+-&|/").contains(Last)) ||
+         (Last == '/' && Following == '*');
 }
 
+/// Pads \p Part with spaces where it would merge with a token of \p Text.
 void separate(Replacement &Part, llvm::StringRef Text) {
   llvm::StringRef Before = Text.take_front(Part.Span.Begin);
-  if (!Part.Text.empty() && fuses(Before, Part.Text.front()))
+  if (!Part.Text.empty() && mergesWith(Before, Part.Text.front()))
     Part.Text.insert(0, " ");
   if (Part.Span.End < Text.size() &&
-      fuses(Part.Text.empty() ? Before : Part.Text, Text[Part.Span.End]))
+      mergesWith(Part.Text.empty() ? Before : Part.Text, Text[Part.Span.End]))
     Part.Text += ' ';
 }
 
+/// A binary search on \p Selector among \p Options, which are numbered from
+/// \p First. A linear chain would nest too deeply for Clang.
 std::string pick(llvm::ArrayRef<std::string> Options, unsigned First,
                  const std::string &Selector, bool AsStatement) {
   if (Options.size() == 1)
@@ -57,23 +60,25 @@ Proposer::Proposer(const SyntaxTree &Tree, const EditRequest &Request,
     : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree) {
   for (const Edit &Earlier : Edits)
     Holes = std::max(Holes, Earlier.Hole);
-  int Operators = 0;
-  int Keywords = 0;
-  for (const Node &Next : Tree.Nodes) {
-    if (Next.is(NodeKind::Binary) && Next.Token != ",")
-      Operators += Next.TokenSpan.Begin > Next.Children[0]->Span.End ? 1 : -1;
-    if (Next.is(NodeKind::If))
-      Keywords += Next.Text.starts_with("if(") ? -1 : 1;
+  // The file's style is that of the majority of its operators and ifs.
+  int OperatorVotes = 0;
+  int KeywordVotes = 0;
+  for (const Node &At : Tree.Nodes) {
+    if (At.is(NodeKind::Binary) && At.Token != ",")
+      OperatorVotes += At.TokenSpan.Begin > At.Children[0]->Span.End ? 1 : -1;
+    if (At.is(NodeKind::If))
+      KeywordVotes += At.Text.starts_with("if(") ? -1 : 1;
   }
-  SpacedOperators = Operators >= 0;
-  SpacedKeywords = Keywords >= 0;
+  SpacedOperators = OperatorVotes >= 0;
+  SpacedKeywords = KeywordVotes >= 0;
   if (Tree.textOf(0).contains("\r\n"))
     Newline = "\r\n";
 }
 
 Edit &Proposer::propose(const Node *Scope,
-                        llvm::ArrayRef<Replacement> Replacements, double Cost) {
-  Edit Made{Kind, {}, static_cast<float>(Cost), Scope};
+                        llvm::ArrayRef<Replacement> Replacements,
+                        const FeatureVector &Features) {
+  Edit Proposed{Kind, {}, Features, Scope};
   for (Replacement Part : Replacements) {
     llvm::StringRef Text = Tree.textOf(Part.File);
     if (Part.Span.in(Text) == Part.Text)
@@ -82,42 +87,44 @@ Edit &Proposer::propose(const Node *Scope,
       return conflict(Earlier, Part);
     };
     if (!Request.MayChange(Part.File, Part.Span) ||
-        llvm::any_of(Made.Replacements, Conflicts))
+        llvm::any_of(Proposed.Replacements, Conflicts))
       return Dropped;
     separate(Part, Text);
-    Made.Replacements.push_back(std::move(Part));
+    Proposed.Replacements.push_back(std::move(Part));
   }
-  return Made.Replacements.empty() ? Dropped
-                                   : Edits.emplace_back(std::move(Made));
+  return Proposed.Replacements.empty()
+             ? Dropped
+             : Edits.emplace_back(std::move(Proposed));
 }
 
 Edit &Proposer::replace(const Node &Scope, Range Span, const llvm::Twine &Text,
-                        double Cost) {
-  return propose(&Scope, Replacement{Scope.File, Span, Text.str()}, Cost);
+                        const FeatureVector &Features) {
+  return propose(&Scope, Replacement{Scope.File, Span, Text.str()}, Features);
 }
 
 Edit &Proposer::replace(const Node &Whole, const llvm::Twine &Text,
-                        double Cost) {
-  return replace(Whole, Whole.Span, Text, Cost);
+                        const FeatureVector &Features) {
+  return replace(Whole, Whole.Span, Text, Features);
 }
 
-Edit &Proposer::retype(const Node &Owner, llvm::StringRef Token, double Cost) {
-  Edit &Made = replace(Owner, Owner.TokenSpan, Token, Cost);
-  Made.Mistake = edits::mistake(Owner.Token, Token);
-  return Made;
+Edit &Proposer::retype(const Node &Owner, llvm::StringRef Token,
+                       const FeatureVector &Features) {
+  Edit &Proposed = replace(Owner, Owner.TokenSpan, Token, Features);
+  Proposed.Mistake = edits::mistake(Owner.Token, Token);
+  return Proposed;
 }
 
 Edit &Proposer::probe(const Node &Scope, Decision Forced) {
-  Edit &Made = Edits.emplace_back(Edit{Kind, {}, 0, &Scope});
-  Made.Decides = Forced;
-  return Made;
+  Edit &Probe = Edits.emplace_back(Edit{Kind, {}, {}, &Scope});
+  Probe.Decides = Forced;
+  return Probe;
 }
 
 std::string Proposer::binary(llvm::StringRef Left, llvm::StringRef Operator,
                              llvm::StringRef Right) const {
   bool Spaced = SpacedOperators || Operator == "&&" || Operator == "||" ||
-                fuses(Left, Operator.front()) ||
-                (!Right.empty() && fuses(Operator, Right.front()));
+                mergesWith(Left, Operator.front()) ||
+                (!Right.empty() && mergesWith(Operator, Right.front()));
   llvm::StringRef Space = Spaced ? " " : "";
   return (Left + Space + Operator + Space + Right).str();
 }

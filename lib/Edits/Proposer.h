@@ -1,13 +1,16 @@
-// What an edit family writes its edits with.
+// The interface through which a family proposes its edits.
 #ifndef RELREPAIR_LIB_EDITS_PROPOSER_H
 #define RELREPAIR_LIB_EDITS_PROPOSER_H
 
+#include "Limits.h"
 #include "Scope.h"
 #include "relrepair/Edits/Families.h"
 #include "relrepair/Frontend/SyntaxTree.h"
 
 namespace relrepair {
 
+/// Collects the edits of one request, and tells the families about the program
+/// and the style in which it is written.
 class Proposer {
 public:
   Proposer(const SyntaxTree &Tree, const EditRequest &Request,
@@ -20,17 +23,23 @@ public:
   llvm::ArrayRef<Mismatch> mismatches() const { return Request.Mismatches; }
 
   /// Adds an edit, and returns it for the family to fill in further. Spaces
-  /// are added where tokens would fuse. An edit that changes nothing, or that
-  /// falls where the user allows none, is dropped.
+  /// are added where two tokens would merge into one. An edit that changes
+  /// nothing, or that falls where the user allows none, is dropped; the result
+  /// is then a dummy that is safe to write to.
   Edit &propose(const Node *Scope, llvm::ArrayRef<Replacement> Replacements,
-                double Cost);
+                const FeatureVector &Features);
+  /// Proposes \p Text in place of \p Span, which lies in \p Scope.
   Edit &replace(const Node &Scope, Range Span, const llvm::Twine &Text,
-                double Cost);
-  Edit &replace(const Node &Whole, const llvm::Twine &Text, double Cost);
-  /// Retypes the node's token, as a slip that may recur elsewhere.
-  Edit &retype(const Node &Owner, llvm::StringRef Token, double Cost);
+                const FeatureVector &Features);
+  Edit &replace(const Node &Whole, const llvm::Twine &Text,
+                const FeatureVector &Features);
+  /// Replaces the operator or name of \p Owner, and sets the edit's Mistake so
+  /// that the same replacement elsewhere counts as a repeated slip.
+  Edit &retype(const Node &Owner, llvm::StringRef Token,
+               const FeatureVector &Features);
   /// Adds an edit with no text, that forces the condition in a hole.
   Edit &probe(const Node &Scope, Decision Forced);
+  /// A value for Edit::Hole that no edit has yet.
   unsigned newHole() { return ++Holes; }
 
   // Text in the file's own style.
@@ -54,7 +63,7 @@ private:
 
 namespace edits {
 
-/// Names a slip by what it replaces and what with.
+/// The Edit::Mistake of all edits that turn \p Before into \p After.
 uint64_t mistake(llvm::StringRef Before, llvm::StringRef After);
 
 /// Stand-in code for the whole of \p At.

@@ -1,4 +1,5 @@
 #include "Scope.h"
+#include "Limits.h"
 #include "Syntax.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
@@ -6,20 +7,27 @@
 namespace relrepair::edits {
 namespace {
 
-constexpr double FarAway = 1.5;
-/// What is defined and then never used was probably forgotten somewhere.
-constexpr double Forgotten = 0.1;
+/// The features of an operand that is mentioned \p Lines away, or only in other
+/// functions if there is no such distance.
+FeatureVector distanceFeatures(std::optional<unsigned> Lines) {
+  if (!Lines)
+    return Feature::OnlyInOtherFunctions;
+  return FeatureVector().with(
+      Feature::LineDistance,
+      std::min(limits::MaxLineDistance, std::log2(1.0 + *Lines)));
+}
 
+/// Sorts \p Items by cost, and keeps the first \p Limit that differ in \p Key.
 template <typename Item, typename Projection>
 void keepCheapest(std::vector<Item> &Items, size_t Limit, Projection Key) {
   llvm::stable_sort(Items, [](const Item &Left, const Item &Right) {
-    return Left.Cost < Right.Cost;
+    return Left.Features.cost() < Right.Features.cost();
   });
   std::vector<Item> Kept;
-  for (Item &Next : Items) {
-    auto Same = [&](const Item &Other) { return Other.*Key == Next.*Key; };
+  for (Item &Candidate : Items) {
+    auto Same = [&](const Item &Other) { return Other.*Key == Candidate.*Key; };
     if (Kept.size() < Limit && llvm::none_of(Kept, Same))
-      Kept.push_back(std::move(Next));
+      Kept.push_back(std::move(Candidate));
   }
   Items = std::move(Kept);
 }
@@ -33,13 +41,12 @@ bool isVariable(const Symbol &Candidate) {
 Scope::Scope(const SyntaxTree &Tree) : Tree(Tree) {
   for (const SourceFile &File : Tree.Files)
     Lines.emplace_back(File.Text);
-  for (const Symbol &Next : Tree.Symbols)
-    ByName.emplace(Next.Name, &Next);
-  for (const Node &Next : Tree.Nodes)
-    if (isLiteral(Next) && Next.Value &&
-        std::abs(*Next.Value / 2) < INT32_MAX / 2 && Next.ValueType->Signed &&
-        Next.ValueType->Bits <= 32)
-      Literals.push_back(&Next);
+  for (const Symbol &Named : Tree.Symbols)
+    ByName.emplace(Named.Name, &Named);
+  for (const Node &At : Tree.Nodes)
+    if (isLiteral(At) && At.Value && std::abs(*At.Value / 2) < INT32_MAX / 2 &&
+        At.ValueType->Signed && At.ValueType->Bits <= 32)
+      Literals.push_back(&At);
 }
 
 bool Scope::isDeclaredAt(const Symbol &Wanted, Point At) const {
@@ -52,7 +59,8 @@ bool Scope::isDeclaredAt(const Symbol &Wanted, Point At) const {
        Declared->Function->Span.End < At.Offset) &&
       Declared->File == At.Near->File)
     return false;
-  // Fields, captures and names from other scopes count once they are in use.
+  // A field, a capture or a name from another scope is known to be visible only
+  // if this function already uses it.
   bool UsedHere = llvm::any_of(Wanted.Uses, [&](const Node *Use) {
     return Use->Function == Function && Use->is(NodeKind::Name) &&
            Use->Text == Wanted.Name;
@@ -77,13 +85,14 @@ bool Scope::isDeclaredAt(const Symbol &Wanted, Point At) const {
 bool Scope::isVisible(const Symbol &Wanted, Point At) const {
   if (!isDeclaredAt(Wanted, At))
     return false;
-  auto Depth = [](const Symbol &Named) {
+  // Of two visible locals with one name, the later one hides the earlier.
+  auto DeclaredOffset = [](const Symbol &Named) {
     const Node *Declared = Named.Declaration;
     return Declared && Declared->Function ? Declared->Span.Begin : 0;
   };
   auto [First, Last] = ByName.equal_range(Wanted.Name);
   return std::none_of(First, Last, [&](const auto &Namesake) {
-    return Depth(*Namesake.second) > Depth(Wanted) &&
+    return DeclaredOffset(*Namesake.second) > DeclaredOffset(Wanted) &&
            isDeclaredAt(*Namesake.second, At);
   });
 }
@@ -109,69 +118,79 @@ bool Scope::fits(const Node &Code, Point At) const {
   });
 }
 
-double Scope::distanceCost(const Node &Other, Point At) const {
-  if (Other.Function != At.Near->Function || Other.File != At.Near->File)
-    return FarAway;
-  const LineTable &Table = Lines[Other.File];
-  double Distance = std::abs(static_cast<double>(Table.line(Other.Span.Begin)) -
-                             Table.line(At.Offset));
-  return std::min(1.2, 0.25 * std::log2(1 + Distance));
+std::optional<unsigned> Scope::linesBetween(const Node &Mention,
+                                            Point At) const {
+  if (Mention.Function != At.Near->Function || Mention.File != At.Near->File)
+    return std::nullopt;
+  const LineTable &Table = Lines[Mention.File];
+  unsigned From = Table.line(Mention.Span.Begin);
+  unsigned To = Table.line(At.Offset);
+  return std::max(From, To) - std::min(From, To);
 }
 
-double Scope::nearestUse(const Symbol &Used, Point At) const {
+FeatureVector Scope::nearness(const Symbol &Used, Point At) const {
   if (llvm::all_of(Used.Uses, [](const Node *Use) {
         return isWritten(*Use) && !userOf(*Use)->isUnary({"++", "--"});
       }))
-    return Forgotten;
-  double Cost = FarAway;
-  if (Used.Declaration)
-    Cost = std::min(Cost, distanceCost(*Used.Declaration, At) + 0.2);
+    return Feature::NeverRead;
+  std::optional<unsigned> ToNearestUse;
   for (const Node *Use : Used.Uses)
-    Cost = std::min(Cost, distanceCost(*Use, At));
-  return Cost;
+    if (std::optional<unsigned> ToUse = linesBetween(*Use, At))
+      ToNearestUse = std::min(*ToUse, ToNearestUse.value_or(*ToUse));
+  FeatureVector ByUse = distanceFeatures(ToNearestUse);
+  if (!Used.Declaration)
+    return ByUse;
+  FeatureVector ByDeclaration =
+      distanceFeatures(linesBetween(*Used.Declaration, At))
+          .with(Feature::NearestMentionIsDeclaration);
+  return ByDeclaration.cost() < ByUse.cost() ? ByDeclaration : ByUse;
 }
 
 std::vector<Operand> Scope::variables(Point At) const {
   std::vector<Operand> Found;
-  for (const Symbol &Next : Tree.Symbols)
-    if (isVariable(Next) &&
-        (Next.Declaration || Next.Kind == SymbolKind::Field) &&
-        isVisible(Next, At))
-      Found.push_back({Next.Name, Next.ValueType, nearestUse(Next, At),
-                       !Next.ReadOnly, true});
-  keepCheapest(Found, 40, &Operand::Text);
+  for (const Symbol &Variable : Tree.Symbols)
+    if (isVariable(Variable) &&
+        (Variable.Declaration || Variable.Kind == SymbolKind::Field) &&
+        isVisible(Variable, At))
+      Found.push_back({Variable.Name, Variable.ValueType,
+                       nearness(Variable, At), !Variable.ReadOnly, true});
+  keepCheapest(Found, limits::MaxVariables, &Operand::Text);
   return Found;
 }
 
 std::vector<Operand> Scope::numbers(Point At, size_t Limit) const {
   std::vector<Operand> Found = variables(At);
-  llvm::erase_if(Found, [](const Operand &Next) {
-    return !Next.ValueType->isNumber() || Next.ValueType->Bits > 64;
+  llvm::erase_if(Found, [](const Operand &Variable) {
+    return !Variable.ValueType->isNumber() || Variable.ValueType->Bits > 64;
   });
   if (const Node *Function = At.Near->Function)
     forEachNode(*Function, [&](const Node &Part) {
       bool IsAccess = Part.is(NodeKind::Subscript) ||
                       Part.is(NodeKind::Member) || Part.is(NodeKind::Call);
       if (!IsAccess || !Part.ValueType->isNumber() ||
-          Part.ValueType->Bits > 64 || Part.Text.size() > 30 ||
+          Part.ValueType->Bits > 64 ||
+          Part.Text.size() > limits::MaxOperandLength ||
           Part.Text.contains('\n') || !isPure(Part) || isDiscarded(Part) ||
           !fits(Part, At))
         return;
       Found.push_back({Part.Text.str(), Part.ValueType,
-                       distanceCost(Part, At) + 0.2, isWritten(Part), false});
+                       distanceFeatures(linesBetween(Part, At))
+                           .with(Feature::CompoundOperand),
+                       isWritten(Part), false});
     });
-  // Helpers without arguments that other functions call.
-  for (const Symbol &Next : Tree.Symbols) {
-    if (Next.Kind != SymbolKind::Function || Next.Uses.empty() ||
-        !Next.Declaration || !At.Near->Function ||
-        &Next == At.Near->Function->Named || Next.Uses[0]->Part != Role::Callee)
+  // Calls of the program's functions that take no arguments and give a number.
+  for (const Symbol &Helper : Tree.Symbols) {
+    if (Helper.Kind != SymbolKind::Function || Helper.Uses.empty() ||
+        !Helper.Declaration || !At.Near->Function ||
+        &Helper == At.Near->Function->Named ||
+        Helper.Uses[0]->Part != Role::Callee)
       continue;
-    const Node &Call = *Next.Uses[0]->Parent;
-    if (Call.Children.size() == 1 && Next.Uses[0]->is(NodeKind::Name) &&
+    const Node &Call = *Helper.Uses[0]->Parent;
+    if (Call.Children.size() == 1 && Helper.Uses[0]->is(NodeKind::Name) &&
         Call.ValueType->isNumber() && Call.ValueType->Bits <= 64 &&
-        !isTested(Call) && !isDiscarded(Call) && isVisible(Next, At))
-      Found.push_back(
-          {Call.Text.str(), Call.ValueType, FarAway - 0.3, false, false});
+        !isTested(Call) && !isDiscarded(Call) && isVisible(Helper, At))
+      Found.push_back({Call.Text.str(), Call.ValueType,
+                       Feature::HelperCallOperand, false, false});
   }
   keepCheapest(Found, Limit, &Operand::Text);
   return Found;
@@ -188,7 +207,7 @@ std::vector<Constant> Scope::constants(Point At, size_t Limit) const {
       continue;
     Found.push_back({Literal->Text.str(), Literal->Value.value_or(0),
                      Literal->is(NodeKind::Character),
-                     distanceCost(*Literal, At)});
+                     distanceFeatures(linesBetween(*Literal, At))});
   }
   for (const MacroDefinition &Macro : Tree.Macros) {
     auto IsUse = [&](const Node *Literal) {
@@ -198,7 +217,7 @@ std::vector<Constant> Scope::constants(Point At, size_t Limit) const {
     if (Macro.File == At.Near->File && Macro.Body.End < At.Offset &&
         !Macro.Body.in(Tree.textOf(Macro.File)).getAsInteger(0, Value) &&
         llvm::none_of(Literals, IsUse))
-      Found.push_back({Macro.Name.str(), Value, false, Forgotten});
+      Found.push_back({Macro.Name.str(), Value, false, Feature::NeverRead});
   }
   keepCheapest(Found, Limit, &Constant::Value);
   return Found;

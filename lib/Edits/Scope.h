@@ -3,7 +3,9 @@
 #define RELREPAIR_LIB_EDITS_SCOPE_H
 
 #include "relrepair/Frontend/SyntaxTree.h"
+#include "relrepair/Ranking/Features.h"
 #include <map>
+#include <optional>
 
 namespace relrepair::edits {
 
@@ -12,24 +14,27 @@ struct Point {
   const Node *Near;
   unsigned Offset;
 
-  static Point before(const Node &Next) { return {&Next, Next.Span.Begin}; }
-  static Point after(const Node &Last) { return {&Last, Last.Span.End}; }
+  static Point before(const Node &Near) { return {&Near, Near.Span.Begin}; }
+  static Point after(const Node &Near) { return {&Near, Near.Span.End}; }
 };
 
+/// A variable, element, member or call that an edit may use.
 struct Operand {
   std::string Text;
   const Type *ValueType;
-  /// Added to an edit's cost: nearby variables are the likeliest.
-  double Cost;
+  /// How near it is. These are added to the features of an edit that uses it.
+  FeatureVector Features;
   bool Assignable;
   bool IsVariable;
 };
 
+/// An integer or a character that an edit may use.
 struct Constant {
   std::string Text;
   int64_t Value;
   bool IsCharacter;
-  double Cost;
+  /// These are added to the features of an edit that uses it.
+  FeatureVector Features;
 };
 
 class Scope {
@@ -51,8 +56,10 @@ public:
 
 private:
   bool isDeclaredAt(const Symbol &Wanted, Point At) const;
-  double distanceCost(const Node &Other, Point At) const;
-  double nearestUse(const Symbol &Used, Point At) const;
+  /// The lines between the two, or nothing if they are in different functions.
+  std::optional<unsigned> linesBetween(const Node &Mention, Point At) const;
+  /// The features that say how near \p Used is to \p At.
+  FeatureVector nearness(const Symbol &Used, Point At) const;
 
   const SyntaxTree &Tree;
   std::vector<LineTable> Lines;

@@ -5,63 +5,74 @@
 namespace relrepair::edits {
 namespace {
 
-constexpr size_t MaxCopies = 14;
-
-void add(Gap Where, const std::string &Text, double Cost, const StandIns &Code,
-         decltype(Edit::Arguments) With, Proposer &Out) {
-  Edit &Made = Out.propose(Where.Next, insertion(Where, Text, Out), Cost);
-  Made.Code = Code;
-  Made.Arguments = With;
-  Made.Mistake = mistake("", Text);
+void proposeInsertion(Gap Where, const std::string &Text,
+                      const FeatureVector &Features, const StandIns &Code,
+                      decltype(Edit::Arguments) Arguments, Proposer &Out) {
+  Edit &Proposed =
+      Out.propose(Where.Anchor, insertion(Where, Text, Out), Features);
+  Proposed.Code = Code;
+  Proposed.Arguments = Arguments;
+  Proposed.Mistake = mistake("", Text);
 }
 
-void assign(Gap Where, llvm::ArrayRef<Operand> SameType, double Cost,
-            Proposer &Out) {
+void proposeAssignments(Gap Where, llvm::ArrayRef<Operand> SameType,
+                        const FeatureVector &Features, Proposer &Out) {
   std::vector<Operand> Targets = SameType;
-  llvm::erase_if(Targets, [](const Operand &Next) { return !Next.Assignable; });
+  llvm::erase_if(
+      Targets, [](const Operand &Candidate) { return !Candidate.Assignable; });
   if (Targets.empty())
     return;
-  const Type &Own = *SameType.front().ValueType;
+  const Type &ValueType = *SameType.front().ValueType;
   std::vector<std::string> Sources = textsOf(SameType);
   Sources.push_back("(int)" + argument(2));
   std::vector<std::string> Stores;
-  std::vector<std::string> Counts;
+  std::vector<std::string> Increments;
   for (const Operand &Target : Targets) {
     Stores.push_back(Target.Text + "=__rr_value;");
-    Counts.push_back(Target.Text + "+=(int)" + argument(1) + ";");
+    Increments.push_back(Target.Text + "+=(int)" + argument(1) + ";");
   }
-  StandIns Store = Where.code("{" + Own.Spelling +
+  StandIns Store = Where.code("{" + ValueType.Spelling +
                               " __rr_value=" + pickExpression(Sources, 1) +
                               ";" + pickStatement(Stores, 0) + "}");
-  StandIns Count = Where.code(pickStatement(Counts, 0));
-  const int64_t Last = std::ssize(SameType);
+  StandIns Increment = Where.code(pickStatement(Increments, 0));
+  // The last of the Sources is the constant in the third argument.
+  const int64_t ConstantIndex = std::ssize(SameType);
   for (int64_t Index = 0; Index < std::ssize(Targets); ++Index) {
     const Operand &Target = Targets[Index];
-    double Base = Cost + Target.Cost;
+    FeatureVector Base = Features + Target.Features;
     auto Assigned = [&](llvm::StringRef Value) {
       return Out.binary(Target.Text, "=", Value) + ";";
     };
-    add(Where, Assigned("0"), Base, Store, {Index, Last, 0}, Out);
-    add(Where, Assigned("1"), Base + 0.4, Store, {Index, Last, 1}, Out);
-    for (int64_t Source = 0; Source < Last; ++Source)
+    proposeInsertion(Where, Assigned("0"), Base, Store,
+                     {Index, ConstantIndex, 0}, Out);
+    proposeInsertion(Where, Assigned("1"), Base.with(Feature::AssignsOne),
+                     Store, {Index, ConstantIndex, 1}, Out);
+    for (int64_t Source = 0; Source < ConstantIndex; ++Source)
       if (SameType[Source].Text != Target.Text)
-        add(Where, Assigned(SameType[Source].Text),
-            Base + 1 + SameType[Source].Cost, Store, {Index, Source}, Out);
-    if (Own.Class == TypeClass::Bool)
+        proposeInsertion(Where, Assigned(SameType[Source].Text),
+                         Base.with(Feature::AssignsOperand) +
+                             SameType[Source].Features,
+                         Store, {Index, Source}, Out);
+    if (ValueType.Class == TypeClass::Bool)
       continue;
-    add(Where, Assigned("-1"), Base + 1.5, Store, {Index, Last, -1}, Out);
-    add(Where, Target.Text + "++;", Base + 0.6, Count, {Index, 1}, Out);
-    add(Where, Target.Text + "--;", Base + 0.9, Count, {Index, -1}, Out);
+    proposeInsertion(Where, Assigned("-1"), Base.with(Feature::AssignsMinusOne),
+                     Store, {Index, ConstantIndex, -1}, Out);
+    proposeInsertion(Where, Target.Text + "++;", Base.with(Feature::Increments),
+                     Increment, {Index, 1}, Out);
+    proposeInsertion(Where, Target.Text + "--;", Base.with(Feature::Decrements),
+                     Increment, {Index, -1}, Out);
   }
 }
 
-void copyNearby(Gap Where, double Cost, Proposer &Out) {
+void proposeCopies(Gap Where, const FeatureVector &Features, Proposer &Out) {
   std::vector<const Node *> Nearby;
-  forEachNode(*Where.Next->Function, [&](const Node &Part) {
-    bool IsSmallIf = Part.is(NodeKind::If) && Part.Text.size() < 80 &&
+  forEachNode(*Where.Anchor->Function, [&](const Node &Part) {
+    bool IsSmallIf = Part.is(NodeKind::If) &&
+                     Part.Text.size() < limits::CopiedIfLength &&
                      isSelfContained(Part) && !anyNode(Part, isJump);
     if ((Part.is(NodeKind::ExpressionStatement) || IsSmallIf) &&
-        Part.Function == Where.Next->Function && Part.Text.size() < 200 &&
+        Part.Function == Where.Anchor->Function &&
+        Part.Text.size() < limits::CopiedStatementLength &&
         Out.scope().fits(Part, Where.point()))
       Nearby.push_back(&Part);
   });
@@ -74,61 +85,67 @@ void copyNearby(Gap Where, double Cost, Proposer &Out) {
   std::vector<std::string> Texts;
   for (const Node *Original : Nearby)
     if (std::string Text = unindented(*Original, Out);
-        Texts.size() < MaxCopies && !llvm::is_contained(Texts, Text))
+        Texts.size() < limits::MaxCopies && !llvm::is_contained(Texts, Text))
       Texts.push_back(Text);
   if (Texts.empty())
     return;
   StandIns Code = Where.code(pickStatement(Texts, 0));
   for (int Index = 0; Index < std::ssize(Texts); ++Index)
-    add(Where, Texts[Index], Cost + 0.3 + 0.08 * Index, Code, {Index}, Out);
+    proposeInsertion(Where, Texts[Index],
+                     Features.with(Feature::CopiesStatement)
+                         .with(Feature::NearerStatements, Index),
+                     Code, {Index}, Out);
 }
 
 } // namespace
 
 std::vector<std::string> textsOf(llvm::ArrayRef<Operand> Operands) {
   std::vector<std::string> Texts;
-  for (const Operand &Next : Operands)
-    Texts.push_back(Next.Text);
+  for (const Operand &Candidate : Operands)
+    Texts.push_back(Candidate.Text);
   return Texts;
 }
 
 std::vector<std::vector<Operand>>
 groupByType(llvm::ArrayRef<Operand> Operands) {
   std::vector<std::vector<Operand>> Groups;
-  for (const Operand &Next : Operands) {
+  for (const Operand &Candidate : Operands) {
     auto Group =
         llvm::find_if(Groups, [&](const std::vector<Operand> &Members) {
-          return Members.front().ValueType == Next.ValueType;
+          return Members.front().ValueType == Candidate.ValueType;
         });
     if (Group == Groups.end())
-      Groups.push_back({Next});
+      Groups.push_back({Candidate});
     else
-      Group->push_back(Next);
+      Group->push_back(Candidate);
   }
   return Groups;
 }
 
-void fillWithStatements(Gap Where, double Cost, Proposer &Out) {
-  for (const auto &Group : groupByType(Out.scope().numbers(Where.point(), 12)))
-    assign(Where, Group, Cost, Out);
-  copyNearby(Where, Cost, Out);
+void fillWithStatements(Gap Where, const FeatureVector &Features,
+                        Proposer &Out) {
+  for (const auto &Group : groupByType(
+           Out.scope().numbers(Where.point(), limits::MaxStatementOperands)))
+    proposeAssignments(Where, Group, Features, Out);
+  proposeCopies(Where, Features, Out);
 }
 
 std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out) {
   std::vector<std::string> Jumps;
-  if (loopAround(*Where.Next))
+  if (loopAround(*Where.Anchor))
     Jumps = {"break;", "continue;"};
-  else if (const Node *Owner = Where.Next->Parent->Parent;
+  else if (const Node *Owner = Where.Anchor->Parent->Parent;
            Owner && Owner->is(NodeKind::Switch))
     Jumps = {"break;"};
-  const Node &Function = *Where.Next->Function;
+  const Node &Function = *Where.Anchor->Function;
   if (Function.ValueType->Class == TypeClass::Void) {
     Jumps.emplace_back("return;");
     return Jumps;
   }
   if (Function.ValueType->isNumber())
     Jumps.emplace_back("return 0;");
-  size_t Limit = Function.Token == "main" ? 0 : Jumps.size() + 3;
+  size_t Limit =
+      Function.Token == "main" ? 0 : Jumps.size() + limits::MaxCopiedReturns;
   forEachNode(Function, [&](const Node &Part) {
     if (Part.is(NodeKind::Return) && Part.Function == &Function &&
         Jumps.size() < Limit && !llvm::is_contained(Jumps, Part.Text) &&

@@ -7,6 +7,7 @@ namespace relrepair::edits {
 namespace {
 
 constexpr int AssignmentPrecedence = 2;
+constexpr int ConditionalPrecedence = 3;
 constexpr int PostfixPrecedence = 16;
 
 const Node &outermostParentheses(const Node &Expression) {
@@ -66,7 +67,7 @@ int precedenceOf(const Node &Expression) {
   if (Expression.is(NodeKind::Binary))
     return precedenceOf(Expression.Token);
   if (Expression.is(NodeKind::Conditional))
-    return 3;
+    return ConditionalPrecedence;
   if (Expression.is(NodeKind::Unary) || Expression.is(NodeKind::Cast))
     return UnaryPrecedence;
   return Expression.is(NodeKind::OtherExpression) ? AssignmentPrecedence

@@ -12,7 +12,8 @@ inline bool isWordLetter(char Letter) {
   return llvm::isAlnum(Letter) || Letter == '_';
 }
 
-/// Higher binds tighter. Anything but an operator has the highest.
+/// A higher precedence binds tighter. An expression that is not an operation
+/// has the highest.
 int precedenceOf(llvm::StringRef BinaryOperator);
 int precedenceOf(const Node &Expression);
 constexpr int UnaryPrecedence = 15;
@@ -46,8 +47,11 @@ bool isWritten(const Node &Expression);
 bool isDiscarded(const Node &Expression);
 /// A number that is read, in a function, where a run-time value may stand.
 bool isReadNumber(const Node &Expression);
+/// Is, or is part of, an array's declared size.
 bool isInExtent(const Node &Expression);
+/// A number or a character, or a macro that stands for an integer constant.
 bool isLiteral(const Node &Expression);
+/// A return, break or continue.
 bool isJump(const Node &Statement);
 /// Assigns or increments nothing, and calls only functions of no arguments.
 bool isPure(const Node &Expression);

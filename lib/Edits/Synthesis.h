@@ -9,7 +9,7 @@
 
 namespace relrepair::edits {
 
-/// A place that takes a condition.
+/// A place where synthesized conditions are tried.
 struct Hole {
   const Node *Scope;
   Point At;
@@ -18,16 +18,19 @@ struct Hole {
   /// The edit's replacements, given the text of the condition.
   llvm::function_ref<llvm::SmallVector<Replacement, 2>(const std::string &)>
       Text;
-  double Cost;
-  /// How many operands may be combined.
-  size_t Breadth = 10;
+  /// What every condition in this hole has, besides its own features.
+  FeatureVector Features;
+  /// How many operands from the scope are compared.
+  size_t MaxOperands = limits::MaxConditionOperands;
 };
 
 /// Proposes comparisons of the numbers in scope, and the program's own tests.
 void fillWithConditions(const Hole &Place, Proposer &Out);
 
-/// Proposes assignments, increments and copies of nearby statements.
-void fillWithStatements(Gap Where, double Cost, Proposer &Out);
+/// Proposes assignments, increments and copies of nearby statements, each with
+/// \p Features besides its own.
+void fillWithStatements(Gap Where, const FeatureVector &Features,
+                        Proposer &Out);
 
 /// The break, continue and return statements that are valid at \p Where.
 std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out);

@@ -7,6 +7,8 @@
 
 namespace relrepair::edits {
 
+/// How the schema changes one cell of a table: each read of the table gives the
+/// new value if it addresses that cell.
 struct TableCell {
   /// The argument that holds the cell's new value. Its indices come before it.
   static constexpr unsigned ValueArgument = 3;

@@ -13,54 +13,59 @@ bool fitsInt(int64_t Value) {
   return -INT32_MAX <= Value && Value <= INT32_MAX;
 }
 
+/// Adds \p New, or keeps the cheaper of the two if its value is there already.
 void addValue(std::vector<Constant> &Values, Constant New) {
   auto Same = llvm::find_if(
       Values, [&](const Constant &Old) { return Old.Value == New.Value; });
   if (Same == Values.end())
     Values.push_back(std::move(New));
-  else if (New.Cost < Same->Cost)
+  else if (New.Features.cost() < Same->Features.cost())
     *Same = std::move(New);
 }
 
 std::vector<Constant> charactersLike(int64_t Value,
                                      llvm::ArrayRef<Constant> Known) {
   std::vector<Constant> Values;
-  auto Add = [&](int64_t Letter, double Cost) {
-    if (Letter != Value && 0 <= Letter && Letter < 127)
+  auto Add = [&](int64_t Letter, const FeatureVector &Features) {
+    if (Letter != Value && 0 <= Letter && Letter <= LastPrintable)
       addValue(Values, {characterLiteral(static_cast<char>(Letter)), Letter,
-                        true, Cost});
+                        true, Features});
   };
   for (const Constant &Other : Known)
     if (Other.IsCharacter)
-      Add(Other.Value, 3 + Other.Cost);
+      Add(Other.Value, Other.Features.with(Feature::CharacterFromProgram));
   if (llvm::isAlpha(static_cast<char>(Value)))
-    Add(Value ^ ('a' - 'A'), 2.5);
+    Add(Value ^ ('a' - 'A'), Feature::LetterCaseFlipped);
   for (char Common : {'\0', '\n', ' ', '0', '9', 'a', 'z', 'A', 'Z'})
-    Add(Common, 3.2);
-  for (int Letter = ' '; Letter < 127; ++Letter)
-    Add(Letter, std::abs(Letter - Value) == 1 ? 3.2 : 5.5);
+    Add(Common, Feature::CharacterIsCommon);
+  for (int Letter = ' '; Letter <= LastPrintable; ++Letter)
+    Add(Letter, std::abs(Letter - Value) == 1 ? Feature::CharacterIsAdjacent
+                                              : Feature::CharacterIsArbitrary);
   return Values;
 }
 
-void proposeReals(const Node &Literal, double ExtraCost, Proposer &Out) {
+void proposeReals(const Node &Literal, const FeatureVector &Context,
+                  Proposer &Out) {
   StringRef Digits = Literal.Text.rtrim("fFlL");
   double Value = 0;
   if (Digits.getAsDouble(Value))
     return;
-  auto Propose = [&](double New, double Cost) {
+  auto Propose = [&](double New, const FeatureVector &Features) {
     std::string Text;
     llvm::raw_string_ostream(Text) << llvm::format("%.12g", New);
     if (Text.find_first_of(".e") == std::string::npos)
       Text += ".0";
     Text += Literal.Text.substr(Digits.size());
     if (New != Value)
-      Out.replace(Literal, Text, Cost + ExtraCost).Mistake =
+      Out.replace(Literal, Text, Features + Context).Mistake =
           mistake(Literal.Text, Text);
   };
-  for (double New : {Value + 1, Value - 1, 0.0, 1.0, 0.5})
-    Propose(New, 3);
+  for (double New : {Value + 1, Value - 1})
+    Propose(New, Feature::RealOffByOne);
+  for (double New : {0.0, 1.0, 0.5})
+    Propose(New, Feature::RealIsCommon);
   for (double Factor : {10.0, 0.1, 2.0, 0.5, 1e-3})
-    Propose(Value * Factor, 3.4);
+    Propose(Value * Factor, Feature::RealScaled);
 }
 
 /// \p New in the base and with the suffix of \p Old.
@@ -89,100 +94,110 @@ std::string characterLiteral(char Letter) {
 std::vector<Constant> valuesLike(int64_t Value,
                                  llvm::ArrayRef<Constant> Known) {
   std::vector<Constant> Values;
-  auto Add = [&](__int128_t New, double Cost) {
+  auto Add = [&](__int128_t New, const FeatureVector &Features) {
     if (New != Value && New == static_cast<int64_t>(New) &&
         (!fitsInt(Value) || fitsInt(static_cast<int64_t>(New))))
       addValue(Values, {std::to_string(static_cast<int64_t>(New)),
-                        static_cast<int64_t>(New), false, Cost});
+                        static_cast<int64_t>(New), false, Features});
   };
   __int128_t Wide = Value;
-  Add(Wide + 1, 2.2);
-  Add(Wide - 1, 2.2);
-  Add(0, 2.8);
-  Add(1, 3);
-  Add(-1, 3.4);
-  Add(-Wide, 3.2);
-  Add(Wide + 2, 3.5);
-  Add(Wide - 2, 3.5);
-  Add(Wide * 2, 3.8);
-  Add(Wide / 2, 4);
-  Add(Wide / 10, 4);
-  for (int Scale = 10, Zeros = 1; Zeros <= 4; Scale *= 10, ++Zeros)
-    Add(Wide * Scale, (Value >= 100 ? 2.8 : 3.8) + 0.3 * Zeros);
-  // The start of a search for a minimum or maximum: large, then the limit.
+  Add(Wide + 1, Feature::ValueOffByOne);
+  Add(Wide - 1, Feature::ValueOffByOne);
+  Add(0, Feature::ValueIsZero);
+  Add(1, Feature::ValueIsOne);
+  Add(-1, Feature::ValueIsMinusOne);
+  Add(-Wide, Feature::ValueNegated);
+  Add(Wide + 2, Feature::ValueOffByTwo);
+  Add(Wide - 2, Feature::ValueOffByTwo);
+  Add(Wide * 2, Feature::ValueDoubled);
+  Add(Wide / 2, Feature::ValueDivided);
+  Add(Wide / 10, Feature::ValueDivided);
+  for (int Scale = 10, Zeros = 1; Zeros <= limits::MaxZerosGained;
+       Scale *= 10, ++Zeros)
+    Add(Wide * Scale,
+        FeatureVector(Feature::ValueGainsZeros)
+            .with(Feature::ZerosGained, Zeros)
+            .with(Feature::OldValueIsLarge, Value >= limits::MinLargeValue));
+  // A search for a minimum or a maximum starts from one of these.
   for (int Sign : {1, -1}) {
-    Add(__int128_t{Sign} * INT32_MAX, 3.6);
-    Add(__int128_t{Sign} * 1000000000, 3.9);
+    Add(__int128_t{Sign} * INT32_MAX, Feature::ValueIsIntLimit);
+    Add(__int128_t{Sign} * 1000000000, Feature::ValueIsBillion);
   }
-  for (int Small = 2; Small <= 12; ++Small)
-    Add(Small, 4.4 + 0.03 * Small);
+  for (int Small = 2; Small <= limits::MaxSmallValue; ++Small)
+    Add(Small, FeatureVector(Feature::ValueIsSmall)
+                   .with(Feature::SmallValueSize, Small));
   for (int Common : {16, 24, 26, 32, 48, 60, 64, 65, 97, 100, 128, 256, 1000})
-    Add(Common, 5);
+    Add(Common, Feature::ValueIsCommon);
   for (int Step : {3, 4, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100})
-    if (std::abs(Value / 4) >= Step) {
-      Add(Wide + Step, 4.6);
-      Add(Wide - Step, 4.6);
+    if (std::abs(Value / limits::MinValuePerStep) >= Step) {
+      Add(Wide + Step, Feature::ValueOffByRoundStep);
+      Add(Wide - Step, Feature::ValueOffByRoundStep);
     }
   for (Constant Other : Known) {
-    Other.Cost += 3.2;
+    Other.Features.add(Feature::ValueFromProgram);
     if (Other.Value != Value && !Other.IsCharacter)
       addValue(Values, Other);
   }
   llvm::stable_sort(Values, [](const Constant &Left, const Constant &Right) {
-    return Left.Cost < Right.Cost;
+    return Left.Features.cost() < Right.Features.cost();
   });
   return Values;
 }
 
-void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out) {
+void proposeValues(const Node &Literal, const FeatureVector &Context,
+                   Proposer &Out) {
   if (Literal.is(NodeKind::Real))
-    proposeReals(Literal, ExtraCost, Out);
+    proposeReals(Literal, Context, Out);
   if (!Literal.Value || !Literal.UsedAs->isNumber())
     return;
-  const Type &Own = *Literal.ValueType;
-  if (Own.Class == TypeClass::Bool) {
-    Out.replace(Literal, *Literal.Value ? "false" : "true", 2 + ExtraCost);
+  const Type &LiteralType = *Literal.ValueType;
+  if (LiteralType.Class == TypeClass::Bool) {
+    Out.replace(Literal, *Literal.Value ? "false" : "true",
+                Context.with(Feature::BooleanFlipped));
     return;
   }
-  std::vector<Constant> Known =
-      Out.scope().constants(Point::before(Literal), 16);
+  std::vector<Constant> Known = Out.scope().constants(
+      Point::before(Literal), limits::MaxLiteralConstants);
   std::vector<Constant> Values = Literal.is(NodeKind::Character)
                                      ? charactersLike(*Literal.Value, Known)
                                      : valuesLike(*Literal.Value, Known);
   for (const Node *Taken : casesBeside(Literal))
     std::erase_if(
         Values, [&](const Constant &New) { return New.Value == Taken->Value; });
-  // Each value of a constant costs a build, or a copy of its block.
+  // In a constant expression, each value needs a build or a copy of its block.
   if (Literal.Frozen)
-    Values.resize(
-        std::min<size_t>(Values.size(), isInExtent(Literal) ? 2 : 10));
-  StandIns Code = standIn(Literal, "((" + Literal.UsedAs->Spelling + ")(" +
-                                       Own.Spelling + ")" + argument(0) + ")");
+    Values.resize(std::min(Values.size(), isInExtent(Literal)
+                                              ? limits::MaxExtentValues
+                                              : limits::MaxFrozenValues));
+  StandIns Code =
+      standIn(Literal, "((" + Literal.UsedAs->Spelling + ")(" +
+                           LiteralType.Spelling + ")" + argument(0) + ")");
   std::optional<TableCell> Cell = cellOf(Literal);
   bool Negated = Literal.Parent->isUnary({"-"});
   for (const Constant &New : Values) {
     if (New.Value < 0 &&
-        (Negated || !Own.Signed || isArithmetic(*Literal.Parent)))
+        (Negated || !LiteralType.Signed || isArithmetic(*Literal.Parent)))
       continue;
     std::string Text = spelledLike(Literal.Text, New);
-    double Unnamed =
-        Literal.is(NodeKind::Macro) && llvm::isDigit(Text.back()) ? 1.5 : 0;
-    Edit &Made = Out.replace(Literal, Text, New.Cost + ExtraCost + Unnamed);
-    // Indices go wrong together, by the same amount.
-    bool IsShifted =
+    bool LosesName = Literal.is(NodeKind::Macro) && llvm::isDigit(Text.back());
+    Edit &Proposed = Out.replace(
+        Literal, Text,
+        New.Features + Context.with(Feature::MacroBecomesNumber, LosesName));
+    // Indices that are wrong by the same amount count as one repeated slip.
+    bool IsIndex =
         Literal.Parent->is(NodeKind::Subscript) && fitsInt(*Literal.Value);
-    Made.Mistake =
-        IsShifted ? mistake("index", std::to_string(New.Value - *Literal.Value))
-                  : mistake(Literal.Text, Text);
+    Proposed.Mistake =
+        IsIndex ? mistake("index", std::to_string(New.Value - *Literal.Value))
+                : mistake(Literal.Text, Text);
     // A wide literal's type follows its value, which a stand-in cannot do.
     if (!Literal.Frozen && fitsInt(*Literal.Value) &&
-        (llvm::isDigit(Literal.Text.front()) || Own.Bits <= 32)) {
-      Made.Code = Code;
-      Made.Arguments[0] = New.Value;
+        (llvm::isDigit(Literal.Text.front()) || LiteralType.Bits <= 32)) {
+      Proposed.Code = Code;
+      Proposed.Arguments[0] = New.Value;
     } else if (Cell) {
-      Made.Code = Cell->Code;
-      Made.Arguments = Cell->Arguments;
-      Made.Arguments[TableCell::ValueArgument] = New.Value;
+      Proposed.Code = Cell->Code;
+      Proposed.Arguments = Cell->Arguments;
+      Proposed.Arguments[TableCell::ValueArgument] = New.Value;
     }
   }
 }
@@ -194,10 +209,11 @@ std::vector<const Node *> casesBeside(const Node &Value) {
     return Inner;
   };
   std::vector<const Node *> Cases;
-  const Node *Own = Value.Part == Role::CaseValue ? SwitchOf(&Value) : nullptr;
-  if (Own)
-    forEachNode(*Own, [&](const Node &Other) {
-      if (Other.Part == Role::CaseValue && SwitchOf(&Other) == Own)
+  const Node *Enclosing =
+      Value.Part == Role::CaseValue ? SwitchOf(&Value) : nullptr;
+  if (Enclosing)
+    forEachNode(*Enclosing, [&](const Node &Other) {
+      if (Other.Part == Role::CaseValue && SwitchOf(&Other) == Enclosing)
         Cases.push_back(&Other);
     });
   return Cases;

@@ -6,19 +6,26 @@
 
 namespace relrepair::edits {
 
-/// Replacements for \p Value, the likeliest first, with their whole costs.
+/// The last character that is tried in a literal.
+constexpr char LastPrintable = '~';
+
+/// Replacements for \p Value, the likeliest first, each with the features that
+/// say how it relates to \p Value.
 /// \p Known are the program's own constants.
 std::vector<Constant> valuesLike(int64_t Value, llvm::ArrayRef<Constant> Known);
 
+/// \p Letter in single quotes, escaped if necessary.
 std::string characterLiteral(char Letter);
 
-/// Proposes other values for a numeric or character literal.
-void proposeValues(const Node &Literal, double ExtraCost, Proposer &Out);
+/// Proposes other values for a numeric or character literal. Each edit has the
+/// features \p Context besides those of its value.
+void proposeValues(const Node &Literal, const FeatureVector &Context,
+                   Proposer &Out);
 
 /// Whether \p Literal is part of the value of an enumerator or a constant.
 bool definesConstant(const Node &Literal);
 
-/// If \p Value is that of a case, the values that its switch has taken.
+/// If \p Value labels a case, the values of all cases of its switch.
 std::vector<const Node *> casesBeside(const Node &Value);
 
 } // namespace relrepair::edits

@@ -5,8 +5,10 @@
 namespace relrepair {
 namespace {
 
+/// A Mersenne prime, so that a product is reduced without a division.
 constexpr uint64_t Modulus = (uint64_t{1} << 61) - 1;
 constexpr uint64_t Radix = 0x1b3a5c7e9f02468d;
+/// A digit that no byte has, so that text cannot move between files unnoticed.
 constexpr uint64_t EndOfFile = 257;
 
 uint64_t multiplyAdd(uint64_t Left, uint64_t Right, uint64_t Addend) {
@@ -15,6 +17,7 @@ uint64_t multiplyAdd(uint64_t Left, uint64_t Right, uint64_t Addend) {
   return Sum >= Modulus ? Sum - Modulus : Sum;
 }
 
+/// Never 0, so that leading null bytes change the hash.
 uint64_t digit(char Byte) { return static_cast<unsigned char>(Byte) + 1; }
 
 } // namespace

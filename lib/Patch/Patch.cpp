@@ -14,8 +14,8 @@ struct Piece {
 
 std::vector<Piece> piecesOf(const Patch &Changes, unsigned FirstOwner) {
   std::vector<Piece> Pieces;
-  for (const Change &Next : Changes) {
-    for (const Replacement &Part : Next.Replacements)
+  for (const Change &Edit : Changes) {
+    for (const Replacement &Part : Edit.Replacements)
       Pieces.push_back({Part, FirstOwner});
     ++FirstOwner;
   }
@@ -25,48 +25,50 @@ std::vector<Piece> piecesOf(const Patch &Changes, unsigned FirstOwner) {
   return Pieces;
 }
 
+/// The number of bytes by which \p Part lengthens the text.
 int growth(const Replacement &Part) {
   return static_cast<int>(Part.Text.size()) -
          static_cast<int>(Part.Span.size());
 }
 
 /// Adds \p New, whose offsets are those of \p Text, to the sorted \p Pieces
-/// that produced \p Text. The pieces that it touches fuse with it.
-void absorb(std::vector<Piece> &Pieces, const Piece &New, llvm::StringRef Text,
-            llvm::IntEqClasses &Owners) {
+/// that produced \p Text. The pieces that it touches are merged with it,
+/// and their changes are joined in \p Owners.
+void mergePiece(std::vector<Piece> &Pieces, const Piece &New,
+                llvm::StringRef Text, llvm::IntEqClasses &Owners) {
   const Range Span = New.Part.Span;
   Range Covered = Span;
-  int ShiftBefore = 0;
-  int ShiftInside = 0;
-  int Shift = 0;
+  int GrowthBefore = 0;
+  int GrowthInside = 0;
+  int GrowthSoFar = 0;
   std::vector<Piece> Kept;
-  size_t Slot = 0;
+  size_t InsertAt = 0;
   for (Piece &Old : Pieces) {
     bool Precedes = Old.Part.File < New.Part.File;
     if (Old.Part.File == New.Part.File) {
-      unsigned Begin = Old.Part.Span.Begin + Shift;
+      unsigned Begin = Old.Part.Span.Begin + GrowthSoFar;
       Range Written{Begin, Begin + static_cast<unsigned>(Old.Part.Text.size())};
-      Shift += growth(Old.Part);
+      GrowthSoFar += growth(Old.Part);
       bool BothInsertHere =
           Span.empty() && Old.Part.Span.empty() && Written.contains(Span);
       if (Written.overlaps(Span) || BothInsertHere) {
         Covered = {std::min(Covered.Begin, Written.Begin),
                    std::max(Covered.End, Written.End)};
-        ShiftInside += growth(Old.Part);
+        GrowthInside += growth(Old.Part);
         Owners.join(Old.Owner, New.Owner);
         continue;
       }
       Precedes = Written.End <= Span.Begin;
       if (Precedes)
-        ShiftBefore += growth(Old.Part);
+        GrowthBefore += growth(Old.Part);
     }
     Kept.push_back(std::move(Old));
     if (Precedes)
-      Slot = Kept.size();
+      InsertAt = Kept.size();
   }
-  Range Original{Covered.Begin - ShiftBefore,
-                 Covered.End - ShiftBefore - ShiftInside};
-  Kept.insert(Kept.begin() + static_cast<ptrdiff_t>(Slot),
+  Range Original{Covered.Begin - GrowthBefore,
+                 Covered.End - GrowthBefore - GrowthInside};
+  Kept.insert(Kept.begin() + static_cast<ptrdiff_t>(InsertAt),
               {{New.Part.File, Original, replaceIn(Text, Covered, New.Part)},
                New.Owner});
   Pieces = std::move(Kept);
@@ -76,8 +78,8 @@ void absorb(std::vector<Piece> &Pieces, const Piece &New, llvm::StringRef Text,
 
 std::vector<Replacement> replacementsOf(const Patch &Changes) {
   std::vector<Replacement> All;
-  for (const Change &Next : Changes)
-    llvm::append_range(All, Next.Replacements);
+  for (const Change &Edit : Changes)
+    llvm::append_range(All, Edit.Replacements);
   llvm::sort(All);
   return All;
 }
@@ -86,15 +88,19 @@ Program applyPatch(const Program &Original, const Patch &Changes) {
   return replaceIn(Original, replacementsOf(Changes));
 }
 
-float costOf(const Patch &Changes) {
-  float Total = 0;
+FeatureVector featuresOf(const Patch &Changes) {
+  FeatureVector Total;
   llvm::SmallSet<uint64_t, 8> Mended;
-  for (const Change &Next : Changes) {
-    bool Repeats = Next.Mistake && !Mended.insert(Next.Mistake).second;
-    Total += Repeats ? RepeatCost : Next.Cost;
+  for (const Change &Edit : Changes) {
+    if (Edit.Mistake && !Mended.insert(Edit.Mistake).second)
+      Total.add(Feature::RepeatedSlip);
+    else
+      Total += Edit.Features;
   }
   return Total;
 }
+
+float costOf(const Patch &Changes) { return featuresOf(Changes).cost(); }
 
 Patch compose(const Patch &Earlier, const Program &Patched,
               const Patch &Later) {
@@ -107,21 +113,21 @@ Patch compose(const Patch &Earlier, const Program &Patched,
   // Back to front, so that the offsets still to come stay valid.
   for (const Piece &New : llvm::reverse(Added)) {
     std::string &Text = Current[New.Part.File].Text;
-    absorb(Pieces, New, Text, Owners);
+    mergePiece(Pieces, New, Text, Owners);
     Text.replace(New.Part.Span.Begin, New.Part.Span.size(), New.Part.Text);
   }
   Owners.compress();
   Patch Result(Owners.getNumClasses());
   unsigned Owner = 0;
-  for (const Change &Next : llvm::concat<const Change>(Earlier, Later)) {
-    Change &Fused = Result[Owners[Owner++]];
-    bool IsFirst = Fused.Kind.empty();
-    Fused.Kind = IsFirst ? Next.Kind : Fused.Kind;
-    Fused.Mistake = IsFirst ? Next.Mistake : 0;
-    Fused.Cost += Next.Cost;
+  for (const Change &Edit : llvm::concat<const Change>(Earlier, Later)) {
+    Change &Merged = Result[Owners[Owner++]];
+    bool IsFirst = Merged.Kind.empty();
+    Merged.Kind = IsFirst ? Edit.Kind : Merged.Kind;
+    Merged.Mistake = IsFirst ? Edit.Mistake : 0;
+    Merged.Features += Edit.Features;
   }
-  for (Piece &Next : Pieces)
-    Result[Owners[Next.Owner]].Replacements.push_back(std::move(Next.Part));
+  for (Piece &Placed : Pieces)
+    Result[Owners[Placed.Owner]].Replacements.push_back(std::move(Placed.Part));
   return Result;
 }
 

@@ -33,10 +33,10 @@ std::string replaceIn(llvm::StringRef Text, Range Window,
   });
   std::string Result;
   unsigned Copied = Window.Begin;
-  for (const Replacement *Next : Sorted) {
-    Result += Text.slice(Copied, Next->Span.Begin);
-    Result += Next->Text;
-    Copied = Next->Span.End;
+  for (const Replacement *Part : Sorted) {
+    Result += Text.slice(Copied, Part->Span.Begin);
+    Result += Part->Text;
+    Copied = Part->Span.End;
   }
   Result += Text.slice(Copied, Window.End);
   return Result;
@@ -46,12 +46,12 @@ Program replaceIn(const Program &Files,
                   llvm::ArrayRef<Replacement> Replacements) {
   Program Result;
   for (const SourceFile &File : Files) {
-    std::vector<Replacement> Own;
-    for (const Replacement &Next : Replacements)
-      if (Next.File == Result.size())
-        Own.push_back(Next);
+    std::vector<Replacement> InFile;
+    for (const Replacement &Part : Replacements)
+      if (Part.File == Result.size())
+        InFile.push_back(Part);
     Range Whole{0, static_cast<unsigned>(File.Text.size())};
-    Result.push_back({File.Path, replaceIn(File.Text, Whole, Own)});
+    Result.push_back({File.Path, replaceIn(File.Text, Whole, InFile)});
   }
   return Result;
 }

@@ -54,7 +54,7 @@ Candidates repeatedEdits(const Version &Of, const Profile &Seen,
   llvm::MapVector<uint64_t, Selection> Slips;
   for (EditId Id : Offered)
     if (const Edit &Next = Bench.edit(Id);
-        Next.Mistake && Next.Cost <= MaxCost && Bench.isSwitchable(Id) &&
+        Next.Mistake && Next.cost() <= MaxCost && Bench.isSwitchable(Id) &&
         combines(Bench, Of.Edits, Id))
       Slips[Next.Mistake].push_back(Id);
   Candidates List;
@@ -66,13 +66,16 @@ Candidates repeatedEdits(const Version &Of, const Profile &Seen,
     size_t Limit = List.size() + MaxRunsOfOneSlip;
     for (size_t First = 0; First < Members.size() && List.size() < Limit;
          ++First) {
-      Candidate Run{{}, Of.costOf(Bench.edit(Members[First])) - RepeatCost, 0};
+      Candidate Run{{},
+                    Of.costOf(Bench.edit(Members[First])) -
+                        weightOf(Feature::RepeatedSlip),
+                    0};
       float Suspicion = 0;
       for (EditId Id : llvm::ArrayRef(Members).drop_front(First)) {
         if (Run.Added.size() == MaxSize || !combines(Bench, Run.Added, Id))
           break;
         Run.Added.push_back(Id);
-        Run.Cost += RepeatCost;
+        Run.Cost += weightOf(Feature::RepeatedSlip);
         Suspicion = std::max(Suspicion, Seen.suspicionOf(Bench.sitesOf(Id)));
         Run.Rank = Run.Cost + penalty(Suspicion) + 1;
         if (Run.Added.size() > 1 && Suspicion > 0)

@@ -8,8 +8,12 @@ namespace relrepair {
 namespace {
 
 /// For each kind of task, about the least that one of its candidates costs.
-constexpr float LeastCost[] = {RepeatCost, RepeatCost, 1,
-                               3.6F,       2.4F,       RepeatCost};
+constexpr float LeastCost[] = {weightOf(Feature::RepeatedSlip),
+                               weightOf(Feature::RepeatedSlip),
+                               1,
+                               3.6F,
+                               2.4F,
+                               weightOf(Feature::RepeatedSlip)};
 /// Correct programs this much dearer than the best are still of interest.
 constexpr float Margin = 0.3F;
 /// The work after the first correct program: a minimum, and a share of the

@@ -95,7 +95,7 @@ void Deriver::dropUnneeded() {
   std::vector<unsigned> Order(Goal.Changes.size());
   std::iota(Order.begin(), Order.end(), 0);
   llvm::stable_sort(Order, [&](unsigned Left, unsigned Right) {
-    return Goal.Changes[Left].Cost > Goal.Changes[Right].Cost;
+    return Goal.Changes[Left].cost() > Goal.Changes[Right].cost();
   });
   for (Subset Before = 0; Before != Needed;) {
     Before = Needed;

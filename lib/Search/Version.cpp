@@ -32,8 +32,9 @@ float Version::costOf(const Edit &Added) const {
   auto SameSlip = [&](const Change &Made) {
     return Made.Mistake == Added.Mistake;
   };
-  return Added.Mistake && llvm::any_of(Changes, SameSlip) ? RepeatCost
-                                                          : Added.Cost;
+  return Added.Mistake && llvm::any_of(Changes, SameSlip)
+             ? weightOf(Feature::RepeatedSlip)
+             : Added.cost();
 }
 
 Patch SearchResult::changes(size_t Count) const {

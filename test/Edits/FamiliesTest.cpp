@@ -1,5 +1,5 @@
-// Each case is a snippet in which {{faulty@right}} marks what the family must
-// find, from a spec that compares the two.
+// In each case, {{faulty@right}} marks the edit that the family must find. The
+// spec compares the faulty snippet with the right one.
 #include "Support/Project.h"
 
 namespace relrepair::testing {
@@ -172,13 +172,14 @@ TEST(DeclaredType, TakesItsConversionsAlong) {
 
 TEST(FamilyTable, HasATestAndADocEntryForEveryFamily) {
   std::string Manual = readFile(RELREPAIR_DOCS "/edits.md");
-  for (const Family &Next : allFamilies()) {
-    EXPECT_TRUE(contains(Manual, ("`" + Next.Name + "`").str()));
-    EXPECT_TRUE(
-        Next.Name == "string-literal" ||
-        llvm::any_of(Cases,
-                     [&](const Case &Own) { return Next.Name == Own.Family; }))
-        << Next.Name.str();
+  for (const Family &Listed : allFamilies()) {
+    EXPECT_TRUE(contains(Manual, ("`" + Listed.Name + "`").str()));
+    EXPECT_TRUE(Listed.Name == "string-literal" ||
+                llvm::any_of(Cases,
+                             [&](const Case &Tested) {
+                               return Listed.Name == Tested.Family;
+                             }))
+        << Listed.Name.str();
   }
 }
 

@@ -12,12 +12,14 @@ namespace relrepair {
 class Proposer;
 struct SyntaxTree;
 
+/// One kind of edit, which the user can select by name.
 struct Family {
   /// Called once for every node that may be edited.
   using Visitor = void(const Node &, Proposer &);
 
   llvm::StringRef Name;
   llvm::StringRef Summary;
+  /// The visitor for each tier, or null if the family has no such edits.
   Visitor *Likely;
   Visitor *Broad = nullptr;
   /// Called once, for edits that belong to no single node.
@@ -36,12 +38,15 @@ struct EditRequest {
   Tier Wanted = Tier::Likely;
   /// Edits are kept only if this accepts each of their replacements.
   llvm::function_ref<bool(unsigned File, Range Span)> MayChange;
+  /// The outputs of failing tests, from which strings are corrected.
   llvm::ArrayRef<Mismatch> Mismatches;
-  /// If given, the nodes to make edits for. Null stands for the whole program.
+  /// If given, edits are made only for the nodes that this accepts. It is asked
+  /// about null for the edits that belong to no single node.
   llvm::function_ref<bool(const Node *)> Visits = nullptr;
 };
 
-/// Appends to \p Edits, which then point into \p Tree.
+/// Appends the requested edits to \p Edits. They point into \p Tree, which must
+/// outlive them.
 void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
                   std::deque<Edit> &Edits);
 

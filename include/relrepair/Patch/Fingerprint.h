@@ -1,4 +1,5 @@
-// Names a program by its text, without writing that text out.
+// Identifies a patched program by a hash of its text, without building the
+// text.
 #ifndef RELREPAIR_PATCH_FINGERPRINT_H
 #define RELREPAIR_PATCH_FINGERPRINT_H
 
@@ -11,14 +12,18 @@ namespace relrepair {
 /// below 2^61, so it is a valid DenseMap key.
 using Fingerprint = uint64_t;
 
-/// A polynomial hash of a program that takes replacements in time
-/// proportional to their size.
+/// Holds a polynomial hash of every prefix of a program, so that the hash of a
+/// patched version takes time proportional to the size of the patch.
 class Fingerprinter {
 public:
   explicit Fingerprinter(const Program &Files);
+  /// The fingerprint of the program after \p Replacements, which must not
+  /// conflict.
   Fingerprint with(llvm::ArrayRef<const Replacement *> Replacements) const;
 
 private:
+  /// \p Hash after appending the original bytes from \p Begin to \p End, which
+  /// are offsets into all the files joined together.
   uint64_t extend(uint64_t Hash, unsigned Begin, unsigned End) const;
 
   std::vector<unsigned> FileStarts;

@@ -3,28 +3,33 @@
 #define RELREPAIR_PATCH_PATCH_H
 
 #include "relrepair/Patch/Source.h"
+#include "relrepair/Ranking/Features.h"
 
 namespace relrepair {
 
-/// One edit. Edits that rewrite each other's text fuse into one change.
+/// One edit of a patch. Edits that rewrite each other's text are merged into
+/// one change, which has the features of them all.
 struct Change {
   llvm::StringRef Kind; ///< The edit family; points at static storage.
   std::vector<Replacement> Replacements;
-  float Cost = 0;
+  FeatureVector Features;
   /// Nonzero and equal for changes that mend the same slip.
   uint64_t Mistake = 0;
 
-  float cost() const { return Cost; }
+  float cost() const { return Features.cost(); }
 };
 
 /// Changes that do not conflict, so that any subset of them applies.
 using Patch = std::vector<Change>;
 
+/// The replacements of all \p Changes, sorted by file and offset.
 std::vector<Replacement> replacementsOf(const Patch &Changes);
 Program applyPatch(const Program &Original, const Patch &Changes);
 
-/// What a slip costs again, once the patch has mended it in one place.
-constexpr float RepeatCost = 0.6F;
+/// The sum of the features of \p Changes. A change that mends the same slip as
+/// an earlier one counts only as one Feature::RepeatedSlip.
+FeatureVector featuresOf(const Patch &Changes);
+/// The cost of featuresOf(Changes).
 float costOf(const Patch &Changes);
 
 /// The patch that does \p Earlier and then \p Later. The offsets of \p Later

@@ -18,7 +18,8 @@ bool remainderOfReals(const Node &Binary) {
   return Left->ValueType->isReal() || Right->ValueType->isReal();
 }
 
-/// Of a library's operators, only an iterator's is known to have a twin.
+/// Whether \p At adds an integer to a library's iterator, or subtracts one. No
+/// other operator of a library is known to have an opposite.
 bool movesIterator(const Node &At) {
   return At.FromLibrary && At.isBinary({"+", "-"}) &&
          At.ValueType == At.Children[0]->ValueType &&
@@ -29,7 +30,8 @@ bool movesIterator(const Node &At) {
 
 void arithmeticOperator(const Node &At, Proposer &Out) {
   if (movesIterator(At))
-    Out.retype(At, At.Token == "+" ? "-" : "+", 2.2);
+    Out.retype(At, At.Token == "+" ? "-" : "+",
+               Feature::ArithmeticOperatorRetyped);
   if (!isArithmetic(At) || At.FromLibrary ||
       At.Children[1]->ValueType->isAddress())
     return;
@@ -39,7 +41,10 @@ void arithmeticOperator(const Node &At, Proposer &Out) {
     if ((!IsAdditive && At.Children[0]->ValueType->isAddress()) ||
         (Token == "%" && remainderOfReals(At)))
       continue;
-    Out.retype(At, Token, WasAdditive == IsAdditive ? 2.2 : 3.2);
+    Out.retype(
+        At, Token,
+        FeatureVector(Feature::ArithmeticOperatorRetyped)
+            .with(Feature::ChangesPrecedence, WasAdditive != IsAdditive));
   }
 }
 

@@ -12,17 +12,19 @@ void assignmentOperator(const Node &At, Proposer &Out) {
   if (WasPlain && At.Part == Role::Start)
     return;
   for (llvm::StringRef Token : {"=", "+=", "-="})
-    Out.retype(At, Token, WasPlain ? 3.2 : 2.5);
+    Out.retype(At, Token,
+               WasPlain ? Feature::AssignmentBecomesAdditive
+                        : Feature::CompoundAssignmentRetyped);
   if (WasPlain && isLiteral(*At.Children[1]))
     return;
   for (llvm::StringRef Token : {"*=", "/="})
-    Out.retype(At, Token, 3.6);
+    Out.retype(At, Token, Feature::AssignmentBecomesMultiplicative);
   if (WasPlain || !hasIntegralOperands(At))
     return;
-  Out.retype(At, "%=", 3.6);
+  Out.retype(At, "%=", Feature::AssignmentBecomesMultiplicative);
   if (At.isBinary({"&=", "|=", "^=", "<<=", ">>="}))
     for (llvm::StringRef Token : {"&=", "|=", "^=", "<<=", ">>="})
-      Out.retype(At, Token, 2.8);
+      Out.retype(At, Token, Feature::BitwiseAssignmentRetyped);
 }
 
 } // namespace relrepair::edits

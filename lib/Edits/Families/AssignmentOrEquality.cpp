@@ -7,9 +7,9 @@ namespace relrepair::edits {
 
 void assignmentOrEquality(const Node &At, Proposer &Out) {
   if (At.isBinary({"="}) && !At.Overloaded && isTested(At))
-    Out.retype(At, "==", 1);
+    Out.retype(At, "==", Feature::AssignmentConfusedWithEquality);
   if (At.isBinary({"=="}) && isDiscarded(At))
-    Out.retype(At, "=", 1);
+    Out.retype(At, "=", Feature::AssignmentConfusedWithEquality);
 }
 
 } // namespace relrepair::edits

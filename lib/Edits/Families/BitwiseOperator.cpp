@@ -1,4 +1,4 @@
-// bitwise-operator: one of & | ^ for another, or for its logical twin.
+// bitwise-operator: one of & | ^ for another, or && for & and || for |.
 #include "../Proposer.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
@@ -9,9 +9,10 @@ void bitwiseOperator(const Node &At, Proposer &Out) {
   if (!At.isBinary({"&", "|", "^"}) || !hasIntegralOperands(At))
     return;
   for (llvm::StringRef Token : {"&", "|", "^"})
-    Out.retype(At, Token, 2.4);
+    Out.retype(At, Token, Feature::BitwiseOperatorRetyped);
   if (At.Token != "^")
-    Out.retype(At, At.Token == "&" ? "&&" : "||", 2.4);
+    Out.retype(At, At.Token == "&" ? "&&" : "||",
+               Feature::BitwiseBecomesLogical);
 }
 
 } // namespace relrepair::edits

@@ -6,14 +6,17 @@
 namespace relrepair::edits {
 namespace {
 
-/// A statement that is indented like its new neighbour was surely meant there.
-double costOfJoining(const Node &Moved, const Node &Neighbour,
-                     const Proposer &Out) {
+/// The features of moving \p Moved next to \p Neighbour, across \p ExtraLevels
+/// more than one level of nesting.
+FeatureVector moveFeatures(const Node &Moved, const Node &Neighbour,
+                           int ExtraLevels, const Proposer &Out) {
   bool Aligned = indentationOf(Moved, Out) == indentationOf(Neighbour, Out);
   const Node *Former = sibling(Moved, -1);
   bool WasAligned =
       !Former || indentationOf(Moved, Out) == indentationOf(*Former, Out);
-  return Aligned && !WasAligned ? 1.8 : 3.4;
+  return FeatureVector(Feature::BodyEndMoved)
+      .with(Feature::IndentationAgrees, Aligned && !WasAligned)
+      .with(Feature::ExtraNestingCrossed, ExtraLevels);
 }
 
 /// The last statement of the last body of \p Owner, or null.
@@ -32,23 +35,26 @@ const Node *tailOf(const Node &Owner) {
 void braces(const Node &At, Proposer &Out) {
   if (!isItem(At) || !At.Parent->is(NodeKind::Block))
     return;
-  double Depth = 0;
+  // Move the statement into each of the bodies that end just before it.
+  int Depth = 0;
   if (const Node *Previous = sibling(At, -1))
     for (const Node *Tail = tailOf(*Previous); Tail;
-         Tail = tailOf(*Tail), Depth += 0.4)
+         Tail = tailOf(*Tail), ++Depth)
       if (!(Tail->Part == Role::Else && Tail->is(NodeKind::If)))
         proposeMove(
             At, {Tail, isJump(*Tail) ? Gap::Side::Before : Gap::Side::After},
-            costOfJoining(At, *Tail, Out) + Depth, Out);
+            moveFeatures(At, *Tail, Depth, Out), Out);
   if (sibling(At, 1))
     return;
+  // It is the last of its block, so move it out of the bodies around it.
   Depth = 0;
   for (const Node *Owner = At.Parent->Parent;
-       Owner && Owner->isStatement() && Depth < 0.5; Owner = Owner->Parent)
+       Owner && Owner->isStatement() && Depth < limits::MaxLevelsOutward;
+       Owner = Owner->Parent)
     if (isItem(*Owner) && Owner->Parent->is(NodeKind::Block)) {
       proposeMove(At, {Owner, Gap::Side::After},
-                  costOfJoining(At, *Owner, Out) + Depth, Out);
-      Depth += 0.4;
+                  moveFeatures(At, *Owner, Depth, Out), Out);
+      ++Depth;
     }
 }
 

@@ -10,18 +10,19 @@ void cast(const Node &At, Proposer &Out) {
       At.Children[0]->ValueType->isNumber())
     Out.replace(At,
                 fitted(At.Children[0]->Text, precedenceOf(*At.Children[0]), At),
-                3.2);
+                Feature::CastDropped);
   if (!At.isBinary({"+", "*", "/", "<<"}) || !hasIntegralOperands(At) ||
       !isReadNumber(At))
     return;
   const Node &Left = *At.Children[0];
-  auto Convert = [&](llvm::StringRef To, llvm::StringRef Suffix, double Cost) {
+  auto Convert = [&](llvm::StringRef To, llvm::StringRef Suffix,
+                     Feature Purpose) {
     if (Left.is(NodeKind::Integer) &&
         Left.Text.find_first_not_of("0123456789") == llvm::StringRef::npos)
-      Out.replace(Left, Left.Text + Suffix, Cost);
+      Out.replace(Left, Left.Text + Suffix, Purpose);
     else
       Out.replace(Left, "(" + To + ")" + operandText(Left, UnaryPrecedence),
-                  Cost);
+                  Purpose);
   };
   // The result must be able to use the new type: not an index or a remainder.
   const Node *Whole = &At;
@@ -32,9 +33,10 @@ void cast(const Node &At, Proposer &Out) {
     return;
   if (At.Token == "/" &&
       (Whole->UsedAs->isReal() || Whole->Parent->isComparison()))
-    Convert("double", ".0", 2.6);
+    Convert("double", ".0", Feature::DivisionMadeReal);
   if (At.Token != "/" && At.ValueType->Bits < 64 && !Left.isBinary({At.Token}))
-    Convert("long long", "LL", At.Token == "+" ? 3.6 : 2.6);
+    Convert("long long", "LL",
+            At.Token == "+" ? Feature::SumWidened : Feature::ProductWidened);
 }
 
 } // namespace relrepair::edits

@@ -16,7 +16,7 @@ std::string joined(const Node &At, llvm::StringRef Operator,
                 Precedence, At);
 }
 
-/// `x == 'a' || x == 'e'` often lacks one more case.
+/// Adds one more value to a list such as `x == 'a' || x == 'e'`.
 void addCase(const Node &At, Proposer &Out) {
   if (!At.isBinary({"==", "!="}) || !hasIntegralOperands(At) || At.Frozen ||
       !isLiteral(*At.Children[1]) || !isPure(At))
@@ -31,15 +31,16 @@ void addCase(const Node &At, Proposer &Out) {
   int64_t Value = Listed.Value.value_or(0);
   std::vector<Constant> Cases;
   if (Listed.is(NodeKind::Character)) {
-    for (char Letter = '\n'; Letter < 127;
+    for (char Letter = '\n'; Letter <= LastPrintable;
          Letter = std::max<char>(' ', static_cast<char>(Letter + 1)))
-      Cases.push_back(
-          {characterLiteral(Letter), Letter, true,
-           llvm::isLower(Letter) == llvm::isLower(static_cast<char>(Value))
-               ? 3.0
-               : 3.6});
+      Cases.push_back({characterLiteral(Letter), Letter, true,
+                       FeatureVector(Feature::CaseIsCharacter)
+                           .with(Feature::CaseDiffersInLetterCase,
+                                 llvm::isLower(Letter) !=
+                                     llvm::isLower(static_cast<char>(Value)))});
   } else {
-    Cases = valuesLike(Value, Out.scope().constants(Point::before(At), 8));
+    Cases = valuesLike(Value, Out.scope().constants(Point::before(At),
+                                                    limits::MaxCaseConstants));
   }
   llvm::StringRef Head = At.Text.drop_back(Listed.Text.size());
   StandIns Code = standIn(At, "(" + At.Text + Operator + Head + "(int)" +
@@ -47,15 +48,16 @@ void addCase(const Node &At, Proposer &Out) {
   for (const Constant &Case : Cases) {
     if (Case.Value != static_cast<int>(Case.Value))
       continue;
-    Edit &Made =
+    Edit &Proposed =
         Out.replace(At, joined(At, Operator, (Head + Case.Text).str(), Out),
-                    Case.Cost + (InList ? 0.6 : 2.4));
-    Made.Code = Code;
-    Made.Arguments[0] = Case.Value;
+                    Case.Features.with(Feature::CaseAdded)
+                        .with(Feature::CaseStartsList, !InList));
+    Proposed.Code = Code;
+    Proposed.Arguments[0] = Case.Value;
   }
 }
 
-/// `a < b < c` and `x == 1 || 2`, as they read in mathematics.
+/// Rewrites `a < b < c` and `x == 1 || 2` to mean what they do in mathematics.
 void spellOut(const Node &At, Proposer &Out) {
   if (!At.is(NodeKind::Binary) || !isPure(At))
     return;
@@ -67,7 +69,7 @@ void spellOut(const Node &At, Proposer &Out) {
     Out.replace(
            At,
            fitted(Out.binary(Left.Text, "&&", Second), precedenceOf("&&"), At),
-           1.5)
+           Feature::ChainedComparisonSpelledOut)
         .Mistake = mistake("chain", "&&");
   }
   if (!isLogical(At) || !Left.isComparison() || Right.is(NodeKind::Binary) ||
@@ -76,25 +78,27 @@ void spellOut(const Node &At, Proposer &Out) {
   std::vector<Replacement> Parts;
   llvm::StringRef Head = Left.Text.drop_back(Left.Children[1]->Text.size());
   const Node *Link = &At;
-  for (const Node *Next = Link; Next && Next->isBinary({At.Token});
-       Next = Next->Parent) {
-    Link = Next;
+  for (const Node *Outer = Link; Outer && Outer->isBinary({At.Token});
+       Outer = Outer->Parent) {
+    Link = Outer;
     if (const Node &Bare = *Link->Children[1]; !Bare.is(NodeKind::Binary))
       Parts.push_back({At.File, Range::at(Bare.Span.Begin), Head.str()});
   }
-  Out.propose(Link, Parts, 2).Mistake = mistake("list", At.Token);
+  Out.propose(Link, Parts, Feature::ValueListSpelledOut).Mistake =
+      mistake("list", At.Token);
 }
 
 bool isTruthValue(const Node &At) {
   return isTested(At) || isLogical(At) || At.isComparison();
 }
 
-void extend(const Node &At, llvm::StringRef Operator, bool AtFront, double Cost,
-            Proposer &Out) {
+/// Proposes synthesized clauses, joined to \p At by \p Operator.
+void addClauses(const Node &At, llvm::StringRef Operator, bool AtFront,
+                const FeatureVector &Features, Proposer &Out) {
   auto Code = [&](const std::string &Clause) {
-    std::string Own = ("(" + At.Text + ")").str();
-    return standIn(At, "(" + (AtFront ? Clause : Own) + Operator +
-                           (AtFront ? Own : Clause) + ")");
+    std::string Existing = ("(" + At.Text + ")").str();
+    return standIn(At, "(" + (AtFront ? Clause : Existing) + Operator +
+                           (AtFront ? Existing : Clause) + ")");
   };
   auto Text = [&](const std::string &Clause) {
     int Precedence = precedenceOf(Operator);
@@ -105,21 +109,26 @@ void extend(const Node &At, llvm::StringRef Operator, bool AtFront, double Cost,
             : joined(At, Operator, Clause, Out);
     return llvm::SmallVector<Replacement, 2>{{At.File, At.Span, New}};
   };
-  fillWithConditions({&At, Point::before(At), Code, Text, Cost}, Out);
+  fillWithConditions(
+      {&At, Point::before(At), Code, Text, Features, limits::MaxClauseOperands},
+      Out);
 }
 
 } // namespace
 
 void condition(const Node &At, Proposer &Out) {
   if (isLogical(At)) {
-    Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "", 2.9);
-    // Dropping a whole chain of clauses is a larger change.
+    Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "",
+                Feature::ClauseDropped);
+    bool LeftIsChain = isLogical(At.Children[0]->withoutParentheses());
     Out.replace(At, {At.Span.Begin, At.Children[1]->Span.Begin}, "",
-                isLogical(At.Children[0]->withoutParentheses()) ? 4.5 : 2.9);
+                FeatureVector(Feature::ClauseDropped)
+                    .with(Feature::DroppedClauseIsChain, LeftIsChain));
   }
   if (At.is(NodeKind::Conditional))
     for (Role Branch : {Role::Then, Role::Else})
-      Out.replace(At, At.child(Branch)->Text, 3.8);
+      Out.replace(At, At.child(Branch)->Text,
+                  Feature::ConditionalBecomesBranch);
   addCase(At, Out);
   spellOut(At, Out);
 }
@@ -141,10 +150,14 @@ void conditionFromScope(const Node &At, Proposer &Out) {
       continue;
     if (IsClause && Operator == "||" && !isLogical(At))
       continue;
-    double Cost = (Operator == "&&" ? 5 : 5.3) + (IsClause ? 0.7 : 0);
-    extend(At, Operator, false, Cost, Out);
+    FeatureVector Features =
+        FeatureVector(Feature::ClauseAdded)
+            .with(Feature::ClauseIsAlternative, Operator == "||")
+            .with(Feature::ClauseIsNested, IsClause);
+    addClauses(At, Operator, /*AtFront=*/false, Features, Out);
     if (NeedsGuard && !IsClause && Operator == "&&")
-      extend(At, Operator, true, Cost + 0.1, Out);
+      addClauses(At, Operator, /*AtFront=*/true,
+                 Features.with(Feature::ClauseComesFirst), Out);
   }
   if (isLogical(At) || !isPure(At))
     return;
@@ -155,7 +168,8 @@ void conditionFromScope(const Node &At, Proposer &Out) {
     return llvm::SmallVector<Replacement, 2>{
         {At.File, At.Span, fitted(Clause, precedenceOf("=="), At)}};
   };
-  fillWithConditions({&At, Point::before(At), Code, Text, 6, 8}, Out);
+  fillWithConditions(
+      {&At, Point::before(At), Code, Text, Feature::ConditionReplaced}, Out);
 }
 
 } // namespace relrepair::edits

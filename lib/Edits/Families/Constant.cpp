@@ -12,7 +12,9 @@ void constant(const Node &At, Proposer &Out) {
   // No oracle looks at the exit status.
   if (At.Parent->is(NodeKind::Return) && At.Function->Token == "main")
     return;
-  proposeValues(At, At.Function ? 0 : 0.2, Out);
+  proposeValues(
+      At, FeatureVector().with(Feature::InGlobalInitializer, !At.Function),
+      Out);
 }
 
 } // namespace relrepair::edits

@@ -3,7 +3,6 @@
 #include "../Proposer.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
-#include "llvm/ADT/StringExtras.h"
 
 namespace relrepair::edits {
 namespace {
@@ -11,26 +10,28 @@ namespace {
 struct Retyping {
   llvm::StringRef From;
   llvm::StringRef To;
-  double Cost;
+  Feature Kind;
+  /// Whether it is also tried on all declarations of the type at once.
+  bool AlsoEverywhere = false;
 };
 
 constexpr Retyping Retypings[] = {
-    {"int", "long long", 2.2},
-    {"float", "double", 2},
-    {"char", "int", 2.8},
-    {"short", "int", 2.2},
-    {"unsigned int", "long long", 2.6},
-    {"unsigned short", "int", 2.4},
-    {"unsigned char", "int", 2.8},
-    {"unsigned long", "long long", 3},
-    {"unsigned long long", "long long", 3},
-    {"long long", "unsigned long long", 3.8},
-    {"long", "unsigned long long", 3.9},
-    {"int", "double", 3.6},
-    {"long long", "double", 4},
-    {"double", "long double", 3.8},
-    {"double", "long long", 4},
-    {"float", "long long", 4},
+    {"int", "long long", Feature::SignedTypeWidened, /*AlsoEverywhere=*/true},
+    {"float", "double", Feature::FloatBecomesDouble, /*AlsoEverywhere=*/true},
+    {"char", "int", Feature::CharBecomesInt},
+    {"short", "int", Feature::SignedTypeWidened},
+    {"unsigned int", "long long", Feature::UnsignedBecomesLongLong},
+    {"unsigned short", "int", Feature::UnsignedShortBecomesInt},
+    {"unsigned char", "int", Feature::CharBecomesInt},
+    {"unsigned long", "long long", Feature::WideTypeBecomesSigned},
+    {"unsigned long long", "long long", Feature::WideTypeBecomesSigned},
+    {"long long", "unsigned long long", Feature::LongLongBecomesUnsigned},
+    {"long", "unsigned long long", Feature::LongBecomesUnsigned},
+    {"int", "double", Feature::IntBecomesDouble},
+    {"long long", "double", Feature::LongLongBecomesDouble},
+    {"double", "long double", Feature::DoubleBecomesLongDouble},
+    {"double", "long long", Feature::RealBecomesInteger},
+    {"float", "long long", Feature::RealBecomesInteger},
 };
 
 const Type &scalarOf(const Type &Declared) {
@@ -45,8 +46,7 @@ std::optional<Range> typeWordsOf(const Node &Declaration) {
                                         "constexpr"};
   std::optional<Range> Found;
   for (llvm::StringRef Rest = Declaration.Text;;) {
-    llvm::StringRef Word = Rest.take_while(
-        [](char Letter) { return llvm::isAlnum(Letter) || Letter == '_'; });
+    llvm::StringRef Word = Rest.take_while(isWordLetter);
     auto Begin = static_cast<unsigned>(Declaration.Span.End - Rest.size());
     if (llvm::is_contained(TypeWords, Word))
       Found = Range{Found ? Found->Begin : Begin,
@@ -83,8 +83,10 @@ bool followsType(const Node &Expression,
   });
 }
 
+/// Proposes one edit that gives \p Declarations the type \p To, and updates the
+/// conversions that print or read what they declare.
 void retype(llvm::ArrayRef<const Node *> Declarations, llvm::StringRef To,
-            double Cost, Proposer &Out) {
+            const FeatureVector &Features, Proposer &Out) {
   std::vector<Replacement> Parts;
   std::vector<const Symbol *> Changed;
   for (const Node *Declaration : Declarations)
@@ -112,12 +114,12 @@ void retype(llvm::ArrayRef<const Node *> Declarations, llvm::StringRef To,
   const Node &First = *Declarations.front();
   bool IsLocal = Declarations.size() == 1 && First.Function &&
                  First.Parent != First.Function;
-  Out.propose(IsLocal ? First.Parent : nullptr, Parts, Cost);
+  Out.propose(IsLocal ? First.Parent : nullptr, Parts, Features);
 }
 
 /// Whether some use of a declared variable needs an integer or a pointer to
 /// its present type.
-bool resists(const Node &Declaration, llvm::StringRef To) {
+bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
   bool ToReal = To.ends_with("double");
   for (const Node *Variable : Declaration.Children)
     for (const Node *Use : Variable->Named ? Variable->Named->Uses
@@ -140,19 +142,21 @@ bool resists(const Node &Declaration, llvm::StringRef To) {
 
 void declaredType(const Node &At, Proposer &Out) {
   llvm::StringRef From = declaredSpelling(At);
-  for (const Retyping &Next : Retypings)
-    if (Next.From == From && !resists(At, Next.To))
-      retype(&At, Next.To, Next.Cost, Out);
+  for (const Retyping &Row : Retypings)
+    if (Row.From == From && !needsPresentType(At, Row.To))
+      retype(&At, Row.To, Row.Kind, Out);
 }
 
 void widenEverything(Proposer &Out) {
-  for (const Retyping &Next : llvm::ArrayRef(Retypings).take_front(2)) {
+  for (const Retyping &Row : Retypings) {
+    if (!Row.AlsoEverywhere)
+      continue;
     std::vector<const Node *> Declarations;
     for (const Node &At : Out.tree().Nodes)
-      if (declaredSpelling(At) == Next.From)
+      if (declaredSpelling(At) == Row.From)
         Declarations.push_back(&At);
     if (Declarations.size() > 1)
-      retype(Declarations, Next.To, Next.Cost + 1, Out);
+      retype(Declarations, Row.To, {Row.Kind, Feature::InAllDeclarations}, Out);
   }
 }
 

@@ -8,27 +8,29 @@ namespace relrepair::edits {
 
 void deleteStatement(const Node &At, Proposer &Out) {
   if (At.isBinary({","}) && isDiscarded(At)) {
-    Out.replace(At, At.Children[0]->Text, 3.4);
-    Out.replace(At, At.Children[1]->Text, 3.4);
+    Out.replace(At, At.Children[0]->Text, Feature::CommaOperandDeleted);
+    Out.replace(At, At.Children[1]->Text, Feature::CommaOperandDeleted);
   }
   if (!At.isStatement() || At.is(NodeKind::Empty) || !isSelfContained(At))
     return;
   if (isItem(At)) {
-    // Deleting much code passes weak tests too easily to be cheap.
     int Statements = 0;
     forEachNode(At, [&](const Node &Part) {
       Statements += Part.is(NodeKind::ExpressionStatement);
     });
-    Edit &Made = Out.propose(&At, removal(At, Out),
-                             3.1 + 0.6 * std::log2(std::max(1, Statements)));
-    Made.Code = standIn(At, ";");
-    Made.Mistake = mistake(At.Text, "");
+    Edit &Proposed = Out.propose(
+        &At, removal(At, Out),
+        FeatureVector(Feature::StatementDeleted)
+            .with(Feature::DeletedSize, std::log2(std::max(1, Statements))));
+    Proposed.Code = standIn(At, ";");
+    Proposed.Mistake = mistake(At.Text, "");
   }
   const Node *Then = At.child(Role::Then);
   if (At.is(NodeKind::If) && Then && At.child(Role::Condition) &&
       !At.child(Role::Else) && !At.child(Role::None))
     Out.replace(At, {At.Span.Begin, Then->Span.Begin}, "",
-                At.Part == Role::Else ? 2.8 : 3.5);
+                At.Part == Role::Else ? Feature::ElseIfBecomesElse
+                                      : Feature::GuardDeleted);
 }
 
 } // namespace relrepair::edits

@@ -15,41 +15,50 @@ bool isOpenChain(const Node &If) {
   return Last->is(NodeKind::If) && Then && !takesElse(*Then);
 }
 
-/// Makes each statement after \p First the else of the one before, up to \p
-/// Last.
-void chain(const Node &First, const Node &Last, bool DropTest, double Cost,
-           Proposer &Out) {
+/// Makes each statement after \p First the else of the one before, up to
+/// \p Last. With \p DropTest they are ifs, of which only the bodies are kept.
+void joinWithElse(const Node &First, const Node &Last, bool DropTest,
+                  const FeatureVector &Features, Proposer &Out) {
   std::vector<Replacement> Parts;
   std::vector<StandIn> Code{
       {&First, Placement::Within, Range::at(First.Span.End), ""}};
-  for (const Node *Next = &First; Next != &Last;) {
-    Next = sibling(*Next, 1);
-    const Node &Kept = DropTest ? *Next->child(Role::Then) : *Next;
-    Parts.push_back({First.File, {Next->Span.Begin, Kept.Span.Begin}, "else "});
+  for (const Node *Following = &First; Following != &Last;) {
+    Following = sibling(*Following, 1);
+    const Node &Kept = DropTest ? *Following->child(Role::Then) : *Following;
+    Parts.push_back(
+        {First.File, {Following->Span.Begin, Kept.Span.Begin}, "else "});
     Code.front().Text += (" else " + Kept.Text).str();
-    Code.push_back({Next, Placement::Within, Next->Span, ";"});
+    Code.push_back({Following, Placement::Within, Following->Span, ";"});
   }
-  Out.propose(&Last, Parts, Cost).Code =
+  Out.propose(&Last, Parts, Features).Code =
       std::make_shared<std::vector<StandIn>>(std::move(Code));
 }
 
 void addElse(const Node &If, Proposer &Out) {
-  const Node *Next = sibling(If, 1);
-  if (!Next || !isOpenChain(If) || !isSelfContained(*Next) ||
-      Next->is(NodeKind::Empty))
+  const Node *Following = sibling(If, 1);
+  if (!Following || !isOpenChain(If) || !isSelfContained(*Following) ||
+      Following->is(NodeKind::Empty))
     return;
-  chain(If, *Next, false, Next->is(NodeKind::If) ? 2.4 : 3, Out);
-  if (Next->is(NodeKind::If) && Next->child(Role::Then) &&
-      !Next->child(Role::Else))
-    chain(If, *Next, true, 3.6, Out);
-  // A row of ifs that were all meant to exclude each other.
-  const Node *Last = Next;
+  joinWithElse(
+      If, *Following, /*DropTest=*/false,
+      FeatureVector(Feature::ElseAdded)
+          .with(Feature::ElseIsFollowedByIf, Following->is(NodeKind::If)),
+      Out);
+  if (Following->is(NodeKind::If) && Following->child(Role::Then) &&
+      !Following->child(Role::Else))
+    joinWithElse(If, *Following, /*DropTest=*/true, Feature::IfBecomesElse,
+                 Out);
+  // A whole row of ifs may have been meant to exclude each other.
+  const Node *Last = Following;
   while (Last->is(NodeKind::If) && isOpenChain(*Last) && sibling(*Last, 1) &&
          sibling(*Last, 1)->is(NodeKind::If) &&
          isSelfContained(*sibling(*Last, 1)))
     Last = sibling(*Last, 1);
-  if (Last != Next)
-    chain(If, *Last, false, 2.9, Out);
+  if (Last != Following)
+    joinWithElse(If, *Last, /*DropTest=*/false,
+                 {Feature::ElseAdded, Feature::ElseIsFollowedByIf,
+                  Feature::ElseAlongRow},
+                 Out);
 }
 
 } // namespace
@@ -68,8 +77,10 @@ void elseBranch(const Node &At, Proposer &Out) {
     return;
   // Without its else, the branch follows the whole chain.
   Out.replace(*Head, {At.TokenSpan.Begin, Else->Span.Begin}, "",
-              Else->is(NodeKind::If) ? 2.6 : 3.2);
-  Out.replace(*Head, {Then->Span.End, Else->Span.End}, "", 3.7);
+              FeatureVector(Feature::ElseDropped)
+                  .with(Feature::ElseIsFollowedByIf, Else->is(NodeKind::If)));
+  Out.replace(*Head, {Then->Span.End, Else->Span.End}, "",
+              Feature::ElseBranchDeleted);
 }
 
 void elseBranchFromScope(const Node &At, Proposer &Out) {
@@ -77,9 +88,11 @@ void elseBranchFromScope(const Node &At, Proposer &Out) {
       !isOpenChain(At))
     return;
   Gap Where{&At, Gap::Side::AsElse};
-  fillWithStatements(Where, 4.8, Out);
+  fillWithStatements(
+      Where, {Feature::StatementInserted, Feature::InsertionIsNewElse}, Out);
   for (const std::string &Jump : jumpsAt(Where, Out))
-    Out.propose(&At, insertion(Where, Jump, Out), 4.4).Code = Where.code(Jump);
+    Out.propose(&At, insertion(Where, Jump, Out), Feature::JumpInNewElse).Code =
+        Where.code(Jump);
 }
 
 } // namespace relrepair::edits

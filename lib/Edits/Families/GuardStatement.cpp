@@ -26,7 +26,8 @@ void guardStatement(const Node &At, Proposer &Out) {
     return llvm::SmallVector<Replacement, 2>{
         {At.File, Range::at(At.Span.Begin), Out.ifHead(Condition) + " "}};
   };
-  fillWithConditions({&At, Point::before(At), Code, Text, 5.8, 8}, Out);
+  fillWithConditions(
+      {&At, Point::before(At), Code, Text, Feature::StatementGuarded}, Out);
 }
 
 } // namespace relrepair::edits

@@ -15,40 +15,42 @@ void initializeVariable(const Node &At, Proposer &Out) {
         return Item->is(NodeKind::Label) && Item->Span.Begin > At.Span.Begin;
       }))
     return;
-  auto Propose = [&](llvm::StringRef Value, double Cost) -> Edit & {
-    Edit &Made = Out.replace(At, Range::at(At.Span.End),
-                             Out.binary("", "=", Value), Cost);
-    Made.Mistake = mistake("uninitialized", Value);
-    return Made;
+  auto Propose = [&](llvm::StringRef Value, Feature Kind) -> Edit & {
+    Edit &Proposed = Out.replace(At, Range::at(At.Span.End),
+                                 Out.binary("", "=", Value), Kind);
+    Proposed.Mistake = mistake("uninitialized", Value);
+    return Proposed;
   };
-  const Type &Own = *At.ValueType;
+  const Type &Declared = *At.ValueType;
   auto IsConstant = [](const Node *Extent) {
     return Extent->Value.has_value();
   };
-  if (Own.Class == TypeClass::Array && llvm::all_of(At.Children, IsConstant) &&
-      Own.Element->Class != TypeClass::Record)
-    Propose("{0}", 2.2);
-  if (Own.Class == TypeClass::Pointer)
-    Propose("0", 2.2);
-  if (!Own.isNumber())
+  if (Declared.Class == TypeClass::Array &&
+      llvm::all_of(At.Children, IsConstant) &&
+      Declared.Element->Class != TypeClass::Record)
+    Propose("{0}", Feature::InitializedToZeros);
+  if (Declared.Class == TypeClass::Pointer)
+    Propose("0", Feature::InitializedToNull);
+  if (!Declared.isNumber())
     return;
-  // Assigning later is the same unless the declaration itself reads the value.
+  // The stand-in assigns the value after the declaration. That means the same
+  // unless the variable is static or the declaration itself reads it.
   bool AssignLater = !At.Frozen && !At.Parent->Text.starts_with("static") &&
                      llvm::none_of(At.Named->Uses, [&](const Node *Use) {
                        return Use->isInside(*At.Parent);
                      });
   StandIns Code = Gap{At.Parent, Gap::Side::After}.code(
       (At.Token + "=(int)" + argument(0) + ";").str());
-  for (auto [Value, Cost] : {std::pair{0, 1.6},
-                             {1, 2.6},
-                             {-1, 3.6},
-                             {INT32_MAX, 3.8},
-                             {-INT32_MAX, 3.9}}) {
-    if (Own.Bits < 32 && std::abs(Value) > 1)
+  for (auto [Value, Kind] : {std::pair{0, Feature::InitializedToZero},
+                             {1, Feature::InitializedToOne},
+                             {-1, Feature::InitializedToMinusOne},
+                             {INT32_MAX, Feature::InitializedToIntMax},
+                             {-INT32_MAX, Feature::InitializedToMinusIntMax}}) {
+    if (Declared.Bits < 32 && std::abs(Value) > 1)
       continue;
-    Edit &Made = Propose(std::to_string(Value), Cost);
-    Made.Code = AssignLater ? Code : nullptr;
-    Made.Arguments[0] = Value;
+    Edit &Proposed = Propose(std::to_string(Value), Kind);
+    Proposed.Code = AssignLater ? Code : nullptr;
+    Proposed.Arguments[0] = Value;
   }
 }
 

@@ -7,24 +7,25 @@ namespace relrepair::edits {
 namespace {
 
 bool endsBlock(Gap Where) {
-  const Node *Following = sibling(*Where.Next, 1);
-  return Where.Where == Gap::Side::After &&
+  const Node *Following = sibling(*Where.Anchor, 1);
+  return Where.Placed == Gap::Side::After &&
          (!Following || Following->is(NodeKind::Label));
 }
 
 void insertGuardedJumps(Gap Where, Proposer &Out) {
-  bool InLoop = loopAround(*Where.Next) != nullptr;
-  bool AtEdge = Where.Where == Gap::Side::Before || endsBlock(Where);
+  bool InLoop = loopAround(*Where.Anchor) != nullptr;
+  bool AtEdge = Where.Placed == Gap::Side::Before || endsBlock(Where);
   // Early exits are written at the edges of a loop's body, or early in a
   // function.
-  bool InBody =
-      Where.Next->Part == Role::Body || Where.Next->Parent->Part == Role::Body;
+  bool InBody = Where.Anchor->Part == Role::Body ||
+                Where.Anchor->Parent->Part == Role::Body;
   if (!InBody ||
       (InLoop ? !AtEdge
-              : endsBlock(Where) || Where.Next->Function->Token == "main"))
+              : endsBlock(Where) || Where.Anchor->Function->Token == "main"))
     return;
   for (const std::string &Jump : jumpsAt(Where, Out)) {
-    if (InLoop && (Jump[0] == 'r' || (Jump[0] == 'c' && endsBlock(Where))))
+    if (InLoop && (Jump.starts_with("return") ||
+                   (Jump == "continue;" && endsBlock(Where))))
       continue;
     auto Code = [&](const std::string &Condition) {
       return Where.code((llvm::Twine("if(") + Condition + ")" + Jump).str());
@@ -32,37 +33,43 @@ void insertGuardedJumps(Gap Where, Proposer &Out) {
     auto Text = [&](const std::string &Condition) {
       return insertion(Where, Out.ifHead(Condition) + " " + Jump, Out);
     };
-    fillWithConditions({Where.Next, Where.point(), Code, Text, 6.2, 8}, Out);
+    fillWithConditions(
+        {Where.Anchor, Where.point(), Code, Text, Feature::GuardedJumpInserted},
+        Out);
   }
 }
 
 } // namespace
 
 void insertJump(const Node &At, Proposer &Out) {
-  auto Retype = [&](Gap Where) {
-    for (const std::string &Jump : jumpsAt(Where, Out))
-      Out.replace(At, Jump, 3.2).Mistake = mistake(At.Text, Jump);
-  };
   if (At.is(NodeKind::Break) || At.is(NodeKind::Continue))
-    Retype({&At, Gap::Side::Before});
+    for (const std::string &Jump : jumpsAt({&At, Gap::Side::Before}, Out))
+      Out.replace(At, Jump, Feature::JumpReplaced).Mistake =
+          mistake(At.Text, Jump);
   for (Gap Where : gapsOf(At)) {
-    // At the end of a function or loop body, a jump is idle or too blunt.
+    // A jump at the end of a function's or a loop's body either does nothing or
+    // ends the loop after one pass.
     const Node &Body = isItem(At) ? *At.Parent : At;
     bool EndsCase = Body.Parent && Body.Parent->is(NodeKind::Switch);
     if (!endsBlock(Where) || (Body.Part == Role::Body && !EndsCase))
       continue;
     for (const std::string &Jump : jumpsAt(Where, Out)) {
-      Edit &Made = Out.propose(&At, insertion(Where, Jump, Out),
-                               Jump[0] == 'c' ? 3.8 : 3.3);
-      Made.Code = Where.code(Jump);
-      Made.Mistake = mistake("", Jump);
+      Edit &Proposed = Out.propose(
+          &At, insertion(Where, Jump, Out),
+          FeatureVector(Feature::JumpInserted)
+              .with(Feature::InsertedJumpIsContinue, Jump == "continue;"));
+      Proposed.Code = Where.code(Jump);
+      Proposed.Mistake = mistake("", Jump);
     }
   }
 }
 
 void insertFromScope(const Node &At, Proposer &Out) {
   for (Gap Where : gapsOf(At)) {
-    fillWithStatements(Where, isBareBody(At) ? 4.7 : 4.4, Out);
+    fillWithStatements(Where,
+                       FeatureVector(Feature::StatementInserted)
+                           .with(Feature::InsertionNeedsBraces, isBareBody(At)),
+                       Out);
     insertGuardedJumps(Where, Out);
   }
 }

@@ -9,7 +9,7 @@ void logicalOperator(const Node &At, Proposer &Out) {
   if (!isLogical(At))
     return;
   llvm::StringRef Other = At.Token == "&&" ? "||" : "&&";
-  Out.retype(At, Other, 2);
+  Out.retype(At, Other, Feature::LogicalOperatorRetyped);
   if (At.Parent && At.Parent->Token == At.Token)
     return;
   // A whole chain with the wrong operator is one slip.
@@ -18,7 +18,8 @@ void logicalOperator(const Node &At, Proposer &Out) {
        Link = Link->Children[0])
     Chain.push_back({At.File, Link->TokenSpan, Other.str()});
   if (Chain.size() > 1)
-    Out.propose(&At, Chain, 2.6);
+    Out.propose(&At, Chain,
+                {Feature::LogicalOperatorRetyped, Feature::AlongWholeChain});
 }
 
 } // namespace relrepair::edits

@@ -14,17 +14,18 @@ bool isWordAt(llvm::StringRef Text, size_t Begin, size_t End) {
 
 const Node *innermostAround(const SyntaxTree &Tree, unsigned File, Range Span) {
   const Node *Innermost = nullptr;
-  for (const Node &Next : Tree.Nodes)
-    if (Next.File == File && Next.Span.contains(Span))
-      Innermost = &Next;
+  for (const Node &At : Tree.Nodes)
+    if (At.File == File && At.Span.contains(Span))
+      Innermost = &At;
   return Innermost;
 }
 
-/// Puts \p Text at every use of \p Macro. Null if a use needs a constant.
+/// Stand-ins that put \p Text at every use of \p Macro. Null if some use cannot
+/// hold one, as in a constant expression.
 StandIns atUses(const MacroDefinition &Macro, const std::string &Text,
                 const SyntaxTree &Tree) {
-  // Code elsewhere, such as a spec, may use the macro too; the plain build
-  // that confirms a patch has the last word.
+  // This misses uses outside the file, as in a spec. The plain build that
+  // confirms a patch catches any difference.
   std::vector<StandIn> Uses;
   llvm::StringRef Source = Tree.textOf(Macro.File);
   for (size_t Found = Source.find(Macro.Name, Macro.Body.End);
@@ -52,38 +53,41 @@ void changeMacro(const MacroDefinition &Macro, Proposer &Out) {
   llvm::StringRef Body = Macro.Body.in(Tree.textOf(Macro.File));
   if (Tree.textOf(Macro.File).count(Macro.Name) < 2 && Tree.Files.size() == 1)
     return;
-  auto Propose = [&](const std::string &Text, double Cost,
+  auto Propose = [&](const std::string &Text, const FeatureVector &Features,
                      const StandIns &Code) -> Edit & {
-    Edit &Made =
-        Out.propose(nullptr, Replacement{Macro.File, Macro.Body, Text}, Cost);
-    Made.Code = Code;
-    return Made;
+    Edit &Proposed = Out.propose(
+        nullptr, Replacement{Macro.File, Macro.Body, Text}, Features);
+    Proposed.Code = Code;
+    return Proposed;
   };
   int Value = 0;
   if (!Body.getAsInteger(0, Value)) {
     StandIns Code = atUses(Macro, "((int)" + argument(0) + ")", Tree);
     std::vector<Constant> Values = valuesLike(Value, {});
     // Without a stand-in, each value costs a build.
-    for (const Constant &New :
-         llvm::ArrayRef(Values).take_front(Code ? Values.size() : 8))
+    for (const Constant &New : llvm::ArrayRef(Values).take_front(
+             Code ? Values.size() : limits::MaxFrozenMacroValues))
       if (Code || New.Value > 1)
-        Propose(New.Text, New.Cost + 0.1, Code).Arguments[0] = New.Value;
+        Propose(New.Text, New.Features.with(Feature::InNamedConstant), Code)
+            .Arguments[0] = New.Value;
     return;
   }
   size_t Operator = Body.find_last_of("+-*/");
   if (Operator == llvm::StringRef::npos || Operator == 0 ||
       Body.find_first_not_of("0123456789+-*/ \t") != llvm::StringRef::npos)
     return;
-  for (const std::string &Text :
-       {Body.take_front(Operator).rtrim().str(), ("(" + Body + ")").str()})
-    Propose(Text, 2.4, atUses(Macro, Text, Tree));
+  std::string Shortened = Body.take_front(Operator).rtrim().str();
+  Propose(Shortened, Feature::MacroLastTermDropped,
+          atUses(Macro, Shortened, Tree));
+  std::string Enclosed = ("(" + Body + ")").str();
+  Propose(Enclosed, Feature::MacroParenthesized, atUses(Macro, Enclosed, Tree));
 }
 
 } // namespace
 
 void namedConstant(const Node &At, Proposer &Out) {
   if (isLiteral(At) && definesConstant(At))
-    proposeValues(At, 0.1, Out);
+    proposeValues(At, Feature::InNamedConstant, Out);
 }
 
 void macroConstants(Proposer &Out) {

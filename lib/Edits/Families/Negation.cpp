@@ -7,9 +7,9 @@ namespace relrepair::edits {
 
 void negation(const Node &At, Proposer &Out) {
   if (At.isUnary({"!", "-", "~"}) && !At.Overloaded) {
-    Out.replace(At, At.TokenSpan, "", 2.4);
+    Out.replace(At, At.TokenSpan, "", Feature::NegationDropped);
     if (At.Token != "-" && At.Children[0]->ValueType->isIntegral())
-      Out.retype(At, At.Token == "!" ? "~" : "!", 3.6);
+      Out.retype(At, At.Token == "!" ? "~" : "!", Feature::NegationRetyped);
     return;
   }
   const Node *User = userOf(At);
@@ -17,14 +17,15 @@ void negation(const Node &At, Proposer &Out) {
       isLiteral(At) || !User || User->isUnary({"!", "-"}))
     return;
   if (isTested(At))
-    Out.replace(At, "!" + operandText(At, UnaryPrecedence), 2.8);
+    Out.replace(At, "!" + operandText(At, UnaryPrecedence),
+                Feature::TestNegated);
   else if (isReadNumber(At) && At.ValueType->Signed && !isLogical(At) &&
            !isArithmetic(*User) && !User->is(NodeKind::Subscript))
     Out.replace(At,
                 At.Text.starts_with("-")
                     ? ("-(" + At.Text + ")").str()
                     : "-" + operandText(At, UnaryPrecedence),
-                4.2);
+                Feature::NumberNegated);
 }
 
 } // namespace relrepair::edits

@@ -6,17 +6,15 @@
 namespace relrepair::edits {
 namespace {
 
-constexpr size_t MaxOperands = 6;
-
-/// An operator that takes part in a run of operators without parentheses.
-bool isLink(const Node &At) {
+/// Whether \p At is an operator on numbers that parentheses could regroup.
+bool isChainOperator(const Node &At) {
   return At.is(NodeKind::Binary) && hasNumberOperands(At) && At.Token != "," &&
          !At.isAssignment();
 }
 
-void enclose(const Node &Scope, Range Span, double Cost, Proposer &Out) {
+void enclose(const Node &Scope, Range Span, Feature Kind, Proposer &Out) {
   Out.replace(Scope, Span, "(" + Span.in(Out.tree().textOf(Scope.File)) + ")",
-              Cost);
+              Kind);
 }
 
 /// Regroups neighbouring operands whose operators are of one kind.
@@ -35,35 +33,37 @@ void regroup(const Node &At, bool (*InChain)(const Node &), Proposer &Out) {
       OneOperator &=
           Part.Token == At.Token && Part.isBinary({"+", "*", "&&", "||"});
   });
-  if (OneOperator || Operands.size() > MaxOperands)
+  if (OneOperator || Operands.size() > limits::MaxRegroupedOperands)
     return;
   for (size_t First = 0; First < Operands.size(); ++First)
     for (size_t Last = First + 1; Last < Operands.size(); ++Last) {
       Range Span{Operands[First]->Span.Begin, Operands[Last]->Span.End};
       if (!anyNode(At, [&](const Node &Part) { return Part.Span == Span; }))
-        enclose(At, Span, 2.8, Out);
+        enclose(At, Span, Feature::OperandsRegrouped, Out);
     }
 }
 
-bool isNumeric(const Node &At) {
-  return isLink(At) && !isLogical(At) && !At.isComparison();
+bool isNumericOperator(const Node &At) {
+  return isChainOperator(At) && !isLogical(At) && !At.isComparison();
 }
 
 } // namespace
 
 void parentheses(const Node &At, Proposer &Out) {
   regroup(At, isLogical, Out);
-  regroup(At, isNumeric, Out);
-  // `x & 1 == 0` and `c = getchar() != EOF`.
+  regroup(At, isNumericOperator, Out);
+  // The comparison binds tighter than was meant in `x & 1 == 0` and `c =
+  // getchar() != EOF`.
   if (At.isBinary({"&", "|", "^", "="}) && At.Children[1]->isComparison() &&
       (At.Token != "=" || isTested(At)))
-    enclose(At, {At.Span.Begin, At.Children[1]->Children[0]->Span.End}, 1.5,
-            Out);
-  if (At.is(NodeKind::Parentheses) && At.Parent && isLink(*At.Parent) &&
-      isLink(*At.Children[0]) &&
+    enclose(At, {At.Span.Begin, At.Children[1]->Children[0]->Span.End},
+            Feature::PrecedenceTrapMended, Out);
+  if (At.is(NodeKind::Parentheses) && At.Parent &&
+      isChainOperator(*At.Parent) && isChainOperator(*At.Children[0]) &&
       precedenceOf(*At.Children[0]) <
           precedenceOf(*At.Parent) + (At.Part == Role::Right))
-    Out.replace(*At.Parent, At.Span, At.Children[0]->Text, 3.2);
+    Out.replace(*At.Parent, At.Span, At.Children[0]->Text,
+                Feature::ParenthesesDropped);
 }
 
 } // namespace relrepair::edits

@@ -16,12 +16,17 @@ void relationalOperator(const Node &At, Proposer &Out) {
     if (!IsEquality && !Ordered)
       continue;
     if (!WasEquality && Token.front() == At.Token.front())
-      Out.retype(At, Token, 1.2).Mistake =
+      Out.retype(At, Token, Feature::BoundaryMoved).Mistake =
           mistake("boundary", Token.drop_front());
     else if (WasEquality == IsEquality)
-      Out.retype(At, Token, Token.size() == At.Token.size() ? 2.1 : 2.6);
+      Out.retype(At, Token,
+                 FeatureVector(Feature::ComparisonReversed)
+                     .with(Feature::AlsoMovesBoundary,
+                           Token.size() != At.Token.size()));
     else
-      Out.retype(At, Token, WasEquality ? 2.4 : 3);
+      Out.retype(At, Token,
+                 WasEquality ? Feature::EqualityBecomesOrder
+                             : Feature::OrderBecomesEquality);
   }
 }
 

@@ -7,7 +7,7 @@ namespace relrepair::edits {
 
 void shiftOperator(const Node &At, Proposer &Out) {
   if (At.isBinary({"<<", ">>"}) && hasIntegralOperands(At))
-    Out.retype(At, At.Token == "<<" ? ">>" : "<<", 2.2);
+    Out.retype(At, At.Token == "<<" ? ">>" : "<<", Feature::ShiftReversed);
 }
 
 } // namespace relrepair::edits

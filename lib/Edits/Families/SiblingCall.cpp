@@ -35,11 +35,12 @@ void siblingCall(const Node &At, Proposer &Out) {
     for (llvm::StringRef Group : LibrarySiblings)
       if (llvm::is_contained(llvm::split(Group, ' '), At.Token))
         for (llvm::StringRef Name : llvm::split(Group, ' '))
-          Out.retype(At, Name, 2.8);
+          Out.retype(At, Name, Feature::LibraryCalleeReplaced);
     return;
   }
-  // One from the project's headers is known only if the files use it.
-  auto IsInReach = [&](const Symbol &Other) {
+  // A function from the project's headers is in the tree only if the edited
+  // files use it.
+  auto IsCallable = [&](const Symbol &Other) {
     const Node *Declared = Other.Declaration;
     if (!Declared)
       return !Other.FromLibrary && llvm::all_of(Other.Name, isWordLetter);
@@ -51,8 +52,8 @@ void siblingCall(const Node &At, Proposer &Out) {
     if (Other.Kind == SymbolKind::Function &&
         Other.ValueType == At.Named->ValueType &&
         Other.Family == At.Named->Family && Other.Name != "main" &&
-        (!At.Function || &Other != At.Function->Named) && IsInReach(Other))
-      Out.retype(At, Other.Name, 3);
+        (!At.Function || &Other != At.Function->Named) && IsCallable(Other))
+      Out.retype(At, Other.Name, Feature::ProgramCalleeReplaced);
 }
 
 } // namespace relrepair::edits

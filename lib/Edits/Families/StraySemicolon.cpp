@@ -10,9 +10,10 @@ void straySemicolon(const Node &At, Proposer &Out) {
   const Node *Owner = At.Parent;
   while (isBareBody(*Owner))
     Owner = Owner->Parent;
-  const Node *Meant = sibling(*Owner, 1);
-  if (Owner->Span.End == At.Span.End && Meant && isSelfContained(*Meant))
-    Out.replace(*Owner->Parent, At.Span, "", 1);
+  const Node *IntendedBody = sibling(*Owner, 1);
+  if (Owner->Span.End == At.Span.End && IntendedBody &&
+      isSelfContained(*IntendedBody))
+    Out.replace(*Owner->Parent, At.Span, "", Feature::StraySemicolonDropped);
 }
 
 } // namespace relrepair::edits

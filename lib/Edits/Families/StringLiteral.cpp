@@ -9,8 +9,6 @@
 namespace relrepair::edits {
 namespace {
 
-constexpr size_t MaxLine = 200;
-
 /// \p Text as it would be written between quotes.
 std::string escaped(llvm::StringRef Text, bool IsFormat) {
   std::string Result;
@@ -38,19 +36,21 @@ Words wordsOf(llvm::StringRef Text) {
 
 /// The lines of \p Text that \p Other lacks, the last ones first.
 Words linesOnlyIn(llvm::StringRef Text, llvm::StringRef Other) {
-  constexpr size_t MaxLines = 3;
-  Words Own;
-  Words Others;
-  llvm::SplitString(Text.take_back(8 * MaxLine), Own, "\r\n");
-  llvm::SplitString(Other.take_back(16 * MaxLine), Others, "\r\n");
+  Words Lines;
+  Words OtherLines;
+  llvm::SplitString(Text.take_back(limits::ComparedTailBytes), Lines, "\r\n");
+  llvm::SplitString(Other.take_back(limits::SearchedTailBytes), OtherLines,
+                    "\r\n");
   Words Found;
-  for (llvm::StringRef Line : llvm::reverse(Own))
-    if (Found.size() < MaxLines && Line.size() < MaxLine &&
-        !llvm::is_contained(Others, Line))
+  for (llvm::StringRef Line : llvm::reverse(Lines))
+    if (Found.size() < limits::MaxDifferingLines &&
+        Line.size() < limits::OutputLineLength &&
+        !llvm::is_contained(OtherLines, Line))
       Found.push_back(Line.rtrim());
   return Found;
 }
 
+/// Proposes corrections of one string literal, each text only once.
 class Corrector {
 public:
   Corrector(const Node &Literal, Proposer &Out)
@@ -58,13 +58,14 @@ public:
         IsFormat(calleeName(*Literal.Parent).ends_with("printf")) {}
 
   void fixSpacing();
-  void borrowText();
+  void copyOtherStrings();
   void fixWords(llvm::StringRef Actual, llvm::StringRef Expected);
   void rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected);
 
 private:
-  Edit *propose(const std::string &NewBody, double Cost);
-  void substitute(llvm::StringRef Old, llvm::StringRef New, double Cost);
+  Edit *propose(const std::string &NewBody, const FeatureVector &Features);
+  void substitute(llvm::StringRef Old, llvm::StringRef New,
+                  const FeatureVector &Features);
   std::vector<Conversion> conversions(llvm::StringRef Text) const {
     return IsFormat ? parseFormat(Text, false) : std::vector<Conversion>();
   }
@@ -76,26 +77,28 @@ private:
   std::set<std::string> Proposed;
 };
 
-/// Never changes the number of conversions, so no computed value becomes text.
-Edit *Corrector::propose(const std::string &NewBody, double Cost) {
+/// Returns null for a text that was proposed before, or that has another number
+/// of conversions: a computed value must never become fixed text.
+Edit *Corrector::propose(const std::string &NewBody,
+                         const FeatureVector &Features) {
   if (conversions(NewBody).size() != conversions(Body).size() ||
       !Proposed.insert(NewBody).second)
     return nullptr;
-  return &Out.replace(Literal, "\"" + NewBody + "\"", Cost);
+  return &Out.replace(Literal, "\"" + NewBody + "\"", Features);
 }
 
 void Corrector::substitute(llvm::StringRef Old, llvm::StringRef New,
-                           double Cost) {
+                           const FeatureVector &Features) {
   std::string From = escaped(Old, IsFormat);
   size_t Found = From.empty() ? llvm::StringRef::npos : Body.rfind(From);
   if (Found == llvm::StringRef::npos || Body.take_front(Found).ends_with("\\"))
     return;
   std::string To = escaped(New, IsFormat);
-  if (Edit *Made = propose(
+  if (Edit *Correction = propose(
           (Body.take_front(Found) + To + Body.substr(Found + From.size()))
               .str(),
-          Cost))
-    Made->Mistake = mistake(From, To);
+          Features))
+    Correction->Mistake = mistake(From, To);
 }
 
 void Corrector::fixSpacing() {
@@ -103,23 +106,27 @@ void Corrector::fixSpacing() {
   Bare.consume_back("\\n");
   Bare = Bare.rtrim(' ');
   for (llvm::StringRef Ending : {"\\n", " ", ""})
-    if (Edit *Made = propose((Bare + Ending).str(), 3))
-      Made->Mistake = mistake("ending", Ending);
+    if (Edit *Correction =
+            propose((Bare + Ending).str(), Feature::StringEndingChanged))
+      Correction->Mistake = mistake("ending", Ending);
   if (Body.starts_with("\\n") || Body.starts_with(" "))
-    propose(Body.drop_front(Body.front() == ' ' ? 1 : 2).str(), 3.2);
-  substitute("/n", "\n", 1.5);
+    propose(Body.drop_front(Body.front() == ' ' ? 1 : 2).str(),
+            Feature::LeadingBlankDropped);
+  substitute("/n", "\n", Feature::NewlineEscapeMended);
 }
 
-/// The branches of a verdict are easily confused.
-void Corrector::borrowText() {
-  size_t Limit = Proposed.size() + 6;
+/// Tries the text of the function's other strings, as the messages of two
+/// branches are easily exchanged.
+void Corrector::copyOtherStrings() {
+  size_t Limit = Proposed.size() + limits::MaxOtherStrings;
   for (const Node &Other : Out.tree().Nodes)
     if (Other.is(NodeKind::String) && Other.Text.starts_with("\"") &&
         Other.Function == Literal.Function && Proposed.size() < Limit &&
         Other.Parent &&
         calleeName(*Other.Parent) == calleeName(*Literal.Parent) &&
         conversions(Body).empty())
-      propose(Other.Text.drop_front().drop_back().str(), 3.6);
+      propose(Other.Text.drop_front().drop_back().str(),
+              Feature::TextFromOtherString);
 }
 
 /// Replaces the words in which two lines differ.
@@ -128,16 +135,17 @@ void Corrector::fixWords(llvm::StringRef Actual, llvm::StringRef Expected) {
   Words New = wordsOf(Expected);
   if (Old.empty() || New.empty())
     return;
-  auto Cost = [](llvm::StringRef From, llvm::StringRef To) {
+  auto IsMisspelt = [](llvm::StringRef From, llvm::StringRef To) {
     return From.equals_insensitive(To) ||
-                   (From.size() > 2 && From.edit_distance(To) < 3)
-               ? 1.6
-               : 3.4;
+           (From.size() >= limits::MinMisspeltLength &&
+            From.edit_distance(To) <= limits::MaxMisspeltDistance);
   };
-  // Aligned from the end, where the answer follows any prompt.
+  // The words are paired from the end, as a prompt may precede the answer.
   for (auto [From, To] : llvm::zip(llvm::reverse(Old), llvm::reverse(New)))
     if (From != To)
-      substitute(From, To, Cost(From, To));
+      substitute(From, To,
+                 FeatureVector(Feature::WordFromExpectedOutput)
+                     .with(Feature::WordIsMisspelt, IsMisspelt(From, To)));
   size_t Front = std::ranges::mismatch(Actual, Expected).in1 - Actual.begin();
   while (Front > 0 && Actual[Front - 1] != ' ')
     --Front;
@@ -147,10 +155,12 @@ void Corrector::fixWords(llvm::StringRef Actual, llvm::StringRef Expected) {
     From = From.drop_back();
     To = To.drop_back();
   }
-  // With a letter of context, so that a pure insertion has something to find.
+  // One letter on each side is included, so that a pure insertion can be
+  // located in the literal.
   size_t Context = Front > 0 ? 1 : 0;
   substitute(Actual.substr(Front - Context, From.size() + Context + 1),
-             Expected.substr(Front - Context, To.size() + Context + 1), 2.8);
+             Expected.substr(Front - Context, To.size() + Context + 1),
+             Feature::PassageFromExpectedOutput);
 }
 
 /// Takes the whole expected line, keeping a conversion where its value stands.
@@ -166,7 +176,7 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
   if (Specs.size() > 1 || Start == llvm::StringRef::npos)
     return;
   std::string Wanted = escaped(Expected, IsFormat);
-  // What other statements print first on the line stays theirs.
+  // The start of the line may be printed by other statements, so leave it out.
   size_t Shared = std::ranges::mismatch(Printed, Wanted).in1 - Printed.begin();
   Shared = std::min(Shared, Start);
   while (Shared > 0 && Wanted[Shared - 1] != ' ')
@@ -175,7 +185,7 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
   llvm::StringRef Ending = EndsLine ? "\\n" : "";
   if (Specs.empty()) {
     if (!Lead.trim().empty())
-      propose(Wanted + Ending.str(), 3.7);
+      propose(Wanted + Ending.str(), Feature::LineFromExpectedOutput);
     return;
   }
   for (llvm::StringRef Word : wordsOf(Wanted)) {
@@ -191,7 +201,7 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
       propose((llvm::StringRef(Wanted).take_front(Word.data() - Wanted.data()) +
                Specs[0].Whole.in(Body) + Word.end() + Ending)
                   .str(),
-              3.9);
+              {Feature::LineFromExpectedOutput, Feature::LineKeepsConversion});
   }
 }
 
@@ -201,15 +211,15 @@ void stringLiteral(const Node &At, Proposer &Out) {
   if (!At.is(NodeKind::String) || !At.Text.starts_with("\"") || !At.Parent ||
       calleeName(*At.Parent).ends_with("scanf") || !At.Text.ends_with("\""))
     return;
-  Corrector Correct(At, Out);
+  Corrector Corrections(At, Out);
   for (const Mismatch &Seen : Out.mismatches())
     for (llvm::StringRef Actual : linesOnlyIn(Seen.Actual, Seen.Expected))
       for (llvm::StringRef Expected : linesOnlyIn(Seen.Expected, Seen.Actual)) {
-        Correct.fixWords(Actual, Expected);
-        Correct.rewriteLine(Actual, Expected);
+        Corrections.fixWords(Actual, Expected);
+        Corrections.rewriteLine(Actual, Expected);
       }
-  Correct.fixSpacing();
-  Correct.borrowText();
+  Corrections.fixSpacing();
+  Corrections.copyOtherStrings();
 }
 
 } // namespace relrepair::edits

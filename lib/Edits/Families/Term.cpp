@@ -6,7 +6,8 @@
 namespace relrepair::edits {
 namespace {
 
-/// An expression that a person would extend: not a mere part of a sum.
+/// Whether a term may be added to \p At. A part of a sum takes none, as adding
+/// to the whole sum does the same.
 bool takesTerm(const Node &At) {
   if (!isReadNumber(At) || At.is(NodeKind::Parentheses) || At.isComparison() ||
       isLogical(At) || At.isUnary({"!"}) || At.isAssignment() ||
@@ -32,14 +33,15 @@ StandIns extendedCode(const Node &At, llvm::StringRef Operator,
 }
 
 void addConstants(const Node &At, llvm::StringRef Operator,
-                  llvm::ArrayRef<Constant> Terms, double Cost, Proposer &Out) {
+                  llvm::ArrayRef<Constant> Terms, const FeatureVector &Features,
+                  Proposer &Out) {
   StandIns Code = extendedCode(At, Operator, "(int)" + argument(0));
   for (const Constant &Term : Terms) {
-    Edit &Made = Out.replace(At, extended(At, Operator, Term.Text, Out),
-                             Cost + Term.Cost);
-    Made.Code = Code;
-    Made.Arguments[0] = Term.Value;
-    Made.Mistake = mistake(At.Text, (Operator + Term.Text).str());
+    Edit &Proposed = Out.replace(At, extended(At, Operator, Term.Text, Out),
+                                 Features + Term.Features);
+    Proposed.Code = Code;
+    Proposed.Arguments[0] = Term.Value;
+    Proposed.Mistake = mistake(At.Text, (Operator + Term.Text).str());
   }
 }
 
@@ -50,17 +52,23 @@ void term(const Node &At, Proposer &Out) {
       (hasNumberOperands(At) || At.ValueType->isAddress())) {
     const Node &Right = *At.Children[1];
     Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "",
-                isLiteral(Right) ? 2.6 : 3.2)
+                FeatureVector(Feature::RightTermDropped)
+                    .with(Feature::DroppedTermIsLiteral, isLiteral(Right)))
         .Mistake = mistake((At.Token + Right.Text).str(), "");
     if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+"))
-      Out.replace(At, {At.Span.Begin, Right.Span.Begin}, "", 3.6);
+      Out.replace(At, {At.Span.Begin, Right.Span.Begin}, "",
+                  Feature::LeftTermDropped);
   }
   // Nobody writes `x + 1 - 2`; other families change the 1 or its sign.
   if (takesTerm(At) &&
       !(At.isBinary({"+", "-"}) && At.Children[1]->is(NodeKind::Integer)))
     for (llvm::StringRef Operator : {"+", "-"})
-      addConstants(At, Operator, {{"1", 1, false, 0}, {"2", 2, false, 1.8}},
-                   isArithmetic(*At.Parent) ? 3.5 : 3, Out);
+      addConstants(
+          At, Operator,
+          {{"1", 1, false, {}}, {"2", 2, false, Feature::OffsetIsTwo}},
+          FeatureVector(Feature::OffsetAdded)
+              .with(Feature::OffsetInsideArithmetic, isArithmetic(*At.Parent)),
+          Out);
 }
 
 void termFromScope(const Node &At, Proposer &Out) {
@@ -70,31 +78,35 @@ void termFromScope(const Node &At, Proposer &Out) {
   if ((!IsWhole && !IsSummand) || At.Frozen)
     return;
   Point Here = Point::before(At);
-  std::vector<Constant> Constants = {{"2", 2, false, -0.5},
-                                     {"10", 10, false, 0.5}};
-  for (const Constant &Known : Out.scope().constants(Here, 8))
+  std::vector<Constant> Constants = {{"2", 2, false, Feature::TermIsTwo},
+                                     {"10", 10, false, Feature::TermIsTen}};
+  for (const Constant &Known :
+       Out.scope().constants(Here, limits::MaxTermConstants))
     if (Known.Value > 2 && Known.Value != 10)
       Constants.push_back(Known);
   if (At.ValueType->Class == TypeClass::Char)
-    Constants.push_back({"'0'", '0', true, 0});
-  std::vector<Operand> Operands = Out.scope().numbers(Here, 8);
-  llvm::erase_if(Operands, [&](const Operand &Next) {
-    return Next.ValueType->isReal() && !At.ValueType->isReal();
+    Constants.push_back({"'0'", '0', true, {}});
+  std::vector<Operand> Operands =
+      Out.scope().numbers(Here, limits::MaxTermOperands);
+  llvm::erase_if(Operands, [&](const Operand &Candidate) {
+    return Candidate.ValueType->isReal() && !At.ValueType->isReal();
   });
   for (llvm::StringRef Operator : {"+", "-", "*", "/", "%"}) {
     bool Adds = Operator == "+" || Operator == "-";
     if ((Adds && !IsWhole) || (Operator == "%" && At.ValueType->isReal()))
       continue;
-    double Cost = Adds ? 5 : 5.4;
-    addConstants(At, Operator, Constants, Cost + 0.2, Out);
+    FeatureVector Features = FeatureVector(Feature::TermAdded)
+                                 .with(Feature::TermIsMultiplicative, !Adds);
+    addConstants(At, Operator, Constants,
+                 Features.with(Feature::TermIsConstant), Out);
     for (const auto &Group : groupByType(Operands)) {
       StandIns Code =
           extendedCode(At, Operator, pickExpression(textsOf(Group), 0));
       for (auto [Index, Term] : llvm::enumerate(Group)) {
-        Edit &Made = Out.replace(At, extended(At, Operator, Term.Text, Out),
-                                 Cost + Term.Cost);
-        Made.Code = Code;
-        Made.Arguments[0] = static_cast<int64_t>(Index);
+        Edit &Proposed = Out.replace(At, extended(At, Operator, Term.Text, Out),
+                                     Features + Term.Features);
+        Proposed.Code = Code;
+        Proposed.Arguments[0] = static_cast<int64_t>(Index);
       }
     }
   }

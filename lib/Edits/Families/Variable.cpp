@@ -7,8 +7,6 @@
 namespace relrepair::edits {
 namespace {
 
-constexpr size_t MaxChoices = 14;
-
 bool isInterchangeable(const Type &Old, const Type &New) {
   if (Old.Class == TypeClass::Array && New.Class == TypeClass::Array)
     return Old.Element == New.Element;
@@ -16,30 +14,33 @@ bool isInterchangeable(const Type &Old, const Type &New) {
 }
 
 /// Proposes each of \p Choices, which have one type, in place of \p At.
-void replaceWith(const Node &At, llvm::ArrayRef<Operand> Choices, double Cost,
-                 Proposer &Out) {
-  // C has no conditional lvalue, and arrays would lose their bounds.
+void replaceWith(const Node &At, llvm::ArrayRef<Operand> Choices,
+                 const FeatureVector &Features, Proposer &Out) {
+  // Only numbers that are read share a stand-in: in C a ?: cannot be assigned
+  // to, and it would make an array decay to a pointer.
   StandIns Code;
   if (!At.Frozen && !isWritten(At) && Choices.front().ValueType->isNumber())
     Code = standIn(At, pickExpression(textsOf(Choices), 0));
   for (auto [Index, Choice] : llvm::enumerate(Choices)) {
-    Edit &Made = Out.replace(At, Choice.Text, Cost + Choice.Cost);
-    Made.Code = Code;
-    Made.Arguments[0] = static_cast<int64_t>(Index);
-    Made.Mistake = mistake(At.Text, Choice.Text);
+    Edit &Proposed = Out.replace(At, Choice.Text, Features + Choice.Features);
+    Proposed.Code = Code;
+    Proposed.Arguments[0] = static_cast<int64_t>(Index);
+    Proposed.Mistake = mistake(At.Text, Choice.Text);
   }
 }
 
-/// Other numbers for a number that is read. A real never stands for an integer.
-void replaceNumber(const Node &At, std::vector<Operand> Choices, double Cost,
-                   Proposer &Out) {
+/// Proposes \p Choices in place of a number that is read. A real never replaces
+/// an integer.
+void replaceNumber(const Node &At, std::vector<Operand> Choices,
+                   const FeatureVector &Features, Proposer &Out) {
   llvm::erase_if(Choices, [&](const Operand &Choice) {
     return Choice.Text == At.Text ||
            (Choice.ValueType->isReal() && !At.ValueType->isReal());
   });
   for (const auto &Group : groupByType(Choices))
     replaceWith(At, Group,
-                Cost + (Group.front().ValueType == At.ValueType ? 0 : 0.7),
+                Features.with(Feature::ChangesOperandType,
+                              Group.front().ValueType != At.ValueType),
                 Out);
 }
 
@@ -50,7 +51,7 @@ void replaceMember(const Node &At, Proposer &Out) {
         Other.ValueType == At.Named->ValueType && !Other.FromLibrary &&
         !Other.Name.empty() &&
         std::ranges::find(Taken, &Other, &Node::Named) == Taken.end())
-      Out.retype(At, Other.Name, 2.8);
+      Out.retype(At, Other.Name, Feature::MemberReplaced);
 }
 
 } // namespace
@@ -78,12 +79,15 @@ void variable(const Node &At, Proposer &Out) {
            (!Choice.Assignable && !At.Named->ReadOnly) ||
            !isInterchangeable(*At.ValueType, *Choice.ValueType);
   });
-  Choices.resize(
-      std::min(Choices.size(), IsNumber ? MaxChoices : MaxChoices / 2));
+  Choices.resize(std::min(Choices.size(), IsNumber
+                                              ? limits::MaxNumberReplacements
+                                              : limits::MaxOtherReplacements));
   if (IsNumber)
-    replaceNumber(At, Choices, 2.8, Out);
+    replaceNumber(At, Choices, Feature::VariableReplaced, Out);
   else if (!Choices.empty())
-    replaceWith(At, Choices, 3.2, Out);
+    replaceWith(At, Choices,
+                {Feature::VariableReplaced, Feature::ReplacedIsNotReadNumber},
+                Out);
 }
 
 void operandExpression(const Node &At, Proposer &Out) {
@@ -96,23 +100,25 @@ void operandExpression(const Node &At, Proposer &Out) {
       (At.Parent->is(NodeKind::Return) && At.Function->Token == "main"))
     return;
   std::vector<Operand> Choices =
-      Out.scope().numbers(Point::before(At), MaxChoices);
+      Out.scope().numbers(Point::before(At), limits::MaxNumberReplacements);
   if (At.is(NodeKind::Name))
     llvm::erase_if(Choices,
                    [](const Operand &Choice) { return Choice.IsVariable; });
-  replaceNumber(At, Choices, 3.6, Out);
+  replaceNumber(At, Choices, Feature::OperandReplaced, Out);
   if (isLiteral(At) || !isPure(At))
     return;
-  // A constant is the likeliest way to fit one test by accident.
   StandIns Code = standIn(At, "((int)" + argument(0) + ")");
-  std::vector<Constant> Values = Out.scope().constants(Point::before(At), 6);
-  Values.insert(Values.begin(), {{"0", 0, false, -0.6}, {"1", 1, false, -0.3}});
+  std::vector<Constant> Values =
+      Out.scope().constants(Point::before(At), limits::MaxConstantReplacements);
+  Values.insert(Values.begin(), {{"0", 0, false, Feature::ReplacementIsZero},
+                                 {"1", 1, false, Feature::ReplacementIsOne}});
   for (const Constant &Value : Values) {
     if (Value.IsCharacter || Value.Value < 0)
       continue;
-    Edit &Made = Out.replace(At, Value.Text, 5.2 + Value.Cost);
-    Made.Code = Code;
-    Made.Arguments[0] = Value.Value;
+    Edit &Proposed = Out.replace(
+        At, Value.Text, Value.Features.with(Feature::OperandBecomesConstant));
+    Proposed.Code = Code;
+    Proposed.Arguments[0] = Value.Value;
   }
 }
 
