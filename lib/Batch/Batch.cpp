@@ -18,20 +18,24 @@ namespace relrepair {
 namespace {
 
 constexpr int Format = 1;
-/// Past its time limit by this much, a case is stuck in Clang.
+/// A case that runs this long past its time limit is taken to be stuck in
+/// Clang, and is killed.
 constexpr double StuckSeconds = 8;
-/// So that a source that explodes in Clang cannot starve the other cases.
+/// A case that uses more memory is killed, so that it cannot starve the others.
 constexpr uint64_t MaxResidentBytes = uint64_t{4} << 30;
+/// The time and memory of the running cases are checked this often.
+constexpr int PollMilliseconds = 200;
 
 template <typename Writer>
-std::string textBy(Writer Write, const Result &Found) {
+std::string render(Writer Write, const Result &Found) {
   std::string Text;
   raw_string_ostream Stream(Text);
   Write(Found, Stream);
   return Text;
 }
 
-/// A case's files appear whole or not at all.
+/// Saves \p Texts in the order of CaseSuffixes. Each file appears whole or not
+/// at all.
 Error saveFiles(const std::string &Stem, ArrayRef<std::string> Texts) {
   for (auto [Suffix, Text] : zip(CaseSuffixes, Texts))
     if (Error Problem = replaceFile(Stem + Suffix, Text))
@@ -39,9 +43,9 @@ Error saveFiles(const std::string &Stem, ArrayRef<std::string> Texts) {
   return Error::success();
 }
 
-Error saveFailure(const std::string &Stem, Row &Own, StringRef Why) {
-  Own.Outcome = "error";
-  Own.Message = Why.split('\n').first;
+Error saveFailure(const std::string &Stem, Row &Entry, StringRef Why) {
+  Entry.Outcome = "error";
+  Entry.Message = Why.split('\n').first;
   json::Value Report = json::Object{{"format", Format},
                                     {"outcome", "error"},
                                     {"error", printable(Why, "\n")}};
@@ -49,24 +53,25 @@ Error saveFailure(const std::string &Stem, Row &Own, StringRef Why) {
       Stem, {"", formatv("{0:2}\n", Report), printable(Why, "\n") + "\n"});
 }
 
-/// In the case's own process. Gives its row, or why nothing could be saved.
-std::string runCase(const Job &Own, const std::string &Stem, Row Made) {
-  Expected<Result> Found = run(Own.Repair);
-  Error Problem = Found ? (Own.Fix ? applyFix(*Found) : Error::success())
+/// Repairs one program and saves its files; runs in the case's own process.
+/// Returns its row as JSON, or else the reason why nothing could be saved.
+std::string runCase(const Job &Work, const std::string &Stem, Row Entry) {
+  Expected<Result> Found = run(Work.Repair);
+  Error Problem = Found ? (Work.Fix ? applyFix(*Found) : Error::success())
                         : Found.takeError();
   if (Problem) {
-    Problem = saveFailure(Stem, Made, toString(std::move(Problem)));
+    Problem = saveFailure(Stem, Entry, toString(std::move(Problem)));
   } else {
-    summarize(*Found, Made);
+    summarize(*Found, Entry);
     auto WriteLog = [&](const Result &Shown, raw_ostream &Out) {
-      writeDiagnostics(Shown, Out, Own.Verbose);
+      writeDiagnostics(Shown, Out, Work.Verbose);
     };
     Problem =
-        saveFiles(Stem, {textBy(writeDiff, *Found), textBy(writeJson, *Found),
-                         textBy(WriteLog, *Found)});
+        saveFiles(Stem, {render(writeDiff, *Found), render(writeJson, *Found),
+                         render(WriteLog, *Found)});
   }
   return Problem ? toString(std::move(Problem))
-                 : formatv("{0}", toJSON(Made)).str();
+                 : formatv("{0}", toJSON(Entry)).str();
 }
 
 uint64_t residentBytes(pid_t Process) {
@@ -80,52 +85,58 @@ uint64_t residentBytes(pid_t Process) {
   return Pages * getpagesize();
 }
 
-class Runner {
+class BatchRunner {
 public:
-  Runner(ArrayRef<Case> Cases, const BatchOptions &How)
-      : Cases(Cases), How(How) {}
+  BatchRunner(ArrayRef<Case> Cases, const BatchOptions &Settings)
+      : Cases(Cases), Settings(Settings) {}
   Expected<Summary> run();
 
 private:
-  struct Running {
-    Row *Own;
-    Job Asked;
+  struct RunningCase {
+    Row *Entry;
+    Job Work;
     std::string Digest;
     std::unique_ptr<Scratch> Temporary;
+    /// When this passes, the process is killed.
     Deadline Stuck;
     pid_t Process = 0;
     int Pipe = -1;
-    std::string Answer;
+    /// What has come through the pipe so far; see runCase().
+    std::string Output;
   };
 
-  std::string stemOf(const Row &Own) const {
-    return How.Folder + "/" + Own.Name;
+  std::string stemOf(const Row &Entry) const {
+    return Settings.Folder + "/" + Entry.Name;
   }
-  bool resume(Row &Own, const Case &Given);
-  Error start(Row &Own);
+  bool isInterrupted() const {
+    return Settings.Interrupted && *Settings.Interrupted;
+  }
+  bool resume(Row &Entry, const Case &Given);
+  Error start(Row &Entry);
   Error poll();
-  Error finish(Running &Case, StringRef Otherwise);
-  void report(const Row &Own);
+  Error finish(RunningCase &Child, StringRef KillReason);
+  void reportProgress(const Row &Entry);
 
   ArrayRef<Case> Cases;
-  const BatchOptions &How;
+  const BatchOptions &Settings;
   Digester Digests;
-  std::vector<Running> Live;
-  Summary Made;
+  std::vector<RunningCase> Children;
+  Summary Results;
   size_t Resumed = 0;
   size_t Done = 0;
   Deadline::Clock::time_point Start;
 };
 
-/// Takes the row from an earlier run if nothing has changed since.
-bool Runner::resume(Row &Own, const Case &Given) {
+/// Takes the row from an earlier run, and returns true, if none of the inputs
+/// of the case has changed since.
+bool BatchRunner::resume(Row &Entry, const Case &Given) {
   std::optional<std::string> Text =
-      expectedToOptional(readWholeFile(stemOf(Own) + ".done"));
+      expectedToOptional(readWholeFile(stemOf(Entry) + ".done"));
   std::optional<json::Value> Record =
       Text ? expectedToOptional(json::parse(*Text)) : std::nullopt;
-  std::optional<Job> Asked =
-      Record ? expectedToOptional(How.Prepare(Given)) : std::nullopt;
-  if (!Asked)
+  std::optional<Job> Work =
+      Record ? expectedToOptional(Settings.Prepare(Given)) : std::nullopt;
+  if (!Work)
     return false;
   json::Path::Root Where;
   json::ObjectMapper Reader(*Record, Where);
@@ -134,145 +145,148 @@ bool Runner::resume(Row &Own, const Case &Given) {
   Row Earlier;
   if (!Reader || !Reader.map("format", Version) || Version != Format ||
       !Reader.map("digest", Digest) || !Reader.map("row", Earlier) ||
-      Digest != Digests.digestOf(*Asked) ||
+      Digest != Digests.digestOf(*Work) ||
       !all_of(CaseSuffixes, [&](StringRef Suffix) {
-        return sys::fs::exists(stemOf(Own) + Suffix);
+        return sys::fs::exists(stemOf(Entry) + Suffix);
       }))
     return false;
-  Earlier.Index = Own.Index;
-  Earlier.Name = Own.Name;
-  Own = std::move(Earlier);
+  Earlier.Index = Entry.Index;
+  Earlier.Name = Entry.Name;
+  Entry = std::move(Earlier);
   return true;
 }
 
-void Runner::report(const Row &Own) {
+void BatchRunner::reportProgress(const Row &Entry) {
   ++Done;
   std::chrono::duration<double> Spent = Deadline::Clock::now() - Start;
-  size_t Left = Made.Rows.size() - Resumed - Done;
-  if (How.Progress)
-    How.Progress(Own, Resumed + Done, Made.Rows.size(),
-                 Spent.count() * static_cast<double>(Left) /
-                     static_cast<double>(Done));
+  size_t Left = Results.Rows.size() - Resumed - Done;
+  if (Settings.Progress)
+    Settings.Progress(Entry, Resumed + Done, Results.Rows.size(),
+                      Spent.count() * static_cast<double>(Left) /
+                          static_cast<double>(Done));
 }
 
-Error Runner::start(Row &Own) {
-  const std::string Stem = stemOf(Own);
+Error BatchRunner::start(Row &Entry) {
+  const std::string Stem = stemOf(Entry);
   if (std::error_code Problem =
           sys::fs::create_directories(sys::path::parent_path(Stem)))
     return createFileError(Stem, Problem);
   (void)sys::fs::remove(Stem + ".done");
-  Expected<Job> Asked = How.Prepare(Cases[Own.Index]);
-  if (!Asked) {
-    Error Problem = saveFailure(Stem, Own, toString(Asked.takeError()));
-    report(Own);
+  Expected<Job> Work = Settings.Prepare(Cases[Entry.Index]);
+  if (!Work) {
+    Error Problem = saveFailure(Stem, Entry, toString(Work.takeError()));
+    reportProgress(Entry);
     return Problem;
   }
-  Running Next{&Own, *Asked, Digests.digestOf(*Asked), nullptr,
-               Deadline(Asked->Repair.TimeLimit + StuckSeconds)};
-  if (Error Problem = Scratch::create().moveInto(Next.Temporary))
+  RunningCase Started{&Entry, *Work, Digests.digestOf(*Work), nullptr,
+                      Deadline(Work->Repair.TimeLimit + StuckSeconds)};
+  if (Error Problem = Scratch::create().moveInto(Started.Temporary))
     return Problem;
   int Ends[2];
-  // A result that a signal has cut short must not pass for a finished one.
-  Next.Process = pipe2(Ends, O_CLOEXEC) == 0 ? forkHelper() : -1;
-  if (Next.Process < 0)
+  // The child ignores interruptions, so that it cannot save a search that was
+  // cut short as a finished one.
+  Started.Process = pipe2(Ends, O_CLOEXEC) == 0 ? forkHelper() : -1;
+  if (Started.Process < 0)
     return errorCodeToError(errnoAsErrorCode());
-  if (Next.Process == 0) {
-    setenv("TMPDIR", Next.Temporary->folder().str().c_str(), 1);
-    raw_fd_ostream(Ends[1], false) << runCase(Next.Asked, Stem, Own);
+  if (Started.Process == 0) {
+    setenv("TMPDIR", Started.Temporary->folder().str().c_str(), 1);
+    raw_fd_ostream(Ends[1], false) << runCase(Started.Work, Stem, Entry);
     _exit(0);
   }
   close(Ends[1]);
-  Next.Pipe = Ends[0];
-  Live.push_back(std::move(Next));
+  Started.Pipe = Ends[0];
+  Children.push_back(std::move(Started));
   return Error::success();
 }
 
-/// Only a case that came to an end by itself is recorded as done.
-Error Runner::finish(Running &Case, StringRef Otherwise) {
-  close(std::exchange(Case.Pipe, -1));
-  int Status = awaitProcess(Case.Process,
-                            Deadline(Otherwise.empty() ? StuckSeconds : 0));
-  const std::string Stem = stemOf(*Case.Own);
-  if (Status != 0 && How.Interrupted && *How.Interrupted)
+/// Collects a case that has ended, or kills it if \p KillReason is not empty.
+/// Only a case that ended by itself is recorded as done.
+Error BatchRunner::finish(RunningCase &Child, StringRef KillReason) {
+  close(std::exchange(Child.Pipe, -1));
+  int Status = awaitProcess(Child.Process,
+                            Deadline(KillReason.empty() ? StuckSeconds : 0));
+  const std::string Stem = stemOf(*Child.Entry);
+  if (Status != 0 && isInterrupted())
     return Error::success();
-  auto Report = onScopeExit([&] { report(*Case.Own); });
+  auto Report = onScopeExit([&] { reportProgress(*Child.Entry); });
   if (Status != 0)
-    return saveFailure(Stem, *Case.Own,
-                       Otherwise.empty()
+    return saveFailure(Stem, *Child.Entry,
+                       KillReason.empty()
                            ? "the tool crashed on this program, or was killed"
-                           : Otherwise);
-  if (errorToBool(json::parse<Row>(Case.Answer).moveInto(*Case.Own)))
-    return createStringError(Case.Answer);
+                           : KillReason);
+  if (errorToBool(json::parse<Row>(Child.Output).moveInto(*Child.Entry)))
+    return createStringError(Child.Output);
   json::Value Record = json::Object{
       {"format", Format},
-      {"digest", Case.Asked.Fix ? Digests.digestOf(Case.Asked) : Case.Digest},
-      {"row", *Case.Own}};
+      {"digest", Child.Work.Fix ? Digests.digestOf(Child.Work) : Child.Digest},
+      {"row", *Child.Entry}};
   return replaceFile(Stem + ".done", formatv("{0}\n", Record).str());
 }
 
-Error Runner::poll() {
+Error BatchRunner::poll() {
   std::vector<pollfd> Pipes;
-  Pipes.reserve(Live.size());
-  for (const Running &Next : Live)
-    Pipes.push_back({Next.Pipe, POLLIN, 0});
-  ::poll(Pipes.data(), Pipes.size(), 200);
+  Pipes.reserve(Children.size());
+  for (const RunningCase &Child : Children)
+    Pipes.push_back({Child.Pipe, POLLIN, 0});
+  ::poll(Pipes.data(), Pipes.size(), PollMilliseconds);
   Error Problems = Error::success();
-  for (auto [Ready, Next] : zip(Pipes, Live)) {
+  for (auto [Ready, Child] : zip(Pipes, Children)) {
     char Bytes[4096];
     ssize_t Size =
-        Ready.revents != 0 ? read(Next.Pipe, Bytes, sizeof Bytes) : -1;
-    Next.Answer.append(Bytes, std::max<ssize_t>(Size, 0));
-    StringRef Why;
-    if (Size < 0 &&
-        (Next.Stuck.passed() || (How.Interrupted && *How.Interrupted)))
-      Why = "the time limit passed while Clang was at work on this program";
-    else if (Size < 0 && residentBytes(Next.Process) > MaxResidentBytes)
-      Why = "the tool needs over 4 GiB for this program";
-    if (Size == 0 || !Why.empty())
-      Problems = joinErrors(std::move(Problems), finish(Next, Why));
+        Ready.revents != 0 ? read(Child.Pipe, Bytes, sizeof Bytes) : -1;
+    Child.Output.append(Bytes, std::max<ssize_t>(Size, 0));
+    StringRef KillReason;
+    if (Size < 0 && (Child.Stuck.passed() || isInterrupted()))
+      KillReason =
+          "the time limit passed while Clang was at work on this program";
+    else if (Size < 0 && residentBytes(Child.Process) > MaxResidentBytes)
+      KillReason = "the tool needs over 4 GiB for this program";
+    if (Size == 0 || !KillReason.empty())
+      Problems = joinErrors(std::move(Problems), finish(Child, KillReason));
   }
-  erase_if(Live, [](const Running &Next) { return Next.Pipe < 0; });
+  erase_if(Children, [](const RunningCase &Child) { return Child.Pipe < 0; });
   return Problems;
 }
 
-Expected<Summary> Runner::run() {
-  if (std::error_code Problem = sys::fs::create_directories(How.Folder))
-    return createFileError(How.Folder, Problem);
-  std::string Identity = How.Request;
-  for (const Case &Next : Cases)
-    Identity =
-        digestOfText(Identity.append(Next.Name).append(join(Next.Words, "\n")));
-  Made = {How.Shard, How.Shards, Identity};
-  for (size_t Index = How.Shard; Index < Cases.size(); Index += How.Shards)
-    Resumed += resume(Made.Rows.emplace_back(Row{Index, Cases[Index].Name}),
+Expected<Summary> BatchRunner::run() {
+  if (std::error_code Problem = sys::fs::create_directories(Settings.Folder))
+    return createFileError(Settings.Folder, Problem);
+  std::string Identity = Settings.Request;
+  for (const Case &Listed : Cases)
+    Identity = digestOfText(
+        Identity.append(Listed.Name).append(join(Listed.Words, "\n")));
+  Results = {Settings.Shard, Settings.Shards, Identity};
+  for (size_t Index = Settings.Shard; Index < Cases.size();
+       Index += Settings.Shards)
+    Resumed += resume(Results.Rows.emplace_back(Row{Index, Cases[Index].Name}),
                       Cases[Index]);
   // If this run is killed, the summary says what is left to do.
-  if (Error Problem = saveSummary(Made, How.Folder))
+  if (Error Problem = saveSummary(Results, Settings.Folder))
     return Problem;
 
   Start = Deadline::Clock::now();
-  auto Next = Made.Rows.begin();
+  auto Waiting = Results.Rows.begin();
   while (true) {
-    for (; Next != Made.Rows.end() && Live.size() < How.Jobs &&
-           !(How.Interrupted && *How.Interrupted);
-         ++Next)
-      if (Next->Outcome == "pending")
-        if (Error Problem = start(*Next))
+    for (; Waiting != Results.Rows.end() && Children.size() < Settings.Jobs &&
+           !isInterrupted();
+         ++Waiting)
+      if (Waiting->Outcome == "pending")
+        if (Error Problem = start(*Waiting))
           return Problem;
-    if (Live.empty())
+    if (Children.empty())
       break;
     if (Error Problem = poll())
       return Problem;
   }
-  if (Error Problem = saveSummary(Made, How.Folder))
+  if (Error Problem = saveSummary(Results, Settings.Folder))
     return Problem;
-  return std::move(Made);
+  return std::move(Results);
 }
 
 } // namespace
 
-Expected<Summary> runBatch(ArrayRef<Case> Cases, const BatchOptions &How) {
-  return Runner(Cases, How).run();
+Expected<Summary> runBatch(ArrayRef<Case> Cases, const BatchOptions &Settings) {
+  return BatchRunner(Cases, Settings).run();
 }
 
 } // namespace relrepair

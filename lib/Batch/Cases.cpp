@@ -10,26 +10,27 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// Names those that have none by their first word, and checks all names.
-Expected<std::vector<Case>> named(std::vector<Case> Cases) {
+/// Names each unnamed case by the path of its file from the folder that holds
+/// them all, and checks that every name is valid and unique.
+Expected<std::vector<Case>> assignNames(std::vector<Case> Cases) {
   std::optional<std::string> Common;
-  for (const Case &Next : Cases)
-    if (Next.Name.empty()) {
+  for (const Case &Listed : Cases)
+    if (Listed.Name.empty()) {
       std::string Folder =
-          sys::path::parent_path(resolvePath(Next.Words[0])).str();
+          sys::path::parent_path(resolvePath(Listed.Words[0])).str();
       Common = commonFolder(Common.value_or(Folder), Folder);
     }
   StringSet<> Taken;
-  for (Case &Next : Cases) {
-    if (Next.Name.empty())
-      Next.Name = StringRef(resolvePath(Next.Words[0]))
-                      .substr(Common->size())
-                      .ltrim('/');
-    Next.Name = printable(Next.Name);
-    if (Error Problem = checkCaseName(Next.Name))
+  for (Case &Listed : Cases) {
+    if (Listed.Name.empty())
+      Listed.Name = StringRef(resolvePath(Listed.Words[0]))
+                        .substr(Common->size())
+                        .ltrim('/');
+    Listed.Name = printable(Listed.Name);
+    if (Error Problem = checkCaseName(Listed.Name))
       return Problem;
-    if (!Taken.insert(Next.Name).second)
-      return createStringError("two programs are named '" + Next.Name + "'");
+    if (!Taken.insert(Listed.Name).second)
+      return createStringError("two programs are named '" + Listed.Name + "'");
   }
   return Cases;
 }
@@ -52,7 +53,7 @@ Expected<std::vector<Case>> casesOf(ArrayRef<std::string> Files) {
   for (const std::string &File : Files)
     if (Seen.insert(resolvePath(File)).second)
       Cases.push_back({"", {File.starts_with("-") ? "./" + File : File}});
-  return named(std::move(Cases));
+  return assignNames(std::move(Cases));
 }
 
 Expected<std::vector<Case>> readManifest(const std::string &Path) {
@@ -63,21 +64,21 @@ Expected<std::vector<Case>> readManifest(const std::string &Path) {
   unsigned Number = 0;
   for (StringRef Line : split(*Text, '\n')) {
     ++Number;
-    Case Next{"", splitWords(Line)};
-    if (Next.Words.empty() || Line.ltrim().starts_with("#"))
+    Case Listed{"", splitWords(Line)};
+    if (Listed.Words.empty() || Line.ltrim().starts_with("#"))
       continue;
-    if (StringRef Name = Next.Words[0]; Name.consume_back(":")) {
-      Next.Name = Name;
-      Next.Words.erase(Next.Words.begin());
+    if (StringRef Name = Listed.Words[0]; Name.consume_back(":")) {
+      Listed.Name = Name;
+      Listed.Words.erase(Listed.Words.begin());
     }
-    if (Next.Words.empty() || Next.Words[0].starts_with("-"))
+    if (Listed.Words.empty() || Listed.Words[0].starts_with("-"))
       return createStringError(Path + ":" + Twine(Number) +
                                ": error: a case starts with its file");
-    Cases.push_back(std::move(Next));
+    Cases.push_back(std::move(Listed));
   }
   if (Cases.empty())
     return createStringError("'" + Path + "' lists no program");
-  return named(std::move(Cases));
+  return assignNames(std::move(Cases));
 }
 
 } // namespace relrepair

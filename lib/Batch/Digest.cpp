@@ -1,4 +1,5 @@
 #include "Digest.h"
+#include "relrepair/Oracles/TestFolder.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
@@ -9,7 +10,10 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr size_t MaxKnown = 64;
+/// The cache is emptied when it grows beyond this.
+constexpr size_t MaxCachedDigests = 64;
+/// This reaches the files in a test folder, and in its `input` and `output`.
+constexpr unsigned TestFolderLevels = 2;
 
 std::string contentsOf(const std::string &Path) {
   return sys::fs::is_regular_file(Path)
@@ -44,16 +48,20 @@ std::string digestOfText(StringRef Text) {
   return utohexstr(xxh3_64bits(Text), true, 16);
 }
 
-const std::string &Digester::shared(const std::string &Path) {
-  if (Known.size() > MaxKnown)
-    Known.clear();
-  auto [Entry, IsNew] = Known.try_emplace(Path);
-  if (IsNew && !Path.empty())
-    Entry->second = digestOfTree(Path, 2);
+const std::string &Digester::cachedDigestOf(const std::string &Path) {
+  if (Cache.size() > MaxCachedDigests)
+    Cache.clear();
+  auto [Entry, IsNew] = Cache.try_emplace(Path);
+  if (IsNew && !Path.empty()) {
+    Entry->second = digestOfTree(Path, TestFolderLevels);
+    for (const std::string &File : groupedTestFiles(Path))
+      Entry->second = digestOfText(Entry->second + File + contentsOf(File));
+  }
   return Entry->second;
 }
 
-/// Follows every #include line, whether or not the preprocessor would.
+/// Adds the file and those that it includes to \p Sum. It follows every
+/// #include line, whether or not the preprocessor would.
 void Digester::addSource(const std::string &Path, ArrayRef<std::string> Folders,
                          StringSet<> &Seen, std::string &Sum) {
   if (!sys::fs::is_regular_file(Path) || !Seen.insert(resolvePath(Path)).second)
@@ -73,9 +81,9 @@ void Digester::addSource(const std::string &Path, ArrayRef<std::string> Folders,
   }
 }
 
-std::string Digester::digestOf(const Job &Own) {
-  const Options &Given = Own.Repair;
-  std::string Sum = RELREPAIR_VERSION + Own.Request;
+std::string Digester::digestOf(const Job &Work) {
+  const Options &Given = Work.Repair;
+  std::string Sum = RELREPAIR_VERSION + Work.Request;
   std::vector<std::string> Folders = includeFolders(Given.CompilerFlags, ".");
   std::vector<std::string> Sources = Given.Files;
   Sources.insert(Sources.end(), {Given.Spec, Given.Reference});
@@ -95,14 +103,14 @@ std::string Digester::digestOf(const Job &Own) {
   StringSet<> Seen;
   for (const std::string &Path : Sources)
     addSource(Path, Folders, Seen, Sum);
-  Sum += shared(Given.Tests);
-  Sum += shared(Given.HeldOut);
+  Sum += cachedDigestOf(Given.Tests);
+  Sum += cachedDigestOf(Given.HeldOut);
   // Only a named compiler counts. The default one may differ between the
   // machines of a cluster, and results that were saved before the option
   // existed must keep their digest.
   if (!Given.Compiler.empty() && Given.Compiler != "none")
     if (ErrorOr<std::string> Path = sys::findProgramByName(Given.Compiler))
-      Sum += shared(*Path);
+      Sum += cachedDigestOf(*Path);
   return digestOfText(Sum);
 }
 

@@ -8,15 +8,15 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-Error bringFiles(const Summary &Shard, const std::string &From,
-                 const std::string &Into) {
+Error copyCaseFiles(const Summary &Shard, const std::string &From,
+                    const std::string &Into) {
   if (sys::fs::equivalent(From, Into))
     return Error::success();
-  for (const Row &Next : Shard.Rows) {
-    if (Error Problem = checkCaseName(Next.Name))
+  for (const Row &Entry : Shard.Rows) {
+    if (Error Problem = checkCaseName(Entry.Name))
       return Problem;
     for (StringRef Suffix : CaseSuffixes) {
-      std::string Name = ("/" + Next.Name + Suffix).str();
+      std::string Name = ("/" + Entry.Name + Suffix).str();
       if (!sys::fs::exists(From + Name))
         continue;
       (void)sys::fs::create_directories(sys::path::parent_path(Into + Name));
@@ -32,6 +32,7 @@ Error bringFiles(const Summary &Shard, const std::string &From,
 
 Expected<Summary> mergeShards(ArrayRef<std::string> Folders,
                               const std::string &Into) {
+  // Each shard by its number, with the folder that holds it.
   std::map<unsigned, std::pair<Summary, std::string>> Shards;
   for (const std::string &Folder : Folders)
     for (StringRef Name : namesIn(Folder)) {
@@ -59,7 +60,7 @@ Expected<Summary> mergeShards(ArrayRef<std::string> Folders,
   for (unsigned Index = 0; Index < First.Shards; ++Index)
     if (!Shards.contains(Index) ||
         any_of(Shards.at(Index).first.Rows,
-               [](const Row &Next) { return Next.Outcome == "pending"; }))
+               [](const Row &Entry) { return Entry.Outcome == "pending"; }))
       Missing.push_back(utostr(Index));
   if (!Missing.empty())
     return createStringError("these shards have not finished: " +
@@ -68,7 +69,7 @@ Expected<Summary> mergeShards(ArrayRef<std::string> Folders,
     return createFileError(Into, Problem);
   Summary Whole{.Batch = First.Batch};
   for (const auto &[Index, Shard] : Shards) {
-    if (Error Problem = bringFiles(Shard.first, Shard.second, Into))
+    if (Error Problem = copyCaseFiles(Shard.first, Shard.second, Into))
       return Problem;
     append_range(Whole.Rows, Shard.first.Rows);
   }

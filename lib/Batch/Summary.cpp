@@ -12,7 +12,7 @@ namespace {
 
 constexpr int Format = 1;
 
-constexpr std::pair<StringLiteral, uint64_t Row::*> Counts[] = {
+constexpr std::pair<StringLiteral, uint64_t Row::*> CountColumns[] = {
     {"states", &Row::States},
     {"passed_before", &Row::PassedBefore},
     {"passed_after", &Row::PassedAfter},
@@ -20,9 +20,9 @@ constexpr std::pair<StringLiteral, uint64_t Row::*> Counts[] = {
     {"held_out", &Row::HeldOut},
     {"held_out_passed", &Row::HeldOutPassed}};
 
-/// A spreadsheet would compute a cell that starts like a formula, and would
-/// turn one that starts like a number or a date into that.
-std::string cell(StringRef Text) {
+/// Quotes \p Text. An apostrophe goes before what a spreadsheet would otherwise
+/// take for a formula, a number or a date.
+std::string csvCell(StringRef Text) {
   std::string Safe = printable(Text);
   StringRef Start = StringRef(Safe).ltrim();
   if (!Start.empty() &&
@@ -34,8 +34,8 @@ std::string cell(StringRef Text) {
 
 std::map<std::string, unsigned> outcomesOf(const Summary &Found) {
   std::map<std::string, unsigned> Outcomes;
-  for (const Row &Next : Found.Rows)
-    ++Outcomes[Next.Outcome];
+  for (const Row &Entry : Found.Rows)
+    ++Outcomes[Entry.Outcome];
   return Outcomes;
 }
 
@@ -52,23 +52,24 @@ void summarize(const Result &Found, Row &Into) {
   Into.Message = gistOf(Found);
 }
 
-json::Value toJSON(const Row &Own) {
-  json::Object Fields{{"index", Own.Index},
-                      {"name", printable(Own.Name)},
-                      {"outcome", Own.Outcome},
-                      {"message", printable(Own.Message)}};
-  for (auto [Name, Member] : Counts)
-    Fields[Name] = Own.*Member;
+json::Value toJSON(const Row &Entry) {
+  json::Object Fields{{"index", Entry.Index},
+                      {"name", printable(Entry.Name)},
+                      {"outcome", Entry.Outcome},
+                      {"message", printable(Entry.Message)}};
+  for (auto [Name, Member] : CountColumns)
+    Fields[Name] = Entry.*Member;
   return Fields;
 }
 
-bool fromJSON(const json::Value &Fields, Row &Own, json::Path Where) {
+bool fromJSON(const json::Value &Fields, Row &Entry, json::Path Where) {
   json::ObjectMapper Reader(Fields, Where);
-  return Reader && Reader.map("index", Own.Index) &&
-         Reader.map("name", Own.Name) && Reader.map("outcome", Own.Outcome) &&
-         Reader.map("message", Own.Message) &&
-         all_of(Counts, [&](const auto &Count) {
-           return Reader.map(Count.first, Own.*Count.second);
+  return Reader && Reader.map("index", Entry.Index) &&
+         Reader.map("name", Entry.Name) &&
+         Reader.map("outcome", Entry.Outcome) &&
+         Reader.map("message", Entry.Message) &&
+         all_of(CountColumns, [&](const auto &Count) {
+           return Reader.map(Count.first, Entry.*Count.second);
          });
 }
 
@@ -87,8 +88,8 @@ std::string jsonOf(const Summary &Found) {
         Json.attribute(Outcome, Count);
     });
     Json.attributeArray("programs", [&] {
-      for (const Row &Next : Found.Rows)
-        Json.value(Next);
+      for (const Row &Entry : Found.Rows)
+        Json.value(Entry);
     });
   });
   return Text + "\n";
@@ -120,16 +121,16 @@ Expected<Summary> readSummary(const std::string &Path) {
 
 std::string csvOf(const Summary &Found) {
   std::string Text = "name,outcome";
-  for (auto [Name, Member] : Counts)
+  for (auto [Name, Member] : CountColumns)
     Text += ("," + Name).str();
   Text += ",message\r\n";
-  for (const Row &Next : Found.Rows) {
-    Text += cell(Next.Name) + "," + cell(Next.Outcome);
-    for (auto [Name, Member] : Counts)
-      Text += "," + utostr(Next.*Member);
-    Text += "," + cell(Next.Message) + "\r\n";
+  for (const Row &Entry : Found.Rows) {
+    Text += csvCell(Entry.Name) + "," + csvCell(Entry.Outcome);
+    for (auto [Name, Member] : CountColumns)
+      Text += "," + utostr(Entry.*Member);
+    Text += "," + csvCell(Entry.Message) + "\r\n";
   }
-  // The mark tells Excel that it is UTF-8; ASCII needs none.
+  // The byte-order mark tells Excel that the text is UTF-8; ASCII needs none.
   return isASCII(Text) ? Text : "\xEF\xBB\xBF" + Text;
 }
 
@@ -140,18 +141,18 @@ std::string indexOf(const Summary &Found) {
       escapeHtml(tallyOf(Found)) +
       "</p>\n<table><tr><th>Program<th>Outcome<th>Before<th>After"
       "<th>Of<th>Files<th>What\n";
-  for (const Row &Next : Found.Rows) {
+  for (const Row &Entry : Found.Rows) {
     std::string Links;
     for (StringRef Kind : {"diff", "log", "json"})
-      if (Next.Outcome != "pending" && (Kind != "diff" || Next.Steps > 0))
-        Links +=
-            formatv("<a href='./{0}.{1}'>{1}</a> ", escapeUri(Next.Name), Kind);
+      if (Entry.Outcome != "pending" && (Kind != "diff" || Entry.Steps > 0))
+        Links += formatv("<a href='./{0}.{1}'>{1}</a> ", escapeUri(Entry.Name),
+                         Kind);
     Text += formatv(
         "<tr><td>{0}<td><span class='badge {1}'>{1}</span><td "
         "class='whole'>{2}<td class='whole'>{3}"
         "<td class='whole'>{4}<td class='whole'>{5}<td><code>{6}</code>\n",
-        escapeHtml(Next.Name), escapeHtml(Next.Outcome), Next.PassedBefore,
-        Next.PassedAfter, Next.States, Links, escapeHtml(Next.Message));
+        escapeHtml(Entry.Name), escapeHtml(Entry.Outcome), Entry.PassedBefore,
+        Entry.PassedAfter, Entry.States, Links, escapeHtml(Entry.Message));
   }
   return Text + "</table>\n" + PageEnd;
 }
@@ -176,12 +177,14 @@ std::string tallyOf(const Summary &Found) {
 }
 
 int exitCodeOf(const Summary &Found) {
-  if (all_of(Found.Rows, [](const Row &Next) {
-        return Next.Outcome == "repaired" || Next.Outcome == "already-correct";
+  if (all_of(Found.Rows, [](const Row &Entry) {
+        return Entry.Outcome == "repaired" ||
+               Entry.Outcome == "already-correct";
       }))
     return 0;
-  return any_of(Found.Rows, [](const Row &Next) { return Next.Steps > 0; }) ? 2
-                                                                            : 3;
+  return any_of(Found.Rows, [](const Row &Entry) { return Entry.Steps > 0; })
+             ? 2
+             : 3;
 }
 
 } // namespace relrepair

@@ -9,6 +9,27 @@ namespace {
 
 constexpr StringLiteral Blanks = " \t\n\v\f\r";
 
+/// A longer word is not read as a number.
+constexpr size_t MaxNumberBytes = 400;
+
+// A wrong output gets a closeness to the expected one, which lets the search
+// see progress. The scores keep it between 0 and 1, the score of a pass.
+
+/// Only the start of each output is scored.
+constexpr size_t MaxScoredBytes = 2000;
+/// Two different numbers score at most this, and less for each doubling of the
+/// distance between them.
+constexpr double NearNumberScore = 0.6;
+constexpr double DecayPerDoubling = 0.2;
+/// Two other words score the first value, plus the second times the share of
+/// positions at which they agree.
+constexpr double MinWordScore = 0.1;
+constexpr double WordScoreRange = 0.7;
+/// An output scores the first value, plus the second times the mean score of
+/// its words.
+constexpr double MinOutputScore = 0.2;
+constexpr double OutputScoreRange = 0.75;
+
 /// What a Perl-style escape means inside brackets; empty if it is not one.
 StringRef classOf(char Letter) {
   switch (toLower(Letter)) {
@@ -23,7 +44,8 @@ StringRef classOf(char Letter) {
   }
 }
 
-/// Rewrites the common extensions into what llvm::Regex reads.
+/// Rewrites the common Perl extensions into what llvm::Regex reads, and puts
+/// the numbers of the capturing groups into \p Captures.
 Expected<std::string> toPosix(StringRef Pattern,
                               std::vector<unsigned> &Captures) {
   std::string Posix;
@@ -78,66 +100,71 @@ StringRef nextRun(StringRef &Text) {
 
 std::optional<double> numberIn(StringRef Token) {
   double Value = 0;
-  if (Token.size() > 400 ||
+  if (Token.size() > MaxNumberBytes ||
       Token.find_first_not_of("+-.eE0123456789") != StringRef::npos ||
       !to_float(Token, Value) || !std::isfinite(Value))
     return std::nullopt;
   return Value;
 }
 
-double similarity(StringRef Actual, StringRef Expected) {
+double wordSimilarity(StringRef Actual, StringRef Expected) {
   if (Actual == Expected)
     return 1;
   std::optional<double> Got = numberIn(Actual);
   std::optional<double> Wanted = numberIn(Expected);
   if (Got && Wanted)
-    return 0.6 / (1 + 0.2 * std::log2(1 + std::abs(*Got - *Wanted)));
+    return NearNumberScore /
+           (1 + DecayPerDoubling * std::log2(1 + std::abs(*Got - *Wanted)));
   size_t Same = 0;
   for (auto [Left, Right] : zip(Actual, Expected))
     Same += Left == Right ? 1 : 0;
-  return 0.1 +
-         0.7 * static_cast<double>(Same) /
+  return MinWordScore +
+         WordScoreRange * static_cast<double>(Same) /
              static_cast<double>(std::max(Actual.size(), Expected.size()));
 }
 
+/// Pairs the words from the front and from the back, and takes the better
+/// score, so that one extra or missing word does not spoil all the pairs.
 float closeness(StringRef Actual, StringRef Expected) {
-  constexpr size_t MaxBytes = 2000;
+
   SmallVector<StringRef, 32> Got;
   SmallVector<StringRef, 32> Wanted;
-  SplitString(Actual.take_front(MaxBytes), Got);
-  SplitString(Expected.take_front(MaxBytes), Wanted);
+  SplitString(Actual.take_front(MaxScoredBytes), Got);
+  SplitString(Expected.take_front(MaxScoredBytes), Wanted);
   double Forward = 0;
   double Backward = 0;
   for (auto [Left, Right] : zip(Got, Wanted))
-    Forward += similarity(Left, Right);
+    Forward += wordSimilarity(Left, Right);
   for (auto [Left, Right] : zip(reverse(Got), reverse(Wanted)))
-    Backward += similarity(Left, Right);
+    Backward += wordSimilarity(Left, Right);
   auto Longest =
       static_cast<double>(std::max<size_t>({Got.size(), Wanted.size(), 1}));
-  return static_cast<float>(0.2 + 0.75 * std::max(Forward, Backward) / Longest);
+  return static_cast<float>(MinOutputScore + OutputScoreRange *
+                                                 std::max(Forward, Backward) /
+                                                 Longest);
 }
 
 } // namespace
 
 Expected<OutputMatcher> OutputMatcher::create(MatchMode Mode, StringRef Extract,
                                               std::optional<double> Tolerance) {
-  OutputMatcher Made;
-  Made.Mode = Mode;
-  Made.Tolerance = Tolerance;
+  OutputMatcher Matcher;
+  Matcher.Mode = Mode;
+  Matcher.Tolerance = Tolerance;
   if (Extract.empty())
-    return Made;
+    return Matcher;
   unsigned Flags =
       Regex::Newline |
       (Extract.consume_front("(?i)") ? Regex::IgnoreCase : Regex::NoFlags);
-  Expected<std::string> Posix = toPosix(Extract, Made.Captures);
+  Expected<std::string> Posix = toPosix(Extract, Matcher.Captures);
   std::string Problem = Posix ? "" : toString(Posix.takeError());
   if (Problem.empty())
-    Made.Pattern = std::make_shared<Regex>(*Posix, Flags);
-  if (!Made.Pattern || !Made.Pattern->isValid(Problem))
+    Matcher.Pattern = std::make_shared<Regex>(*Posix, Flags);
+  if (!Matcher.Pattern || !Matcher.Pattern->isValid(Problem))
     return createStringError("--extract is not a valid pattern: " + Problem);
-  if (Made.Captures.empty())
-    Made.Captures.push_back(0);
-  return Made;
+  if (Matcher.Captures.empty())
+    Matcher.Captures.push_back(0);
+  return Matcher;
 }
 
 /// One line for each match, with its captures side by side.

@@ -33,7 +33,7 @@ private:
   void outcome();
   void measures();
   void summary();
-  void hasseDiagram();
+  void versionOrder();
   void comparison();
 
   const Result &Found;
@@ -178,7 +178,7 @@ void Writer::summary() {
       Found.TimedOut ? "; the search was cut short (--time-limit)" : "");
 }
 
-void Writer::hasseDiagram() {
+void Writer::versionOrder() {
   Graph Diagram = graphOf(Found);
   auto Name = [&](unsigned Node) {
     return formatv("{0} ({1})", printable(Diagram.Nodes[Node].Name),
@@ -211,7 +211,7 @@ void Writer::comparison() {
       diagnose({}, "note", "it gains " + Version.Gained);
   }
   if (Found.Versions.size() > 2)
-    hasseDiagram();
+    versionOrder();
   outcome();
 }
 

@@ -1,4 +1,4 @@
-// The patch as a unified diff.
+// Writes the patch as a unified diff.
 #include "relrepair/Report/Result.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -7,28 +7,31 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr size_t Context = 3;
+constexpr size_t ContextLines = 3;
 
 using Lines = std::vector<std::string>;
 
-/// Each line keeps its line end.
+/// Splits \p Text into lines that keep their line ends.
 Lines linesOf(StringRef Text) {
-  Lines Found;
+  Lines Split;
   while (!Text.empty()) {
     size_t Size = std::min(Text.find('\n'), Text.size() - 1) + 1;
-    Found.push_back(Text.take_front(Size).str());
+    Split.push_back(Text.take_front(Size).str());
     Text = Text.drop_front(Size);
   }
-  return Found;
+  return Split;
 }
 
-/// The old lines [First, End), from 0, become New.
+/// A change to whole lines: the old lines [First, End), counted from 0, are
+/// replaced by New.
 struct Block {
   size_t First;
   size_t End;
   Lines New;
 };
 
+/// Joins replacements on the same or adjacent lines into blocks, and drops the
+/// unchanged lines at both ends of each block. \p Parts must be sorted.
 std::vector<Block> blocksOf(StringRef Text, const Lines &Old,
                             ArrayRef<Replacement> Parts) {
   LineTable Table(Text);
@@ -44,28 +47,28 @@ std::vector<Block> blocksOf(StringRef Text, const Lines &Old,
     Range Window{Table.start(First), Last < Table.size()
                                          ? Table.start(Last + 1)
                                          : static_cast<unsigned>(Text.size())};
-    Block Next{First - 1, std::min<size_t>(Last, Old.size()),
-               linesOf(replaceIn(Text, Window, Parts.take_front(Count)))};
+    Block Changed{First - 1, std::min<size_t>(Last, Old.size()),
+                  linesOf(replaceIn(Text, Window, Parts.take_front(Count)))};
     Parts = Parts.drop_front(Count);
-    while (Next.First < Next.End && !Next.New.empty() &&
-           Old[Next.End - 1] == Next.New.back()) {
-      --Next.End;
-      Next.New.pop_back();
+    while (Changed.First < Changed.End && !Changed.New.empty() &&
+           Old[Changed.End - 1] == Changed.New.back()) {
+      --Changed.End;
+      Changed.New.pop_back();
     }
-    while (Next.First < Next.End && !Next.New.empty() &&
-           Old[Next.First] == Next.New.front()) {
-      ++Next.First;
-      Next.New.erase(Next.New.begin());
+    while (Changed.First < Changed.End && !Changed.New.empty() &&
+           Old[Changed.First] == Changed.New.front()) {
+      ++Changed.First;
+      Changed.New.erase(Changed.New.begin());
     }
-    if (Next.First < Next.End || !Next.New.empty())
-      Blocks.push_back(std::move(Next));
+    if (Changed.First < Changed.End || !Changed.New.empty())
+      Blocks.push_back(std::move(Changed));
   }
   return Blocks;
 }
 
 /// Writes one hunk, and gives the number of lines by which it grows the file.
-ptrdiff_t writeHunk(const Lines &Old, ArrayRef<Block> Blocks, ptrdiff_t Shift,
-                    raw_ostream &Out) {
+ptrdiff_t writeHunk(const Lines &Old, ArrayRef<Block> Blocks,
+                    ptrdiff_t EarlierGrowth, raw_ostream &Out) {
   std::string Body;
   size_t NewCount = 0;
   auto Add = [&](char Sign, ArrayRef<std::string> Added) {
@@ -77,23 +80,25 @@ ptrdiff_t writeHunk(const Lines &Old, ArrayRef<Block> Blocks, ptrdiff_t Shift,
   auto OldLines = [&](size_t First, size_t End) {
     return ArrayRef(Old).slice(First, End - First);
   };
-  size_t First = Blocks.front().First - std::min(Blocks.front().First, Context);
-  size_t End = std::min(Blocks.back().End + Context, Old.size());
-  size_t Done = First;
-  for (const Block &Next : Blocks) {
-    Add(' ', OldLines(Done, Next.First));
-    Add('-', OldLines(Next.First, Next.End));
-    Add('+', Next.New);
-    Done = Next.End;
+  size_t First =
+      Blocks.front().First - std::min(Blocks.front().First, ContextLines);
+  size_t End = std::min(Blocks.back().End + ContextLines, Old.size());
+  size_t FirstUnwritten = First;
+  for (const Block &Changed : Blocks) {
+    Add(' ', OldLines(FirstUnwritten, Changed.First));
+    Add('-', OldLines(Changed.First, Changed.End));
+    Add('+', Changed.New);
+    FirstUnwritten = Changed.End;
   }
-  Add(' ', OldLines(Done, End));
-  Out << "@@ -" << First + 1 << ',' << End - First << " +" << First + 1 + Shift
-      << ',' << NewCount << " @@\n"
+  Add(' ', OldLines(FirstUnwritten, End));
+  Out << "@@ -" << First + 1 << ',' << End - First << " +"
+      << First + 1 + EarlierGrowth << ',' << NewCount << " @@\n"
       << Body;
   return static_cast<ptrdiff_t>(NewCount - (End - First));
 }
 
-/// A tab ends a name that has spaces, for both patch and git.
+/// Writes a header line that both patch and git can read: a tab ends a name
+/// that has spaces, and a name with special characters is quoted.
 void writeName(StringRef Prefix, StringRef Name, raw_ostream &Out) {
   if (none_of(Name, [](char Letter) {
         return Letter == '"' || Letter == '\\' ||
@@ -111,23 +116,23 @@ void writeName(StringRef Prefix, StringRef Name, raw_ostream &Out) {
 void writeDiff(const Result &Found, raw_ostream &Out) {
   std::vector<Replacement> All = replacementsOf(Found.changes());
   for (auto [File, Source] : enumerate(Found.Original)) {
-    std::vector<Replacement> Own = All;
-    erase_if(Own, [Index = File](const Replacement &Part) {
+    std::vector<Replacement> InFile = All;
+    erase_if(InFile, [Index = File](const Replacement &Part) {
       return Part.File != Index;
     });
     Lines Old = linesOf(Source.Text);
-    std::vector<Block> Blocks = blocksOf(Source.Text, Old, Own);
+    std::vector<Block> Blocks = blocksOf(Source.Text, Old, InFile);
     if (Blocks.empty())
       continue;
     writeName("--- a/", Found.shown(Source.Path), Out);
     writeName("+++ b/", Found.shown(Source.Path), Out);
-    ptrdiff_t Shift = 0;
+    ptrdiff_t Growth = 0;
     for (ArrayRef<Block> Rest = Blocks; !Rest.empty();) {
       size_t Count = 1;
       while (Count < Rest.size() &&
-             Rest[Count].First <= Rest[Count - 1].End + 2 * Context)
+             Rest[Count].First <= Rest[Count - 1].End + 2 * ContextLines)
         ++Count;
-      Shift += writeHunk(Old, Rest.take_front(Count), Shift, Out);
+      Growth += writeHunk(Old, Rest.take_front(Count), Growth, Out);
       Rest = Rest.drop_front(Count);
     }
   }

@@ -1,4 +1,4 @@
-// The patch as the YAML that clang-apply-replacements reads.
+// Writes the patch as the YAML that clang-apply-replacements reads.
 #include "Words.h"
 #include "relrepair/Support/Text.h"
 #include "clang/Tooling/DiagnosticsYaml.h"
@@ -10,33 +10,35 @@ namespace tooling = clang::tooling;
 namespace relrepair {
 namespace {
 
-/// A replacement, and the number of its step.
-using Piece = std::pair<Replacement, size_t>;
+/// A replacement, and the index of its step.
+using StepReplacement = std::pair<Replacement, size_t>;
 
-/// Replacements that touch become one, as the reader takes them to conflict.
-std::vector<Piece> piecesOf(const Result &Found) {
-  std::vector<Piece> All;
+/// Joins replacements that touch, because clang-apply-replacements takes them
+/// to conflict.
+std::vector<StepReplacement> joinedReplacements(const Result &Found) {
+  std::vector<StepReplacement> All;
   for (auto [Index, Step] : enumerate(Found.Steps))
     for (const Replacement &Part : replacementsOf(Step.Changes))
       All.emplace_back(Part, Index);
   sort(All);
-  std::vector<Piece> Joined;
-  for (Piece &Next : All) {
+  std::vector<StepReplacement> Joined;
+  for (StepReplacement &Current : All) {
     Replacement *Last = Joined.empty() ? nullptr : &Joined.back().first;
-    if (!Last || Last->File != Next.first.File ||
-        Last->Span.End != Next.first.Span.Begin) {
-      Joined.push_back(std::move(Next));
+    if (!Last || Last->File != Current.first.File ||
+        Last->Span.End != Current.first.Span.Begin) {
+      Joined.push_back(std::move(Current));
       continue;
     }
-    Last->Span.End = Next.first.Span.End;
-    Last->Text += Next.first.Text;
+    Last->Span.End = Current.first.Span.End;
+    Last->Text += Current.first.Text;
   }
   return Joined;
 }
 
-/// YAML holds only Unicode, so bytes in another encoding must stay in the file:
-/// what lies between them is replaced piece by piece. False if they move.
-bool splitAtForeignBytes(StringRef Old, const Replacement &Part,
+/// YAML holds only Unicode, so bytes in another encoding must stay in the file.
+/// Splits \p Part into replacements of the text between such bytes. Returns
+/// false if the new text does not have the same such bytes as \p Old.
+bool splitAtNonUtf8Bytes(StringRef Old, const Replacement &Part,
                          std::vector<Replacement> &Pieces) {
   auto IsAscii = [](char Byte) { return (Byte & 0x80) == 0; };
   StringRef New = Part.Text;
@@ -63,20 +65,20 @@ Error writeFixes(const Result &Found, raw_ostream &Out) {
   tooling::TranslationUnitDiagnostics Unit{Found.Original[0].Path, {}};
   for (auto [Index, Step] : enumerate(Found.Steps)) {
     const Replacement &First = Step.Changes.front().Replacements.front();
-    tooling::Diagnostic &Own = Unit.Diagnostics.emplace_back(
+    tooling::Diagnostic &Diagnostic = Unit.Diagnostics.emplace_back(
         ("relrepair-" + Step.Changes.front().Kind).str(),
         tooling::Diagnostic::Warning, Found.WorkingFolder);
-    Own.Message.Message =
+    Diagnostic.Message.Message =
         printable(describeChange(Found, Step.Changes.front()) + ": " +
                   describeGain(Found, Index));
-    Own.Message.FilePath = Found.Original[First.File].Path;
-    Own.Message.FileOffset = First.Span.Begin;
+    Diagnostic.Message.FilePath = Found.Original[First.File].Path;
+    Diagnostic.Message.FileOffset = First.Span.Begin;
   }
-  for (const auto &[Whole, Step] : piecesOf(Found)) {
+  for (const auto &[Whole, Step] : joinedReplacements(Found)) {
     const SourceFile &File = Found.Original[Whole.File];
     std::vector<Replacement> Parts;
     if (!json::isUTF8(File.Path) ||
-        !splitAtForeignBytes(Whole.Span.in(File.Text), Whole, Parts))
+        !splitAtNonUtf8Bytes(Whole.Span.in(File.Text), Whole, Parts))
       return createStringError(
           "the patch or its file's name has text that is not "
           "UTF-8, which YAML cannot hold; use the diff");

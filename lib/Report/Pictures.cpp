@@ -11,35 +11,51 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// Graphviz measures in inches.
-constexpr double Scale = 72;
+/// Graphviz measures in inches, and the page in pixels.
+constexpr double PixelsPerInch = 72;
+/// The sizes of a node and of the space around the graph, in pixels.
 constexpr double LetterWidth = 7.3;
+constexpr double NodePadding = 14;
 constexpr double NodeHeight = 38;
+constexpr double Margin = 4;
+/// Longer names of nodes are cut off.
 constexpr size_t MaxLabel = 40;
+/// Graphviz keeps heavy edges straight; the others weigh 1.
+constexpr unsigned ChosenEdgeWeight = 20;
+/// The graph shrinks with the page down to this scale, and then scrolls.
+constexpr double SmallestScale = 0.62;
+/// Graphviz is stopped after this long.
 constexpr double LayoutSeconds = 10;
-constexpr size_t MaxNamedCells = 2000;
+/// Up to this many states, each has an outlined cell with a tooltip. Beyond it,
+/// neighbouring cells of one colour are merged.
+constexpr size_t MaxSeparateCells = 2000;
+/// The map of states widens by this many columns at a time, so that a large one
+/// is about four times as wide as it is high.
+constexpr unsigned MinColumns = 50;
 
-std::string labelOf(const Graph::Node &Own) {
-  return Own.Name.size() > MaxLabel ? Own.Name.substr(0, MaxLabel) + "..."
-                                    : Own.Name;
+std::string labelOf(const Graph::Node &Node) {
+  return Node.Name.size() > MaxLabel ? Node.Name.substr(0, MaxLabel) + "..."
+                                     : Node.Name;
 }
 
+/// Has Graphviz place the nodes and edges, and returns its plain format.
 Expected<std::string> layOut(const Graph &Drawn, unsigned States) {
   std::string Text =
       "digraph{rankdir=BT;nodesep=0.14;ranksep=0.7;splines=polyline;nslimit=20;"
       "node[shape=box,fixedsize=true,label=\"\"];"
       "edge[arrowhead=none,tailport=n,headport=s];\n";
-  for (auto [Index, Next] : enumerate(Drawn.Nodes)) {
+  for (auto [Index, Node] : enumerate(Drawn.Nodes)) {
     size_t Letters =
-        std::max(printable(labelOf(Next)).size(),
-                 utostr(Next.Competent).size() + utostr(States).size() + 1);
+        std::max(printable(labelOf(Node)).size(),
+                 utostr(Node.Competent).size() + utostr(States).size() + 1);
     Text += formatv("{0}[width={1:F3},height={2:F3}];\n", Index,
-                    (LetterWidth * static_cast<double>(Letters) + 14) / Scale,
-                    NodeHeight / Scale);
+                    (LetterWidth * static_cast<double>(Letters) + NodePadding) /
+                        PixelsPerInch,
+                    NodeHeight / PixelsPerInch);
   }
-  for (const Graph::Edge &Next : Drawn.Edges)
-    Text += formatv("{0}->{1}[weight={2}];\n", Next.From, Next.To,
-                    Next.Chosen ? 20 : 1);
+  for (const Graph::Edge &Edge : Drawn.Edges)
+    Text += formatv("{0}->{1}[weight={2}];\n", Edge.From, Edge.To,
+                    Edge.Chosen ? ChosenEdgeWeight : 1);
   auto Temporary = Scratch::create();
   if (!Temporary)
     return Temporary.takeError();
@@ -49,7 +65,7 @@ Expected<std::string> layOut(const Graph &Drawn, unsigned States) {
   return outputOf({{"dot", "-Tplain", Path}}, Deadline(LayoutSeconds));
 }
 
-/// A line of Graphviz's plain format; words that are no numbers give zero.
+/// Parses a line of Graphviz's plain format. A word that is no number gives 0.
 std::vector<double> numbersOf(StringRef Line) {
   std::vector<double> Numbers;
   for (StringRef Word : split(Line, ' '))
@@ -71,26 +87,31 @@ Expected<std::string> drawGraph(const Graph &Drawn, unsigned States) {
   std::string Text = replaceAll(*Layout, "\\\n", "");
   for (StringRef Line : split(Text, '\n')) {
     std::vector<double> Field = numbersOf(Line);
-    auto X = [&](size_t Index) { return Scale * Field[Index] + 4; };
-    auto Y = [&](size_t Index) { return Height - Scale * Field[Index] - 4; };
+    auto X = [&](size_t Index) {
+      return PixelsPerInch * Field[Index] + Margin;
+    };
+    auto Y = [&](size_t Index) {
+      return Height - PixelsPerInch * Field[Index] - Margin;
+    };
     if (Line.starts_with("graph ")) {
-      Width = Scale * Field[2] + 8;
-      Height = Scale * Field[3] + 8;
+      Width = PixelsPerInch * Field[2] + 2 * Margin;
+      Height = PixelsPerInch * Field[3] + 2 * Margin;
     } else if (Line.starts_with("node ")) {
-      const Graph::Node &Own = Drawn.Nodes[static_cast<size_t>(Field[1])];
+      const Graph::Node &Node = Drawn.Nodes[static_cast<size_t>(Field[1])];
       Nodes += formatv(
           "<g class='node{0}{1}' transform='translate({2:F1} "
           "{3:F1})'><title>{4}"
           "</title><rect x='{5:F1}' y='-19' width='{6:F1}' height='38' rx='6'/>"
           "<text y='-3'>{7}</text><text y='12' "
           "class='count'>{8}/{9}</text></g>\n",
-          Own.Chosen ? " chosen" : "",
-          Own.Competent == States ? " correct" : "", X(2), Y(3),
-          escapeHtml(Own.Detail), -Scale * Field[4] / 2, Scale * Field[4],
-          escapeHtml(labelOf(Own)), Own.Competent, States);
+          Node.Chosen ? " chosen" : "",
+          Node.Competent == States ? " correct" : "", X(2), Y(3),
+          escapeHtml(Node.Detail), -PixelsPerInch * Field[4] / 2,
+          PixelsPerInch * Field[4], escapeHtml(labelOf(Node)), Node.Competent,
+          States);
     } else if (Line.starts_with("edge ")) {
-      bool Chosen = any_of(Drawn.Edges, [&](const Graph::Edge &Own) {
-        return Own.Chosen && Own.From == Field[1] && Own.To == Field[2];
+      bool Chosen = any_of(Drawn.Edges, [&](const Graph::Edge &Edge) {
+        return Edge.Chosen && Edge.From == Field[1] && Edge.To == Field[2];
       });
       Edges +=
           Chosen ? "<path class='edge chosen' d='M" : "<path class='edge' d='M";
@@ -100,33 +121,34 @@ Expected<std::string> drawGraph(const Graph &Drawn, unsigned States) {
       Edges += "'/>\n";
     }
   }
-  // It shrinks with the page, but not so far that it cannot be read.
   return formatv(
              "<svg class='graph' role='img' aria-label='The graph of programs' "
              "viewBox='0 0 {0:F0} {1:F0}' style='max-width:{0:F0}px;"
              "min-width:{2:F0}px'>\n{3}{4}</svg>",
-             Width, Height, 0.62 * Width, Edges, Nodes)
+             Width, Height, SmallestScale * Width, Edges, Nodes)
       .str();
 }
 
 std::string drawStates(const Result &Found,
                        function_ref<std::string(StateId)> ClassOf) {
   const unsigned Columns =
-      std::max(50U, 50 * static_cast<unsigned>(std::sqrt(Found.States) / 25));
-  const bool Apart = Found.States <= MaxNamedCells;
+      MinColumns * std::max(1U, static_cast<unsigned>(
+                                    2 * std::sqrt(Found.States) / MinColumns));
+  const bool SeparateCells = Found.States <= MaxSeparateCells;
   std::string Text = formatv(
       "<svg class='states{0}' role='img' aria-label='The map of states' "
       "viewBox='0 0 {1} {2}'>",
-      Apart ? " apart" : "", Columns, divideCeil(Found.States, Columns));
+      SeparateCells ? " apart" : "", Columns,
+      divideCeil(Found.States, Columns));
   for (StateId First = 0, End = 0; First < Found.States; First = End) {
     std::string Class = ClassOf(First);
     End = First + 1;
-    while (!Apart && End < Found.States && End % Columns != 0 &&
+    while (!SeparateCells && End < Found.States && End % Columns != 0 &&
            ClassOf(End) == Class)
       ++End;
     Text += formatv("<rect class='{0}' x='{1}' y='{2}' width='{3}' height='1'>",
                     Class, First % Columns, First / Columns, End - First);
-    if (Apart && First < Found.StateNames.size())
+    if (SeparateCells && First < Found.StateNames.size())
       Text += "<title>" + escapeHtml(Found.StateNames[First]) + "</title>";
     Text += "</rect>";
   }

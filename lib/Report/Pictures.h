@@ -6,7 +6,8 @@
 
 namespace relrepair {
 
-/// Fails if Graphviz cannot be run. No text of the user's goes to it.
+/// Fails if Graphviz cannot be run. Graphviz sees only the sizes of the nodes,
+/// and none of the user's text.
 llvm::Expected<std::string> drawGraph(const Graph &Drawn, unsigned States);
 
 /// One cell for each state, of the style class that \p ClassOf gives.

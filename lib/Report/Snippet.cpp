@@ -9,16 +9,19 @@ using namespace clang;
 
 namespace relrepair {
 
+/// A longer stretch of code is shown only in part.
+constexpr unsigned MaxSnippetLines = 6;
+
 void writeSnippet(StringRef File, StringRef Text, Range Span, Severity Level,
                   StringRef Message, ArrayRef<Replacement> Fixes,
                   raw_ostream &Out) {
   SourceManagerForFile Environment(File, Text);
   SourceManager &Sources = Environment.get();
   SourceLocation Start = Sources.getLocForStartOfFile(Sources.getMainFileID());
-  auto RangeOf = [&](Range Own) {
+  auto RangeOf = [&](Range Bytes) {
     return CharSourceRange::getCharRange(
-        Start.getLocWithOffset(static_cast<int>(Own.Begin)),
-        Start.getLocWithOffset(static_cast<int>(Own.End)));
+        Start.getLocWithOffset(static_cast<int>(Bytes.Begin)),
+        Start.getLocWithOffset(static_cast<int>(Bytes.End)));
   };
   std::vector<FixItHint> Hints;
   for (const Replacement &Fix : Fixes)
@@ -28,7 +31,7 @@ void writeSnippet(StringRef File, StringRef Text, Range Span, Severity Level,
   versions::DiagnosticSettings Options;
   Options->ShowColors = Out.has_colors();
   Options->ShowFixits = true;
-  Options->SnippetLineLimit = 6;
+  Options->SnippetLineLimit = MaxSnippetLines;
   LangOptions Language;
   CharSourceRange Shown = RangeOf(Span);
   TextDiagnostic(Out, Language, Options.get())

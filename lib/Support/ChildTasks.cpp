@@ -13,7 +13,11 @@
 namespace relrepair {
 namespace {
 
+/// A task that is killed from outside, as when memory runs out, is started
+/// again, up to this many times in all.
 constexpr unsigned MaxAttempts = 4;
+/// The deadline is checked this often.
+constexpr int PollMilliseconds = 50;
 
 struct Child {
   size_t Index;
@@ -35,7 +39,7 @@ Child start(size_t Index, llvm::function_ref<std::string(size_t)> Task) {
   return {Index, Process, Ends[0]};
 }
 
-/// False at the end of the pipe.
+/// Reads what the child has written. Returns false at the end of the pipe.
 bool receive(Child &From) {
   char Bytes[16 << 10];
   ssize_t Size = read(From.Pipe, Bytes, sizeof Bytes);
@@ -68,25 +72,26 @@ runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
   while (!Running.empty() || (!Waiting.empty() && !Limit.passed())) {
     for (; Running.size() < Jobs && !Waiting.empty() && !Limit.passed();
          Waiting.pop_back())
-      if (Child Next = start(Waiting.back(), Task); Next.Process > 0)
-        Running.push_back(std::move(Next));
+      if (Child Started = start(Waiting.back(), Task); Started.Process > 0)
+        Running.push_back(std::move(Started));
     std::vector<pollfd> Pipes;
     Pipes.reserve(Running.size());
-    for (const Child &Next : Running)
-      Pipes.push_back({Next.Pipe, POLLIN, 0});
-    poll(Pipes.data(), Pipes.size(), 50);
-    for (auto [Ready, Next] : llvm::zip(Pipes, Running)) {
-      if (!Limit.passed() && (Ready.revents == 0 || receive(Next)))
+    for (const Child &Started : Running)
+      Pipes.push_back({Started.Pipe, POLLIN, 0});
+    poll(Pipes.data(), Pipes.size(), PollMilliseconds);
+    for (auto [Ready, Started] : llvm::zip(Pipes, Running)) {
+      if (!Limit.passed() && (Ready.revents == 0 || receive(Started)))
         continue;
-      close(std::exchange(Next.Pipe, -1));
-      int Status = awaitProcess(Next.Process, Limit);
+      close(std::exchange(Started.Pipe, -1));
+      int Status = awaitProcess(Started.Process, Limit);
       if (Status == 0 && !Limit.passed())
-        Results[Next.Index] = std::move(Next.Text);
+        Results[Started.Index] = std::move(Started.Text);
       else if (WTERMSIG(Status) == SIGKILL &&
-               ++Attempts[Next.Index] < MaxAttempts)
-        Waiting.push_back(Next.Index);
+               ++Attempts[Started.Index] < MaxAttempts)
+        Waiting.push_back(Started.Index);
     }
-    std::erase_if(Running, [](const Child &Next) { return Next.Pipe < 0; });
+    std::erase_if(Running,
+                  [](const Child &Started) { return Started.Pipe < 0; });
   }
   return Results;
 }
@@ -95,7 +100,8 @@ pid_t startInChild(llvm::function_ref<bool()> Task) {
   pid_t Process = forkHelper();
   if (Process != 0)
     return Process;
-  // A worker ends when the last copy of its socket is closed.
+  // A worker ends when the last copy of its socket is closed, so the child
+  // must not keep one open.
   syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
   _exit(Task() ? 0 : 1);
 }

@@ -108,7 +108,8 @@ std::string commonFolder(std::string Folder, StringRef Path) {
   return Folder;
 }
 
-/// LLVM's tokenizer drops empty words, and reads escapes in single quotes.
+// LLVM's tokenizer will not do: unlike a shell, it drops empty words and reads
+// escapes within single quotes.
 std::vector<std::string> splitWords(StringRef Text) {
   std::vector<std::string> Words;
   bool InWord = false;

@@ -20,9 +20,12 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// The deadline is checked this often.
 constexpr int PollMilliseconds = 20;
+/// A program that is killed from outside, as when memory runs out, is started
+/// again, up to this many times in all.
 constexpr unsigned MaxAttempts = 4;
-/// Above every number that an Invocation gives a descriptor.
+/// Descriptors from this number up are above all that an Invocation assigns.
 constexpr int SpareDescriptors = 256;
 
 std::vector<const char *> environmentWith(ArrayRef<std::string> Variables) {
@@ -41,28 +44,29 @@ std::vector<const char *> environmentWith(ArrayRef<std::string> Variables) {
 }
 
 /// Runs between vfork and exec, so it only makes system calls.
-bool prepareChild(const Invocation &Asked, pid_t Parent) {
+bool prepareChild(const Invocation &Request, pid_t Parent) {
   setsid();
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != Parent)
     return false;
   syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
-  if (Asked.Confined) {
+  if (Request.Confined) {
     // Fixed addresses make programs that hash or print pointers repeatable.
     personality(personality(0xFFFFFFFF) | ADDR_NO_RANDOMIZE);
-    if (!Asked.Confined->enter())
+    if (!Request.Confined->enter())
       return false;
   }
-  // In two moves, as one's new number may be another's old one.
+  // Move the descriptors by way of spare numbers, because the new number of one
+  // may be the old number of another.
   int Spares[8];
   int *Spare = Spares;
-  for (auto [Own, Wanted] : Asked.Descriptors)
-    *Spare++ = fcntl(Own, F_DUPFD_CLOEXEC, SpareDescriptors);
+  for (auto [Original, Wanted] : Request.Descriptors)
+    *Spare++ = fcntl(Original, F_DUPFD_CLOEXEC, SpareDescriptors);
   int Null = open("/dev/null", O_RDWR | O_CLOEXEC);
   for (int Stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
     dup2(Null, Stream);
   Spare = Spares;
-  for (auto [Own, Wanted] : Asked.Descriptors)
+  for (auto [Original, Wanted] : Request.Descriptors)
     if (dup2(*Spare++, Wanted) < 0)
       return false;
   struct sigaction Default{};
@@ -71,12 +75,12 @@ bool prepareChild(const Invocation &Asked, pid_t Parent) {
   sigset_t None;
   sigemptyset(&None);
   sigprocmask(SIG_SETMASK, &None, nullptr);
-  return Asked.Folder.empty() || chdir(Asked.Folder.c_str()) == 0;
+  return Request.Folder.empty() || chdir(Request.Folder.c_str()) == 0;
 }
 
-/// A function of its own, so that the child can clobber none of the caller's
-/// variables. Gives -1 and sets errno if the program did not start.
-[[gnu::noinline]] pid_t start(const Invocation &Asked, const char *Path,
+/// Returns -1 and sets errno if the program did not start. It is never inlined,
+/// so that the vforked child cannot overwrite the caller's variables.
+[[gnu::noinline]] pid_t start(const Invocation &Request, const char *Path,
                               const char *const *Words,
                               const char *const *Environment) {
   volatile int Problem = 0;
@@ -85,7 +89,7 @@ bool prepareChild(const Invocation &Asked, pid_t Parent) {
   pid_t Child = vfork();
   // NOLINTEND(bugprone-unsafe-functions)
   if (Child == 0) {
-    if (prepareChild(Asked, Parent))
+    if (prepareChild(Request, Parent))
       execve(Path, const_cast<char **>(Words),
              const_cast<char **>(Environment));
     Problem = errno;
@@ -107,34 +111,35 @@ std::string contentsOf(int Descriptor) {
 
 } // namespace
 
-Expected<pid_t> spawn(const Invocation &Asked) {
-  ErrorOr<std::string> Path = sys::findProgramByName(Asked.Words[0]);
+Expected<pid_t> spawn(const Invocation &Request) {
+  ErrorOr<std::string> Path = sys::findProgramByName(Request.Words[0]);
   if (!Path)
-    return createStringError("cannot run '" + Asked.Words[0] +
+    return createStringError("cannot run '" + Request.Words[0] +
                              "': it is not in PATH");
   std::vector<const char *> Words;
-  Words.reserve(Asked.Words.size() + 1);
-  for (const std::string &Word : Asked.Words)
+  Words.reserve(Request.Words.size() + 1);
+  for (const std::string &Word : Request.Words)
     Words.push_back(Word.c_str());
   Words.push_back(nullptr);
-  std::vector<const char *> Environment = environmentWith(Asked.Variables);
+  std::vector<const char *> Environment = environmentWith(Request.Variables);
 
   // No handler of ours may run in the child, which shares our memory.
   sigset_t All;
   sigset_t Before;
   sigfillset(&All);
   pthread_sigmask(SIG_SETMASK, &All, &Before);
-  pid_t Child = start(Asked, Path->c_str(), Words.data(), Environment.data());
+  pid_t Child = start(Request, Path->c_str(), Words.data(), Environment.data());
   int Problem = errno;
   pthread_sigmask(SIG_SETMASK, &Before, nullptr);
   if (Child < 0)
-    return createStringError("cannot run '" + Asked.Words[0] +
+    return createStringError("cannot run '" + Request.Words[0] +
                              "': " + sys::StrError(Problem));
   return Child;
 }
 
 int awaitProcess(pid_t Process, const Deadline &Limit) {
-  // Without this descriptor, poll() merely sleeps.
+  // If the kernel has no pidfd_open, the descriptor is -1 and poll() just
+  // sleeps.
   pollfd Ending{static_cast<int>(syscall(SYS_pidfd_open, Process, 0)), POLLIN,
                 0};
   int Status = 0;
@@ -150,7 +155,7 @@ int awaitProcess(pid_t Process, const Deadline &Limit) {
   return Status;
 }
 
-Expected<Completed> runProcess(Invocation Asked, const Deadline &Limit) {
+Expected<Completed> runProcess(Invocation Request, const Deadline &Limit) {
   for (unsigned Attempt = 1;; ++Attempt) {
     int Output = memfd_create("output", MFD_CLOEXEC);
     int Errors = memfd_create("errors", MFD_CLOEXEC);
@@ -158,23 +163,23 @@ Expected<Completed> runProcess(Invocation Asked, const Deadline &Limit) {
       close(Output);
       close(Errors);
     });
-    Asked.Descriptors = {{Output, STDOUT_FILENO}, {Errors, STDERR_FILENO}};
-    Expected<pid_t> Process = spawn(Asked);
+    Request.Descriptors = {{Output, STDOUT_FILENO}, {Errors, STDERR_FILENO}};
+    Expected<pid_t> Process = spawn(Request);
     if (!Process)
       return Process.takeError();
     int Status = awaitProcess(*Process, Limit);
     bool Killed = WIFSIGNALED(Status) && WTERMSIG(Status) == SIGKILL;
     if (Killed && Limit.passed())
       return createStringError("the time limit passed while '" +
-                               Asked.Words[0] + "' ran; raise --time-limit");
+                               Request.Words[0] + "' ran; raise --time-limit");
     if (!Killed || Attempt == MaxAttempts)
       return Completed{Status == 0, contentsOf(Output), contentsOf(Errors)};
   }
 }
 
-Expected<std::string> outputOf(Invocation Asked, const Deadline &Limit) {
-  std::string Shown = join(Asked.Words, " ");
-  Expected<Completed> Done = runProcess(std::move(Asked), Limit);
+Expected<std::string> outputOf(Invocation Request, const Deadline &Limit) {
+  std::string Shown = join(Request.Words, " ");
+  Expected<Completed> Done = runProcess(std::move(Request), Limit);
   if (!Done)
     return Done.takeError();
   if (!Done->Succeeded)

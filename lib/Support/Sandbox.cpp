@@ -12,7 +12,8 @@
 namespace relrepair {
 namespace {
 
-// Debian 12's headers predate these.
+// These Landlock flags, and the versions of its interface that added them, are
+// missing from Debian 12's headers.
 constexpr long ReferVersion = 2;
 constexpr uint64_t Refer = 1 << 13;
 constexpr long TruncateVersion = 3;
@@ -53,7 +54,7 @@ bool filterCalls(bool Loopback) {
     for (int Family : {AF_INET, AF_INET6, AF_UNIX})
       Filter.on(SYS_socket, 0, Family, SECCOMP_RET_ALLOW);
   Filter.on(SYS_socket, Refuse);
-  // Its requests, socket() among them, would pass no filter.
+  // Requests through io_uring, socket() among them, would bypass this filter.
   Filter.on(SYS_io_uring_setup, SECCOMP_RET_ERRNO | ENOSYS);
   for (pid_t Spared : {-1, getpid(), -getpid(), getppid()})
     Filter.on(SYS_kill, 0, Spared, Refuse);

@@ -19,11 +19,12 @@ bool isControl(UTF32 Code) {
 std::string printable(StringRef Text, StringRef Kept) {
   std::string Safe;
   while (!Text.empty()) {
-    const UTF8 *Next = Text.bytes_begin();
+    const UTF8 *Cursor = Text.bytes_begin();
     UTF32 Code = 0;
-    bool IsValid = convertUTF8Sequence(&Next, Text.bytes_end(), &Code,
+    bool IsValid = convertUTF8Sequence(&Cursor, Text.bytes_end(), &Code,
                                        strictConversion) == conversionOK;
-    StringRef Bytes = Text.take_front(IsValid ? Next - Text.bytes_begin() : 1);
+    StringRef Bytes =
+        Text.take_front(IsValid ? Cursor - Text.bytes_begin() : 1);
     if (Kept.contains(Text[0]) || (IsValid && !isControl(Code)))
       Safe += Bytes;
     else

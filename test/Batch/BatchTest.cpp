@@ -1,4 +1,5 @@
-// Many programs at once.
+// Tests batches through the command: their files, resuming, shards and
+// manifests.
 #include "relrepair/Batch/Batch.h"
 #include "Support/Background.h"
 #include <csignal>
@@ -97,6 +98,23 @@ TEST(Batch, RedoesAProgramWhenTheNamedCompilerHasChanged) {
   EXPECT_TRUE(IsRedone());
   EXPECT_FALSE(IsRedone());
   Here.write("mine", "#!/bin/sh\nexec cc -O1 \"$@\"\n");
+  EXPECT_TRUE(IsRedone());
+}
+
+TEST(Batch, RedoesAProgramWhenATestInAGroupHasChanged) {
+  Project Here;
+  writeClass(Here);
+  auto IsRedone = [&] {
+    return contains(Here.repair({"--each", "class/right.c", "--tests=data",
+                                 "--output-dir=out"})
+                        .Err,
+                    " left] ");
+  };
+  Here.write("data/secret/large/1.in", "1");
+  Here.write("data/secret/large/1.ans", "3");
+  EXPECT_TRUE(IsRedone());
+  EXPECT_FALSE(IsRedone());
+  Here.write("data/secret/large/1.ans", "3\n");
   EXPECT_TRUE(IsRedone());
 }
 

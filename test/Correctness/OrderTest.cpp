@@ -6,18 +6,18 @@ namespace relrepair::testing {
 namespace {
 
 Domain domainOf(llvm::StringRef Bits) {
-  Domain Made;
+  Domain States;
   for (char Bit : Bits)
-    Made.push_back(Bit == '1');
-  return Made;
+    States.push_back(Bit == '1');
+  return States;
 }
 
 std::vector<Domain> randomDomains() {
   std::mt19937 Random(1);
   std::vector<Domain> Domains(40);
-  for (Domain &Next : Domains)
+  for (Domain &States : Domains)
     for (int State = 0; State < 70; ++State)
-      Next.push_back(State % 16 != 5 || Random() % 2 == 0);
+      States.push_back(State % 16 != 5 || Random() % 2 == 0);
   return Domains;
 }
 

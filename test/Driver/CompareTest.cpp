@@ -1,4 +1,4 @@
-// Versions against each other, and against git's.
+// Tests the comparison of versions, with each other and with a git revision.
 #include "Support/Project.h"
 
 namespace relrepair::testing {

@@ -1,4 +1,4 @@
-// Files as people save them, and files that are too much.
+// Tests files in the encodings that people save, and files beyond the limits.
 #include "Support/Project.h"
 #include <csignal>
 #include <filesystem>

@@ -49,6 +49,8 @@ TEST(TestFolders, ComeInTheUsualLayouts) {
              {"1.IN", "1.Expected"},
              {"input1", "output1"},
              {"input-1.txt", "output-1.txt"},
+             {"in.1.txt", "out.1.txt"},
+             {"1", "1.a"},
              {"input/1.txt", "output/1.txt"},
              {"input/input1.txt", "output/output1.txt"}}) {
     Project Here;
@@ -62,6 +64,29 @@ TEST(TestFolders, ComeInTheUsualLayouts) {
               std::tuple("1", "question", "answer"))
         << Input;
   }
+}
+
+Words testNamesIn(const std::string &Folder) {
+  Words Names;
+  for (const relrepair::Test &Read : orDie(readTests(Folder)))
+    Names.push_back(Read.Name);
+  return Names;
+}
+
+TEST(TestFolders, MayHoldOnlyGroupsOfTests) {
+  Project Here;
+  for (const char *File :
+       {"sample/1.in", "sample/1.ans", "secret/1.in", "secret/1.ans",
+        "secret/big/01", "secret/big/01.a", "secret/big/02", "a.out",
+        "__MACOSX/sample/1.in", "lib/7.a", "lib/8"})
+    Here.write(std::string("t/") + File, "1");
+  ASSERT_EQ(Here.execute({"ln", "-s", "..", "t/secret/loop"}).Status, 0);
+  EXPECT_EQ(testNamesIn(Here.path("t")),
+            (Words{"sample/1", "secret/1", "secret/big/01", "secret/big/02"}));
+  EXPECT_EQ(testNamesIn(Here.path("t/secret")), Words{"1"});
+  EXPECT_TRUE(
+      contains(Here.repair({"a.c", "--tests=t", "--held-out=t/secret"}).Err,
+               "--tests includes the held-out test"));
 }
 
 TEST(TestFolders, NameWhatIsMissing) {

@@ -1,4 +1,5 @@
-// Each report, with hostile text in it, as its real reader sees it.
+// Puts markup and control characters into each report, and checks that the
+// program which really reads the report takes them as text.
 #include "Support/Project.h"
 #include "relrepair/Support/Text.h"
 #include <unistd.h>
@@ -52,7 +53,7 @@ TEST(Text, CannotCommandATerminal) {
 TEST(Html, ShowsHostileTextAsTextInChromium) {
   Project Here;
   repairHostile(Here, "--html=r.html");
-  // Without its policy, so that the escaping has to hold by itself.
+  // Turn off the content security policy, so that the escaping alone is tested.
   Here.write(
       "probe.html",
       replaceAll(Here.read("r.html"), "Content-Security-Policy", "None") +

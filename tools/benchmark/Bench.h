@@ -1,4 +1,4 @@
-// What the parts of the benchmark share. Any error ends it.
+// Declares the measurements of the benchmark. Any error ends the benchmark.
 #ifndef RELREPAIR_TOOLS_BENCHMARK_BENCH_H
 #define RELREPAIR_TOOLS_BENCHMARK_BENCH_H
 
@@ -16,11 +16,11 @@ struct Subject {
   }
 };
 
-inline void must(llvm::Error Problem) {
+inline void orExit(llvm::Error Problem) {
   llvm::ExitOnError("benchmark: ")(std::move(Problem));
 }
-template <typename Value> Value must(llvm::Expected<Value> Made) {
-  return llvm::ExitOnError("benchmark: ")(std::move(Made));
+template <typename Value> Value orExit(llvm::Expected<Value> MaybeValue) {
+  return llvm::ExitOnError("benchmark: ")(std::move(MaybeValue));
 }
 
 inline double secondsFor(llvm::function_ref<void()> Work) {
@@ -36,42 +36,46 @@ inline double medianOf(unsigned Count, llvm::function_ref<double()> Measure) {
   return Values[Count / 2];
 }
 
-// References.cpp: what the tool is held against. All give seconds.
+// References.cpp measures the baselines that the tool is compared with.
 
-double plainBuild(const Subject &Own, Scratch &Temporary);
-/// For one candidate: a `gcc -O0` build, then a process for each test until one
-/// is lost. The candidates are spread over all the edits of \p Bench.
-double rebuildLoop(const Subject &Own, Workbench &Bench, Scratch &Temporary);
-/// For one call of the plain program in a loop, with its stdio in memory.
-double floorCall(const Subject &Own, Scratch &Temporary);
-/// No time, but a ratio: what the second core gains for independent builds.
-double secondCore(const Subject &Own);
+double plainBuildSeconds(const Subject &Sample, Scratch &Temporary);
+/// The time to try one candidate with a `gcc -O0` build and a process for each
+/// test, until one is lost. The candidates are spread over all the edits of \p
+/// Bench.
+double rebuildLoopSeconds(const Subject &Sample, Workbench &Bench,
+                          Scratch &Temporary);
+/// The time of one call of the plain program in a loop, with its stdio in
+/// memory. No run can be faster, so the tables call it the floor.
+double plainCallSeconds(const Subject &Sample, Scratch &Temporary);
+/// How many times faster independent builds are on two cores than on one.
+double secondCoreSpeedup(const Subject &Sample);
 
-// Tool.cpp: the tool itself.
+// Tool.cpp measures the tool itself.
 
 /// Holds this process, and those that it starts, to its first \p Count cores.
-class Cores {
+class CoreLimit {
 public:
-  explicit Cores(unsigned Count);
-  Cores(const Cores &) = delete;
-  Cores &operator=(const Cores &) = delete;
-  ~Cores();
+  explicit CoreLimit(unsigned Count);
+  CoreLimit(const CoreLimit &) = delete;
+  CoreLimit &operator=(const CoreLimit &) = delete;
+  ~CoreLimit();
 
 private:
   cpu_set_t Before;
 };
 
-struct Measured {
+struct ToolRun {
   double Seconds = 0;
   double Candidates = 0;
   bool Repaired = false;
 };
 
-Measured runTool(std::vector<std::string> Arguments, Scratch &Temporary);
-/// Of the summed proportional set sizes of the tool and its descendants.
+ToolRun runTool(std::vector<std::string> Arguments, Scratch &Temporary);
+/// The peak of the summed proportional set sizes of the tool and its
+/// descendants.
 double peakMegabytes(std::vector<std::string> Arguments);
 /// Seconds for one run of the program in its schema, with the verdict.
-double workerRun(Workbench &Bench, unsigned States);
+double workerRunSeconds(Workbench &Bench, unsigned States);
 
 } // namespace relrepair::benchmark
 

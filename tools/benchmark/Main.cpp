@@ -14,38 +14,39 @@ constexpr char LongSearch[] = "--time-limit=5";
 
 /// The subject's tests, and one that contradicts the first, so that the search
 /// goes on until its time limit.
-std::string unsatisfiable(const Subject &Own, Scratch &Temporary) {
-  const std::string Folder = must(Temporary.newFolder("tests"));
-  const std::vector<std::string> Names = namesIn(Own.tests());
+std::string unsatisfiable(const Subject &Sample, Scratch &Temporary) {
+  const std::string Folder = orExit(Temporary.newFolder("tests"));
+  const std::vector<std::string> Names = namesIn(Sample.tests());
   auto Copy = [&](const Twine &From, const Twine &To) {
-    must(writeWholeFile(Folder + "/" + To,
-                        must(readWholeFile(Own.tests() + "/" + From))));
+    orExit(writeWholeFile(Folder + "/" + To,
+                          orExit(readWholeFile(Sample.tests() + "/" + From))));
   };
   for (const std::string &Name : Names)
     Copy(Name, Name);
   Copy(Names[0], "never.in");
-  must(writeWholeFile(Folder + "/never.out", "12345 67890\n"));
+  orExit(writeWholeFile(Folder + "/never.out", "12345 67890\n"));
   return "--tests=" + Folder;
 }
 
-void measureOneCore(const Subject &Own, Scratch &Temporary) {
-  const Cores One(1);
-  auto Open =
-      must(Session::open({.Files = {Own.Path}, .Tests = Own.tests()}, {}));
+void measureOneCore(const Subject &Sample, Scratch &Temporary) {
+  const CoreLimit One(1);
+  auto Open = orExit(
+      Session::open({.Files = {Sample.Path}, .Tests = Sample.tests()}, {}));
   std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
-  double Run = workerRun(*Bench, Open->Runs->stateCount());
-  double Floor = floorCall(Own, Temporary);
-  double Rebuild = rebuildLoop(Own, *Bench, Temporary);
-  Measured Long = runTool(
-      {Own.Path, unsatisfiable(Own, Temporary), "-j1", LongSearch}, Temporary);
-  Measured Short =
-      runTool({Own.Path, "--tests=" + Own.tests(), "-j1"}, Temporary);
-  auto Gain = [&](const Measured &Of) {
-    return static_cast<uint64_t>(Of.Candidates / Of.Seconds * Rebuild);
+  double Run = workerRunSeconds(*Bench, Open->Runs->stateCount());
+  double Floor = plainCallSeconds(Sample, Temporary);
+  double Rebuild = rebuildLoopSeconds(Sample, *Bench, Temporary);
+  ToolRun Long = runTool(
+      {Sample.Path, unsatisfiable(Sample, Temporary), "-j1", LongSearch},
+      Temporary);
+  ToolRun Short =
+      runTool({Sample.Path, "--tests=" + Sample.tests(), "-j1"}, Temporary);
+  auto Gain = [&](const ToolRun &Timed) {
+    return static_cast<uint64_t>(Timed.Candidates / Timed.Seconds * Rebuild);
   };
   outs() << formatv("| {0} | {1:F1} | {2:N} | {3:N} times | {4:N} times | "
                     "{5:F2} us | {6:F2} us | {7:F1} times |\n",
-                    sys::path::filename(Own.Path), 1 / Rebuild,
+                    sys::path::filename(Sample.Path), 1 / Rebuild,
                     static_cast<uint64_t>(Long.Candidates / Long.Seconds),
                     Gain(Long), Gain(Short), 1e6 * Floor, 1e6 * Run,
                     Run / Floor);
@@ -53,25 +54,26 @@ void measureOneCore(const Subject &Own, Scratch &Temporary) {
 
 double repairSeconds(std::vector<std::string> Arguments, unsigned Jobs,
                      Scratch &Temporary) {
-  const Cores Own(Jobs);
+  const CoreLimit Allowed(Jobs);
   Arguments.push_back("-j" + std::to_string(Jobs));
   return medianOf(3, [&] {
-    Measured Done = runTool(Arguments, Temporary);
+    ToolRun Done = runTool(Arguments, Temporary);
     if (!Done.Repaired)
-      must(createStringError(Arguments[0] + " was not repaired"));
+      orExit(createStringError(Arguments[0] + " was not repaired"));
     return Done.Seconds;
   });
 }
 
-void measureCommand(const Subject &Own, std::vector<std::string> Arguments,
+void measureCommand(const Subject &Sample, std::vector<std::string> Arguments,
                     Scratch &Temporary) {
-  const std::string Label = (sys::path::filename(Own.Path) +
+  const std::string Label = (sys::path::filename(Sample.Path) +
                              (Arguments.size() > 1 ? " " + Arguments[1] : ""))
                                 .str();
-  Arguments.insert(Arguments.begin(), Own.Path);
+  Arguments.insert(Arguments.begin(), Sample.Path);
   double One = repairSeconds(Arguments, 1, Temporary);
   double Two = repairSeconds(Arguments, 2, Temporary);
-  double Build = medianOf(5, [&] { return plainBuild(Own, Temporary); });
+  double Build =
+      medianOf(5, [&] { return plainBuildSeconds(Sample, Temporary); });
   Arguments.emplace_back("-j2");
   outs() << formatv(
       "| {0} | {1:F2} s | {2} | {3:F2} times | {4:F0} MB |\n", Label, Two,
@@ -80,40 +82,40 @@ void measureCommand(const Subject &Own, std::vector<std::string> Arguments,
       One / Two, peakMegabytes(Arguments));
 }
 
-void measureLongSearch(const Subject &Own, Scratch &Temporary) {
-  std::vector<std::string> Arguments{Own.Path, unsatisfiable(Own, Temporary),
-                                     LongSearch, ""};
+void measureLongSearch(const Subject &Sample, Scratch &Temporary) {
+  std::vector<std::string> Arguments{
+      Sample.Path, unsatisfiable(Sample, Temporary), LongSearch, ""};
   double Rates[2];
   for (unsigned Jobs : {1, 2}) {
-    const Cores Allowed(Jobs);
+    const CoreLimit Allowed(Jobs);
     Arguments.back() = "-j" + std::to_string(Jobs);
-    Measured Done = runTool(Arguments, Temporary);
+    ToolRun Done = runTool(Arguments, Temporary);
     Rates[Jobs - 1] = Done.Candidates / Done.Seconds;
   }
   outs() << formatv(
       "| {0}, searched for 5 s | | | {1:F2} times | {2:F0} MB |\n",
-      sys::path::filename(Own.Path), Rates[1] / Rates[0],
+      sys::path::filename(Sample.Path), Rates[1] / Rates[0],
       peakMegabytes(Arguments));
 }
 
-void measureBatch(const Subject &Own, Scratch &Temporary) {
+void measureBatch(const Subject &Sample, Scratch &Temporary) {
   constexpr unsigned Copies = 12;
-  std::vector<std::string> Arguments{"--each", "--tests=" + Own.tests()};
+  std::vector<std::string> Arguments{"--each", "--tests=" + Sample.tests()};
   for (unsigned Copy = 0; Copy < Copies; ++Copy)
-    must(writeWholeFile(Arguments.emplace_back(Temporary.newPath("copy.c")),
-                        must(readWholeFile(Own.Path))));
+    orExit(writeWholeFile(Arguments.emplace_back(Temporary.newPath("copy.c")),
+                          orExit(readWholeFile(Sample.Path))));
   double One = repairSeconds(Arguments, 1, Temporary);
   double Two = repairSeconds(Arguments, 2, Temporary);
   outs() << formatv(
       "| {0} copies of {1}, --each | {2:F2} s | | {3:F2} times | |\n", Copies,
-      sys::path::filename(Own.Path), Two, One / Two);
+      sys::path::filename(Sample.Path), Two, One / Two);
 }
 
 } // namespace
 
 int main() {
   spdlog::set_level(spdlog::level::warn);
-  const std::unique_ptr<Scratch> Temporary = must(Scratch::create());
+  const std::unique_ptr<Scratch> Temporary = orExit(Scratch::create());
   const std::string Inputs = RELREPAIR_INPUTS "/";
   const Subject Subjects[] = {{Inputs + "median/median.c"},
                               {Inputs + "digit-sum/digits.c"},
@@ -124,13 +126,13 @@ int main() {
   outs() << "| On one core | Rebuild loop, candidates a second | The tool, in "
             "5 s | Gain | Gain up to the repair | Floor | A run | Against the "
             "floor |\n| --- | --- | --- | --- | --- | --- | --- | --- |\n";
-  for (const Subject &Own : Subjects)
-    measureOneCore(Own, *Temporary);
+  for (const Subject &Sample : Subjects)
+    measureOneCore(Sample, *Temporary);
 
   outs() << "\n| The whole command | On two cores | In plain builds | Against "
             "one core | Peak memory |\n| --- | --- | --- | --- | --- |\n";
-  for (const Subject &Own : Subjects)
-    measureCommand(Own, {"--tests=" + Own.tests()}, *Temporary);
+  for (const Subject &Sample : Subjects)
+    measureCommand(Sample, {"--tests=" + Sample.tests()}, *Temporary);
   measureCommand({Inputs + "fermat/fermat.cpp"},
                  {"--spec=" + Inputs + "fermat/spec.h"}, *Temporary);
   measureCommand(
@@ -140,5 +142,5 @@ int main() {
   measureLongSearch(Subjects[0], *Temporary);
   measureBatch(Subjects[0], *Temporary);
   outs() << formatv("| independent gcc builds | | | {0:F2} times | |\n",
-                    secondCore(Subjects[0]));
+                    secondCoreSpeedup(Subjects[0]));
 }

@@ -10,12 +10,15 @@ using namespace llvm;
 namespace relrepair::benchmark {
 namespace {
 
+/// The rebuild loop is timed on this many candidates.
 constexpr size_t RebuiltCandidates = 16;
-/// Short, so that endless candidates do not flatter the tool.
+/// A test's time limit is short, so that endless candidates do not slow the
+/// baseline down and flatter the tool.
 constexpr double TestSeconds = 0.02;
 constexpr unsigned FloorCalls = 200000;
 
-/// Follows the program's text. Its arguments are a count and the inputs.
+/// A main that is appended to the program and calls it in a loop. Its arguments
+/// are the number of calls and the inputs.
 constexpr char FloorHarness[] = R"(
 #undef main
 #include <stdio.h>
@@ -60,13 +63,13 @@ int main(int count, char **words) {
 )";
 
 /// Gives the executable; empty if \p Text does not build.
-std::string build(const Subject &Own, StringRef Text, Scratch &Temporary) {
-  std::string Source = Temporary.newPath(Own.isCxx() ? "a.cpp" : "a.c");
+std::string build(const Subject &Sample, StringRef Text, Scratch &Temporary) {
+  std::string Source = Temporary.newPath(Sample.isCxx() ? "a.cpp" : "a.c");
   std::string Output = Temporary.newPath("a.out");
-  must(writeWholeFile(Source, Text));
-  Invocation Asked{
-      {Own.isCxx() ? "g++" : "gcc", "-O0", "-w", Source, "-o", Output}};
-  return must(runProcess(Asked, Deadline())).Succeeded ? Output : "";
+  orExit(writeWholeFile(Source, Text));
+  Invocation Request{
+      {Sample.isCxx() ? "g++" : "gcc", "-O0", "-w", Source, "-o", Output}};
+  return orExit(runProcess(Request, Deadline())).Succeeded ? Output : "";
 }
 
 bool passes(const std::string &Executable, const std::string &Name) {
@@ -74,39 +77,40 @@ bool passes(const std::string &Executable, const std::string &Name) {
   int Input = open((Name + ".in").c_str(), O_RDONLY | O_CLOEXEC);
   int Output = creat(Printed.c_str(), 0600);
   const Limits Allowed;
-  const Sandbox Walls(Allowed, {});
-  Invocation Asked{.Words = {Executable},
-                   .Descriptors = {{Input, 0}, {Output, 1}},
-                   .Confined = &Walls};
-  awaitProcess(must(spawn(Asked)), Deadline(TestSeconds));
+  const Sandbox Confinement(Allowed, {});
+  Invocation Request{.Words = {Executable},
+                     .Descriptors = {{Input, 0}, {Output, 1}},
+                     .Confined = &Confinement};
+  awaitProcess(orExit(spawn(Request)), Deadline(TestSeconds));
   close(Input);
   close(Output);
-  return must(readWholeFile(Printed)) == must(readWholeFile(Name + ".out"));
+  return orExit(readWholeFile(Printed)) == orExit(readWholeFile(Name + ".out"));
 }
 
 } // namespace
 
-double plainBuild(const Subject &Own, Scratch &Temporary) {
-  const std::string Text = must(readWholeFile(Own.Path));
-  return secondsFor([&] { build(Own, Text, Temporary); });
+double plainBuildSeconds(const Subject &Sample, Scratch &Temporary) {
+  const std::string Text = orExit(readWholeFile(Sample.Path));
+  return secondsFor([&] { build(Sample, Text, Temporary); });
 }
 
-double rebuildLoop(const Subject &Own, Workbench &Bench, Scratch &Temporary) {
-  const std::string Base = build(Own, Bench.program()[0].Text, Temporary);
+double rebuildLoopSeconds(const Subject &Sample, Workbench &Bench,
+                          Scratch &Temporary) {
+  const std::string Base = build(Sample, Bench.program()[0].Text, Temporary);
   std::vector<std::pair<std::string, bool>> Passed;
-  for (const Test &Next : must(readTests(Own.tests()))) {
-    std::string Name = Own.tests() + "/" + Next.Name;
+  for (const Test &Given : orExit(readTests(Sample.tests()))) {
+    std::string Name = Sample.tests() + "/" + Given.Name;
     Passed.emplace_back(Name, passes(Base, Name));
   }
   const size_t Count = *Bench.edits(Tier::Broad).end();
   double Total = 0;
   double Judged = 0;
   for (size_t Index = 0; Index < RebuiltCandidates; ++Index) {
-    const Edit &Next = Bench.edit(Index * Count / RebuiltCandidates);
-    const Program Text = replaceIn(Bench.program(), Next.Replacements);
+    const Edit &Candidate = Bench.edit(Index * Count / RebuiltCandidates);
+    const Program Text = replaceIn(Bench.program(), Candidate.Replacements);
     std::string Executable;
     double Seconds = secondsFor([&] {
-      Executable = build(Own, Text[0].Text, Temporary);
+      Executable = build(Sample, Text[0].Text, Temporary);
       for (const auto &[Name, Before] : Passed)
         if (Executable.empty() || (!passes(Executable, Name) && Before))
           break;
@@ -119,13 +123,13 @@ double rebuildLoop(const Subject &Own, Workbench &Bench, Scratch &Temporary) {
   return Total / Judged;
 }
 
-double secondCore(const Subject &Own) {
+double secondCoreSpeedup(const Subject &Sample) {
   constexpr unsigned Builds = 24;
   auto SecondsOn = [&](unsigned Jobs) {
-    const Cores Allowed(Jobs);
+    const CoreLimit Allowed(Jobs);
     return secondsFor([&] {
       runInChildren(Builds, Jobs, {}, [&](size_t) {
-        plainBuild(Own, *must(Scratch::create()));
+        plainBuildSeconds(Sample, *orExit(Scratch::create()));
         return "";
       });
     });
@@ -133,16 +137,16 @@ double secondCore(const Subject &Own) {
   return medianOf(3, [&] { return SecondsOn(1) / SecondsOn(2); });
 }
 
-double floorCall(const Subject &Own, Scratch &Temporary) {
+double plainCallSeconds(const Subject &Sample, Scratch &Temporary) {
   // Only a main may leave out its return.
-  std::string Text = must(readWholeFile(Own.Path));
+  std::string Text = orExit(readWholeFile(Sample.Path));
   Text.insert(Text.rfind('}'), "return 0;");
-  Invocation Asked{
-      {build(Own, "#define main program\n" + Text + FloorHarness, Temporary),
+  Invocation Request{
+      {build(Sample, "#define main program\n" + Text + FloorHarness, Temporary),
        std::to_string(FloorCalls)}};
-  for (const Test &Next : must(readTests(Own.tests())))
-    Asked.Words.push_back(Next.Input);
-  return medianOf(3, [&] { return std::stod(must(outputOf(Asked, {}))); });
+  for (const Test &Given : orExit(readTests(Sample.tests())))
+    Request.Words.push_back(Given.Input);
+  return medianOf(3, [&] { return std::stod(orExit(outputOf(Request, {}))); });
 }
 
 } // namespace relrepair::benchmark

@@ -22,9 +22,9 @@ std::string fromProc(const Twine &Name) {
 
 double kilobytesOf(StringRef Process) {
   const std::string Usage = fromProc(Process + "/smaps_rollup");
-  unsigned Own = 0;
-  StringRef(Usage).split("\nPss:").second.ltrim().consumeInteger(10, Own);
-  double Total = Own;
+  unsigned Kilobytes = 0;
+  StringRef(Usage).split("\nPss:").second.ltrim().consumeInteger(10, Kilobytes);
+  double Total = Kilobytes;
   const std::string Children =
       fromProc(Process + "/task/" + Process + "/children");
   for (StringRef Child : split(Children, ' '))
@@ -34,34 +34,34 @@ double kilobytesOf(StringRef Process) {
 
 pid_t start(std::vector<std::string> Arguments) {
   Arguments.insert(Arguments.begin(), RELREPAIR_TOOL);
-  return must(spawn({std::move(Arguments)}));
+  return orExit(spawn({std::move(Arguments)}));
 }
 
 } // namespace
 
-Cores::Cores(unsigned Count) {
+CoreLimit::CoreLimit(unsigned Count) {
   sched_getaffinity(0, sizeof Before, &Before);
-  cpu_set_t Own = Before;
+  cpu_set_t Allowed = Before;
   for (unsigned Core = 0, Kept = 0; Core < CPU_SETSIZE; ++Core)
-    if (CPU_ISSET(Core, &Own) && ++Kept > Count)
-      CPU_CLR(Core, &Own);
-  sched_setaffinity(0, sizeof Own, &Own);
+    if (CPU_ISSET(Core, &Allowed) && ++Kept > Count)
+      CPU_CLR(Core, &Allowed);
+  sched_setaffinity(0, sizeof Allowed, &Allowed);
 }
 
-Cores::~Cores() { sched_setaffinity(0, sizeof Before, &Before); }
+CoreLimit::~CoreLimit() { sched_setaffinity(0, sizeof Before, &Before); }
 
-Measured runTool(std::vector<std::string> Arguments, Scratch &Temporary) {
+ToolRun runTool(std::vector<std::string> Arguments, Scratch &Temporary) {
   const std::string Path = Temporary.newPath("report.json");
   Arguments.push_back("--json=" + Path);
-  Measured Made;
+  ToolRun Timed;
   if (is_contained(Arguments, "--each"))
     Arguments.push_back("--output-dir=" + Temporary.newPath("results"));
-  Made.Seconds = secondsFor(
-      [&] { Made.Repaired = awaitProcess(start(Arguments), {}) == 0; });
-  const json::Value Report = must(json::parse(must(readWholeFile(Path))));
+  Timed.Seconds = secondsFor(
+      [&] { Timed.Repaired = awaitProcess(start(Arguments), {}) == 0; });
+  const json::Value Report = orExit(json::parse(orExit(readWholeFile(Path))));
   if (const json::Object *Work = Report.getAsObject()->getObject("work"))
-    Made.Candidates = *Work->getNumber("candidates");
-  return Made;
+    Timed.Candidates = *Work->getNumber("candidates");
+  return Timed;
 }
 
 double peakMegabytes(std::vector<std::string> Arguments) {
@@ -72,7 +72,7 @@ double peakMegabytes(std::vector<std::string> Arguments) {
   return Peak / 1024;
 }
 
-double workerRun(Workbench &Bench, unsigned States) {
+double workerRunSeconds(Workbench &Bench, unsigned States) {
   Bench.prepare(to_vector(Bench.edits(Tier::Likely)));
   std::vector<Probe> Probes;
   Probes.reserve(WorkerRuns);

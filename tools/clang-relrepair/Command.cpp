@@ -1,6 +1,7 @@
 #include "Command.h"
 #include "Config.h"
 #include "Flags.h"
+#include "relrepair/Oracles/TestFolder.h"
 #include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -19,21 +20,26 @@ constexpr char Overview[] = R"(repairs C and C++ programs, one fault at a time
   clang-relrepair --each class/*.c --tests=tests/ --output-dir=results
 
 Compiler and linker flags follow '--'. The patch goes to stdout.
+A state is one test, or one set of values that a spec draws. A fault removal is
+a step that makes at least one more state pass, and loses none.
 Exit: 0 correct, 1 bad input, 2 improved, 3 no fault removal found,
       4 a compared version loses a state.
 )";
 
 constexpr StringLiteral Oracles[] = {"spec", "tests", "gtest", "ctest",
                                      "test-command"};
-/// These mean something only with the oracle that the same file names.
+/// Options that belong to the oracle. A configuration file's values are dropped
+/// together with its oracle.
 constexpr StringLiteral OracleSettings[] = {
     "reference", "held-out",    "match",   "extract",
     "tolerance", "test-filter", "program", "build-command"};
-/// A file that was merely found may not turn a run into another kind.
+/// A configuration file is read without being asked for, so it may not change
+/// what kind of run this is, or make it write to the sources.
 constexpr StringLiteral CommandLineOnly[] = {
     "fix",        "each",    "manifest",    "merge",       "shard",
     "output-dir", "compare", "compare-rev", "config",      "no-config",
     "list-edits", "help",    "h",           "help-hidden", "version"};
+/// Options that concern a batch as a whole, and are not passed to its cases.
 constexpr StringLiteral BatchOnly[] = {"each",  "manifest", "output-dir",
                                        "shard", "json",     "j"};
 
@@ -41,11 +47,12 @@ cl::Option *optionNamed(StringRef Name) {
   return cl::getRegisteredOptions().lookup(Name);
 }
 
-void forgetOptions() {
-  for (cl::Option *Own :
+/// Removes all but --help and --version from LLVM's global table of options.
+void unregisterOptions() {
+  for (cl::Option *Option :
        to_vector(make_second_range(cl::getRegisteredOptions())))
-    if (!is_contained({"help", "help-hidden", "h", "version"}, Own->ArgStr))
-      Own->removeArgument();
+    if (!is_contained({"help", "help-hidden", "h", "version"}, Option->ArgStr))
+      Option->removeArgument();
 }
 
 bool isGiven(StringRef Name) {
@@ -62,21 +69,21 @@ bool mayNameCompiler(const Config &From) {
 }
 
 /// Sets the options that the command line has left alone.
-Error configure(const Config &From, Command &Made) {
+Error configure(const Config &From, Command &Parsed) {
   const bool MayNameCompiler = mayNameCompiler(From);
   bool HasOtherOracle =
       any_of(Oracles, isGiven) &&
-      any_of(From.Settings, [&](const Config::Setting &Next) {
-        return is_contained(Oracles, Next.Name) && !isGiven(Next.Name);
+      any_of(From.Settings, [&](const Config::Setting &Setting) {
+        return is_contained(Oracles, Setting.Name) && !isGiven(Setting.Name);
       });
   for (const auto &[Name, Values, Line] : From.Settings) {
-    cl::Option *Own = optionNamed(Name);
-    if (!Own)
+    cl::Option *Option = optionNamed(Name);
+    if (!Option)
       return From.errorAt(Line,
                           "there is no option '" + Name + "'; see --help");
     if (is_contained(CommandLineOnly, Name))
       return From.errorAt(Line, "'" + Name + "' belongs on the command line");
-    if (Values.size() > 1 && Own->getNumOccurrencesFlag() != cl::ZeroOrMore)
+    if (Values.size() > 1 && Option->getNumOccurrencesFlag() != cl::ZeroOrMore)
       return From.errorAt(Line, "'" + Name + "' takes one value");
     if (isGiven(Name) ||
         (HasOtherOracle &&
@@ -88,20 +95,21 @@ Error configure(const Config &From, Command &Made) {
                 "compiler; name it with --config if you trust it, or give "
                 "--no-config");
     for (const std::string &Value : Values) {
-      if (Own->addOccurrence(0, Name, Value))
+      if (Option->addOccurrence(0, Name, Value))
         return From.errorAt(Line, "'" + Twine(Value) + "' is no value for '" +
                                       Name + "'");
-      Made.Configured += (Name + "=").append(Value) + "\n";
+      Parsed.Configured += (Name + "=").append(Value) + "\n";
     }
     if (Name.ends_with("-command"))
-      Made.Repair.CommandFolder = From.folder();
+      Parsed.Repair.CommandFolder = From.folder();
   }
-  Made.Repair.CompilerFlags = From.CompilerFlags;
-  Made.Configured += join(From.CompilerFlags, "\n");
+  Parsed.Repair.CompilerFlags = From.CompilerFlags;
+  Parsed.Configured += join(From.CompilerFlags, "\n");
   return Error::success();
 }
 
-/// Without the files, and what concerns the batch as a whole.
+/// The options that each case of a batch inherits: \p Words without the files
+/// and the BatchOnly options.
 std::vector<std::string> sharedWords(ArrayRef<std::string> Words) {
   std::vector<std::string> Shared;
   for (size_t Index = 0; Index < Words.size(); ++Index) {
@@ -109,20 +117,22 @@ std::vector<std::string> sharedWords(ArrayRef<std::string> Words) {
     if (!Word.starts_with("-"))
       continue;
     StringRef Name = Word.ltrim('-').split('=').first;
-    cl::Option *Own = optionNamed(Name);
-    size_t Size = Own && Own->getValueExpectedFlag() == cl::ValueRequired &&
+    cl::Option *Option = optionNamed(Name);
+    size_t Size = Option &&
+                          Option->getValueExpectedFlag() == cl::ValueRequired &&
                           !Word.contains('=')
                       ? 2
                       : 1;
-    if (Own && !is_contained(BatchOnly, Name))
+    if (Option && !is_contained(BatchOnly, Name))
       append_range(Shared, Words.drop_front(Index).take_front(Size));
     Index += Size - 1;
   }
   return Shared;
 }
 
-Error readBatch(const Flags &Given, Command &Made) {
-  bool IsBatch = Made.Does == Command::Each || Made.Does == Command::Merge;
+Error readBatch(const Flags &Given, Command &Parsed) {
+  bool IsBatch = Parsed.Kind == Command::Task::Batch ||
+                 Parsed.Kind == Command::Task::Merge;
   if (!IsBatch && (!Given.OutputFolder.empty() || !Given.Shard.empty()))
     return createStringError(
         "--output-dir and --shard need --each or --manifest");
@@ -130,16 +140,16 @@ Error readBatch(const Flags &Given, Command &Made) {
     return Error::success();
   if (Given.OutputFolder.empty())
     return createStringError("name a folder for the results with --output-dir");
-  if (Made.Reports.size() > Made.Reports.count("json") ||
+  if (Parsed.Reports.size() > Parsed.Reports.count("json") ||
       !Given.Compare.empty() || !Given.CompareRevision.empty())
     return createStringError(
         "--html, --dot, --sarif, --export-fixes and --compare "
         "are for one program, not for a batch");
-  if (Made.Does == Command::Each &&
+  if (Parsed.Kind == Command::Task::Batch &&
       Given.Files.empty() == Given.Manifest.empty())
     return createStringError(
         "name the programs either as FILEs or with --manifest");
-  BatchOptions &Batch = Made.Batch;
+  BatchOptions &Batch = Parsed.Batch;
   auto [Shard, Shards] = StringRef(Given.Shard).split('/');
   if (!Given.Shard.empty() &&
       (!to_integer(Shard, Batch.Shard, 10) ||
@@ -147,56 +157,71 @@ Error readBatch(const Flags &Given, Command &Made) {
     return createStringError("--shard: '" + Given.Shard +
                              "' is not I/N, with I from 0 to N - 1");
   Batch.Folder = Given.OutputFolder;
-  Batch.Jobs = Made.Repair.Jobs;
-  Made.Manifest = Given.Manifest;
+  Batch.Jobs = Parsed.Repair.Jobs;
+  Parsed.Manifest = Given.Manifest;
+  return Error::success();
+}
+
+/// Fails if the search would read the held-out tests as one of its groups.
+Error checkHeldOutIsUnseen(const Options &Repair) {
+  if (Repair.Tests.empty() || Repair.HeldOut.empty())
+    return Error::success();
+  const std::string HeldOut = resolvePath(Repair.HeldOut);
+  for (const std::string &File : groupedTestFiles(Repair.Tests))
+    if (isWithin(resolvePath(File), HeldOut))
+      return createStringError("--tests includes the held-out test '" + File +
+                               "'; name a folder without it");
   return Error::success();
 }
 
 Command::Task taskOf(const Flags &Given) {
   if (Given.ListEdits)
-    return Command::ListEdits;
+    return Command::Task::ListEdits;
   if (Given.Merge)
-    return Command::Merge;
-  return Given.Each || !Given.Manifest.empty() ? Command::Each : Command::One;
+    return Command::Task::Merge;
+  return Given.Each || !Given.Manifest.empty() ? Command::Task::Batch
+                                               : Command::Task::Single;
 }
 
-Error readCommand(const Flags &Given, Command &Made) {
-  Made.Does = taskOf(Given);
+Error readCommand(const Flags &Given, Command &Parsed) {
+  Parsed.Kind = taskOf(Given);
   std::string Path = Given.ConfigFile;
-  if (Path.empty() && !Given.NoConfig && Made.Does == Command::One &&
+  if (Path.empty() && !Given.NoConfig && Parsed.Kind == Command::Task::Single &&
       !Given.Files.empty())
     Path = findConfig(Given.Files[0]);
-  if (!Path.empty() && Made.Does != Command::Each) {
+  if (!Path.empty() && Parsed.Kind != Command::Task::Batch) {
     Expected<Config> Read = readConfig(Path);
-    if (Error Problem = Read ? configure(*Read, Made) : Read.takeError())
+    if (Error Problem = Read ? configure(*Read, Parsed) : Read.takeError())
       return Problem;
   }
-  Expected<Options> Asked = optionsOf(Given);
-  if (!Asked)
-    return Asked.takeError();
-  Asked->CommandFolder = Made.Repair.CommandFolder;
-  Asked->CompilerFlags = Made.Repair.CompilerFlags;
-  append_range(Asked->CompilerFlags, Made.SharedFlags);
-  Made.Repair = std::move(*Asked);
-  Made.Fix = Given.Fix;
-  Made.Verbosity = Given.Verbose.getNumOccurrences();
+  Expected<Options> Repair = optionsOf(Given);
+  if (!Repair)
+    return Repair.takeError();
+  Repair->CommandFolder = Parsed.Repair.CommandFolder;
+  Repair->CompilerFlags = Parsed.Repair.CompilerFlags;
+  append_range(Repair->CompilerFlags, Parsed.SharedFlags);
+  Parsed.Repair = std::move(*Repair);
+  Parsed.Fix = Given.Fix;
+  Parsed.Verbosity = Given.Verbose.getNumOccurrences();
   for (const Flags::Text *Report :
        {&Given.Json, &Given.Html, &Given.Dot, &Given.Sarif, &Given.Fixes})
     if (!Report->empty())
-      Made.Reports[Report->ArgStr.str()] = *Report;
-  if (Made.Fix && (!Given.Compare.empty() || !Given.CompareRevision.empty()))
+      Parsed.Reports[Report->ArgStr.str()] = *Report;
+  if (Parsed.Fix && (!Given.Compare.empty() || !Given.CompareRevision.empty()))
     return createStringError("a comparison has no patch for --fix");
-  return readBatch(Given, Made);
+  if (Error Problem = checkHeldOutIsUnseen(Parsed.Repair))
+    return Problem;
+  return readBatch(Given, Parsed);
 }
 
 } // namespace
 
 Expected<Command> parseCommandLine(ArrayRef<std::string> Words) {
   // LLVM's own options would clash with these, and mean nothing here.
-  forgetOptions();
+  unregisterOptions();
   Flags Given;
-  auto Forget = onScopeExit([&] {
-    forgetOptions();
+  auto Unregister = onScopeExit([&] {
+    unregisterOptions();
     Given.Files.removeArgument();
   });
   cl::SetVersionPrinter([](raw_ostream &Out) {
@@ -204,10 +229,10 @@ Expected<Command> parseCommandLine(ArrayRef<std::string> Words) {
            ")\n";
   });
 
-  ArrayRef<std::string> Own =
+  ArrayRef<std::string> OptionWords =
       Words.take_until([](StringRef Word) { return Word == "--"; });
   std::vector<const char *> Pointers{"clang-relrepair"};
-  for (const std::string &Word : Own)
+  for (const std::string &Word : OptionWords)
     Pointers.push_back(Word.c_str());
   std::string Complaint;
   raw_string_ostream Complaints(Complaint);
@@ -216,12 +241,13 @@ Expected<Command> parseCommandLine(ArrayRef<std::string> Words) {
     return createStringError(
         Complaint.empty() ? "bad usage; see --help"
                           : StringRef(Complaint).split(": ").second.rtrim());
-  Command Made;
-  Made.SharedWords = sharedWords(Own);
-  Made.SharedFlags = Words.drop_front(std::min(Own.size() + 1, Words.size()));
-  if (Error Problem = readCommand(Given, Made))
+  Command Parsed;
+  Parsed.SharedWords = sharedWords(OptionWords);
+  Parsed.SharedFlags =
+      Words.drop_front(std::min(OptionWords.size() + 1, Words.size()));
+  if (Error Problem = readCommand(Given, Parsed))
     return Problem;
-  return Made;
+  return Parsed;
 }
 
 } // namespace relrepair

@@ -7,9 +7,9 @@
 namespace relrepair {
 
 struct Command {
-  enum Task : uint8_t { One, Each, Merge, ListEdits };
+  enum class Task : uint8_t { Single, Batch, Merge, ListEdits };
 
-  Task Does = One;
+  Task Kind = Task::Single;
   Options Repair;
   bool Fix = false;
   unsigned Verbosity = 0;
@@ -18,7 +18,7 @@ struct Command {
   /// The settings taken from a configuration file, as text.
   std::string Configured;
 
-  // For a batch.
+  // The remaining fields are for a batch.
   std::string Manifest;
   BatchOptions Batch;
   /// The options that each case gets, and the flags after `--`.

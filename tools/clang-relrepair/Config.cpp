@@ -10,6 +10,7 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// Settings whose values are paths, relative to the file's folder.
 constexpr StringLiteral PathSettings[] = {
     "spec", "tests", "reference", "held-out", "gtest",       "program",     "p",
     "json", "sarif", "html",      "dot",      "allow-write", "export-fixes"};
@@ -23,7 +24,9 @@ std::optional<std::string> textOf(yaml::Node *Value) {
   return std::nullopt;
 }
 
-/// False unless it is a text or a list of texts.
+/// Appends a string, or each of a list of strings, to \p Values. Returns false
+/// if
+/// \p Value is anything else.
 bool readValues(yaml::Node *Value, std::vector<std::string> &Values) {
   auto Add = [&](yaml::Node *Item) {
     std::optional<std::string> Text = textOf(Item);
@@ -39,45 +42,48 @@ bool readValues(yaml::Node *Value, std::vector<std::string> &Values) {
   return AllText;
 }
 
-std::vector<std::string> flagsFrom(ArrayRef<std::string> Words,
-                                   StringRef Folder) {
+/// Resolves the paths in compiler flags against \p Folder.
+std::vector<std::string> resolveFlags(ArrayRef<std::string> Words,
+                                      StringRef Folder) {
   std::vector<std::string> Flags;
   for (StringRef Word : Words) {
     bool NamesPath = !Flags.empty() && is_contained({"-I", "-L", "-isystem",
                                                      "-iquote", "-include"},
                                                     Flags.back());
-    size_t Option = Word.starts_with("-I") || Word.starts_with("-L") ? 2 : 0;
-    if (NamesPath || (Option > 0 && Word.size() > Option))
-      Flags.push_back(Word.take_front(Option).str() +
-                      resolvePath(Word.drop_front(Option), Folder));
+    size_t PrefixSize =
+        Word.starts_with("-I") || Word.starts_with("-L") ? 2 : 0;
+    if (NamesPath || (PrefixSize > 0 && Word.size() > PrefixSize))
+      Flags.push_back(Word.take_front(PrefixSize).str() +
+                      resolvePath(Word.drop_front(PrefixSize), Folder));
     else
       Flags.push_back(Word.str());
   }
   return Flags;
 }
 
-Error add(Config &Made, Config::Setting Next) {
-  const std::string Folder = Made.folder();
-  if (Next.Name == "format")
-    return Next.Values == std::vector<std::string>{"1"}
+Error addSetting(Config &Parsed, Config::Setting Entry) {
+  const std::string Folder = Parsed.folder();
+  if (Entry.Name == "format")
+    return Entry.Values == std::vector<std::string>{"1"}
                ? Error::success()
-               : Made.errorAt(Next.Line, "this version reads only format 1");
-  if (any_of(Made.Settings, [&](const Config::Setting &Other) {
-        return Other.Name == Next.Name;
+               : Parsed.errorAt(Entry.Line, "this version reads only format 1");
+  if (any_of(Parsed.Settings, [&](const Config::Setting &Other) {
+        return Other.Name == Entry.Name;
       }))
-    return Made.errorAt(Next.Line, "'" + Next.Name + "' is set twice");
-  for (std::string &Value : Next.Values)
+    return Parsed.errorAt(Entry.Line, "'" + Entry.Name + "' is set twice");
+  for (std::string &Value : Entry.Values)
     // A compiler's name without a slash is looked up in PATH.
-    if (is_contained(PathSettings, Next.Name) ||
-        (Next.Name == "compiler" && StringRef(Value).contains('/')))
+    if (is_contained(PathSettings, Entry.Name) ||
+        (Entry.Name == "compiler" && StringRef(Value).contains('/')))
       Value = resolvePath(Value, Folder);
-  if (Next.Name == "flags")
-    append_range(Made.CompilerFlags,
-                 flagsFrom(Next.Values.size() == 1 ? splitWords(Next.Values[0])
-                                                   : Next.Values,
-                           Folder));
+  if (Entry.Name == "flags")
+    append_range(Parsed.CompilerFlags,
+                 resolveFlags(Entry.Values.size() == 1
+                                  ? splitWords(Entry.Values[0])
+                                  : Entry.Values,
+                              Folder));
   else
-    Made.Settings.push_back(std::move(Next));
+    Parsed.Settings.push_back(std::move(Entry));
   return Error::success();
 }
 
@@ -105,39 +111,40 @@ Expected<Config> readConfig(const std::string &Path) {
   Expected<std::string> Text = readTextFile(Path);
   if (!Text)
     return Text.takeError();
-  Config Made{Path};
+  Config Parsed{Path};
   SourceMgr Sources;
-  std::optional<SMDiagnostic> Flaw;
+  std::optional<SMDiagnostic> SyntaxError;
   Sources.setDiagHandler(
       [](const SMDiagnostic &Found, void *Context) {
         auto &First = *static_cast<std::optional<SMDiagnostic> *>(Context);
         First = First.value_or(Found);
       },
-      &Flaw);
+      &SyntaxError);
   yaml::Stream Documents(*Text, Sources);
   yaml::Node *Root = Documents.begin()->getRoot();
   if (auto *Settings = dyn_cast_or_null<yaml::MappingNode>(Root)) {
     for (yaml::KeyValueNode &Pair : *Settings) {
-      Config::Setting Next{
+      Config::Setting Entry{
           textOf(Pair.getKey()).value_or(""),
           {},
           Sources.getLineAndColumn(Pair.getSourceRange().Start).first};
-      bool IsText = readValues(Pair.getValue(), Next.Values);
-      if (Flaw)
+      bool IsText = readValues(Pair.getValue(), Entry.Values);
+      if (SyntaxError)
         break;
       if (!IsText)
-        return Made.errorAt(
-            Next.Line, "'" + Next.Name + "' needs a value, or a list of them");
-      if (Error Problem = add(Made, std::move(Next)))
+        return Parsed.errorAt(Entry.Line,
+                              "'" + Entry.Name +
+                                  "' needs a value, or a list of them");
+      if (Error Problem = addSetting(Parsed, std::move(Entry)))
         return Problem;
     }
-  } else if (!Flaw && !isa_and_nonnull<yaml::NullNode>(Root)) {
-    return Made.errorAt(1, "expected lines such as 'spec: spec.h'");
+  } else if (!SyntaxError && !isa_and_nonnull<yaml::NullNode>(Root)) {
+    return Parsed.errorAt(1, "expected lines such as 'spec: spec.h'");
   }
-  if (Flaw)
-    return Made.errorAt(Flaw->getLineNo(),
-                        "this is not YAML: " + Flaw->getMessage());
-  return Made;
+  if (SyntaxError)
+    return Parsed.errorAt(SyntaxError->getLineNo(),
+                          "this is not YAML: " + SyntaxError->getMessage());
+  return Parsed;
 }
 
 } // namespace relrepair

@@ -16,7 +16,7 @@ struct Config {
   };
 
   std::string Path;
-  /// Their paths no longer depend on the file's folder.
+  /// Paths in these have been resolved against the file's folder.
   std::vector<Setting> Settings;
   std::vector<std::string> CompilerFlags;
 
@@ -25,8 +25,8 @@ struct Config {
   llvm::Error errorAt(unsigned Line, const llvm::Twine &Message) const;
 };
 
-/// The nearest one in the folder of \p File or above it; empty if there is
-/// none.
+/// The path of the nearest configuration file in the folder of \p File or above
+/// it; empty if there is none.
 std::string findConfig(llvm::StringRef File);
 
 llvm::Expected<Config> readConfig(const std::string &Path);

@@ -6,7 +6,15 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr unsigned Mebibyte = 20;
+constexpr unsigned MebibyteShift = 20;
+
+// The largest and smallest values that the options accept.
+constexpr unsigned MaxJobs = 1024;
+constexpr unsigned MaxSamples = 10000000;
+constexpr unsigned MaxMemoryMebibytes = 1 << 17;
+constexpr unsigned MaxProcesses = 1 << 20;
+constexpr double MinSeconds = 1e-3;
+constexpr double MaxSeconds = 1e9;
 
 Expected<LineRange> parseLines(StringRef Text) {
   auto [First, Last] = Text.split('-');
@@ -24,12 +32,12 @@ Error checkNumbers(const Flags &Given) {
       {&Given.MaxMultiplicity, UINT32_MAX},
       {&Given.MaxSteps, UINT32_MAX},
       {&Given.FunctionAt, UINT32_MAX},
-      {&Given.Jobs, 1024},
-      {&Given.Samples, 10000000},
-      {&Given.Memory, 1 << 17},
-      {&Given.OutputSize, protocol::MaxOutputBytes >> Mebibyte},
+      {&Given.Jobs, MaxJobs},
+      {&Given.Samples, MaxSamples},
+      {&Given.Memory, MaxMemoryMebibytes},
+      {&Given.OutputSize, protocol::MaxOutputBytes >> MebibyteShift},
       {&Given.FileSize, UINT32_MAX},
-      {&Given.Processes, 1 << 20}};
+      {&Given.Processes, MaxProcesses}};
   for (auto [Count, Most] : Counts) {
     std::string Name =
         ((Count == &Given.Jobs ? "-" : "--") + Count->ArgStr).str();
@@ -39,7 +47,8 @@ Error checkNumbers(const Flags &Given) {
       return createStringError(Name + " may be at most " + Twine(Most));
   }
   for (const cl::opt<double> *Time : {&Given.TimeLimit, &Given.RunTimeout})
-    if (Time->getNumOccurrences() > 0 && !(*Time >= 1e-3 && *Time < 1e9))
+    if (Time->getNumOccurrences() > 0 &&
+        !(*Time >= MinSeconds && *Time < MaxSeconds))
       return createStringError("--" + Time->ArgStr +
                                " must be a positive number of seconds");
   if (!(Given.Tolerance >= 0))
@@ -47,9 +56,8 @@ Error checkNumbers(const Flags &Given) {
   return Error::success();
 }
 
-/// Leaves the default of an option that was not given.
 template <typename Flag, typename Value>
-void take(const Flag &Given, Value &Into) {
+void copyIfGiven(const Flag &Given, Value &Into) {
   if (Given.getNumOccurrences() > 0)
     Into = Given.getValue();
 }
@@ -59,17 +67,17 @@ std::vector<std::string> listOf(const cl::list<std::string> &Given) {
 }
 
 Limits limitsOf(const Flags &Given) {
-  Limits Made{.Seconds = Given.RunTimeout,
-              .Writable = listOf(Given.Writable),
-              .Loopback = Given.Loopback};
-  take(Given.Processes, Made.Processes);
+  Limits Allowed{.Seconds = Given.RunTimeout,
+                 .Writable = listOf(Given.Writable),
+                 .Loopback = Given.Loopback};
+  copyIfGiven(Given.Processes, Allowed.Processes);
   if (Given.Memory > 0)
-    Made.MemoryBytes = uint64_t{Given.Memory} << Mebibyte;
+    Allowed.MemoryBytes = uint64_t{Given.Memory} << MebibyteShift;
   if (Given.FileSize > 0)
-    Made.FileBytes = uint64_t{Given.FileSize} << Mebibyte;
+    Allowed.FileBytes = uint64_t{Given.FileSize} << MebibyteShift;
   if (Given.OutputSize > 0)
-    Made.OutputBytes = Given.OutputSize << Mebibyte;
-  return Made;
+    Allowed.OutputBytes = Given.OutputSize << MebibyteShift;
+  return Allowed;
 }
 
 } // namespace
@@ -77,44 +85,44 @@ Limits limitsOf(const Flags &Given) {
 Expected<Options> optionsOf(const Flags &Given) {
   if (Error Problem = checkNumbers(Given))
     return Problem;
-  Options Made{.Files = listOf(Given.Files),
-               .BuildFolder = Given.BuildFolder,
-               .Spec = Given.Spec,
-               .Tests = Given.Tests,
-               .Reference = Given.Reference,
-               .HeldOut = Given.HeldOut,
-               .Match = Given.Match,
-               .Extract = Given.Extract,
-               .Functions = listOf(Given.Functions),
-               .Edits = Given.Edits,
-               .Jobs = hardware_concurrency().compute_thread_count(),
-               .Explore = Given.Explore,
-               .Engine = Given.Engine,
-               .GoogleTest = Given.GoogleTest,
-               .CTest = Given.CTest,
-               .TestCommands = listOf(Given.TestCommands),
-               .BuildCommand = Given.BuildCommand,
-               .TestFilter = Given.TestFilter,
-               .Executable = Given.Executable,
-               .LinkFlags = listOf(Given.LinkFlags),
-               .Since = Given.Since,
-               .AroundLine = Given.FunctionAt,
-               .Allowed = limitsOf(Given),
-               .Compare = listOf(Given.Compare),
-               .CompareRevision = Given.CompareRevision,
-               .InDetail = !Given.Html.empty() || !Given.Dot.empty(),
-               .Compiler = Given.Compiler};
-  take(Given.Seed, Made.Seed);
-  take(Given.Samples, Made.Samples);
-  take(Given.MaxSteps, Made.MaxSteps);
-  take(Given.TimeLimit, Made.TimeLimit);
-  take(Given.Jobs, Made.Jobs);
-  take(Given.Tolerance, Made.Tolerance);
-  take(Given.MaxMultiplicity, Made.MaxMultiplicity);
+  Options Repair{.Files = listOf(Given.Files),
+                 .BuildFolder = Given.BuildFolder,
+                 .Spec = Given.Spec,
+                 .Tests = Given.Tests,
+                 .Reference = Given.Reference,
+                 .HeldOut = Given.HeldOut,
+                 .Match = Given.Match,
+                 .Extract = Given.Extract,
+                 .Functions = listOf(Given.Functions),
+                 .Edits = Given.Edits,
+                 .Jobs = hardware_concurrency().compute_thread_count(),
+                 .Explore = Given.Explore,
+                 .Engine = Given.Engine,
+                 .GoogleTest = Given.GoogleTest,
+                 .CTest = Given.CTest,
+                 .TestCommands = listOf(Given.TestCommands),
+                 .BuildCommand = Given.BuildCommand,
+                 .TestFilter = Given.TestFilter,
+                 .Executable = Given.Executable,
+                 .LinkFlags = listOf(Given.LinkFlags),
+                 .Since = Given.Since,
+                 .AroundLine = Given.FunctionAt,
+                 .Allowed = limitsOf(Given),
+                 .Compare = listOf(Given.Compare),
+                 .CompareRevision = Given.CompareRevision,
+                 .InDetail = !Given.Html.empty() || !Given.Dot.empty(),
+                 .Compiler = Given.Compiler};
+  copyIfGiven(Given.Seed, Repair.Seed);
+  copyIfGiven(Given.Samples, Repair.Samples);
+  copyIfGiven(Given.MaxSteps, Repair.MaxSteps);
+  copyIfGiven(Given.TimeLimit, Repair.TimeLimit);
+  copyIfGiven(Given.Jobs, Repair.Jobs);
+  copyIfGiven(Given.Tolerance, Repair.Tolerance);
+  copyIfGiven(Given.MaxMultiplicity, Repair.MaxMultiplicity);
   for (const std::string &Text : Given.Lines)
-    if (Error Problem = parseLines(Text).moveInto(Made.Lines.emplace_back()))
+    if (Error Problem = parseLines(Text).moveInto(Repair.Lines.emplace_back()))
       return Problem;
-  return Made;
+  return Repair;
 }
 
 } // namespace relrepair

@@ -9,7 +9,9 @@ namespace relrepair {
 
 namespace cl = llvm::cl;
 
-/// Options register themselves when they are made, so they can be locals.
+/// Each option registers with LLVM's parser when it is constructed. So a Flags
+/// can be a local variable, and a batch can parse one command line for each
+/// case.
 struct Flags {
   template <typename Base> struct Option : Base {
     Option(llvm::StringRef Name, llvm::StringRef Value, llvm::StringRef Help,
@@ -97,10 +99,10 @@ struct Flags {
   cl::opt<unsigned> Jobs{"j", cl::Prefix, cl::value_desc("n"),
                          cl::desc("Workers (default: all cores)"),
                          cl::cat(Search)};
-  Switch Explore{"explore", "", "Expand every strictly more-correct program",
-                 Search};
+  Switch Explore{"explore", "",
+                 "Follow every edit that gains a state and loses none", Search};
   Texts Compare{"compare", "file",
-                "Repair nothing: order this and FILE (repeatable)", Search};
+                "Repair nothing: compare this with FILE (repeatable)", Search};
   Text CompareRevision{"compare-rev", "revision",
                        "Repair nothing: check FILE against this revision",
                        Search};
@@ -137,8 +139,8 @@ struct Flags {
   Switch Loopback{"allow-loopback", "", "Let it use sockets on this machine",
                   Caps};
   Count Memory{"max-memory", "MiB", "Its memory (default 2048)", Caps};
-  Count OutputSize{"max-output", "MiB", "What it prints in excess (default 1)",
-                   Caps};
+  Count OutputSize{"max-output", "MiB",
+                   "Its output beyond twice the expected (default 1)", Caps};
   Count FileSize{"max-file-size", "MiB", "The size of one file (default 64)",
                  Caps};
   Count Processes{"max-processes", "n",

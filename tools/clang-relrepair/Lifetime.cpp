@@ -16,22 +16,31 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// Clang recurses once or more for each level of the source's nesting.
+/// The stack is large because Clang recurses once or more for each level of the
+/// source's nesting.
 constexpr size_t StackBytes = 256 << 20;
+/// This much at the stack's end is inaccessible, so that an overflow is caught.
 constexpr size_t GuardBytes = 1 << 20;
+/// After the tool has died, the supervisors of runs get this long to end their
+/// own processes. What is left is killed in rounds, as it may still be forking.
+constexpr useconds_t SupervisorGraceMicroseconds = 50000;
+constexpr int MaxKillRounds = 50;
+constexpr useconds_t KillRoundMicroseconds = 10000;
 
-/// A signal handler can reach nothing but a global.
+/// This state is global because a signal handler can reach nothing else.
 struct {
   std::atomic<bool> Interrupted;
   std::atomic<bool> Loading;
-  pid_t Janitor;
+  /// The process that cleans up if this one dies, and the pipe that it watches.
+  pid_t Cleaner;
   int Pipe;
   function_ref<int()> Work;
   int Status;
 } Process;
 
-/// Every process that the tool starts has its TMPDIR in \p Folder.
-bool killStrays(const std::string &Folder) {
+/// Kills the processes that the tool has started, which are known by having
+/// their TMPDIR in \p Folder. Returns whether there were any.
+bool killLeftoverProcesses(const std::string &Folder) {
   bool Found = false;
   for (const std::string &Name : namesIn("/proc")) {
     pid_t Other = 0;
@@ -48,8 +57,9 @@ bool killStrays(const std::string &Folder) {
   return Found;
 }
 
-/// Waits for the tool to end. A byte says that it has tidied up itself.
-[[noreturn]] void beJanitor(int Pipe, const std::string &Folder) {
+/// Waits for the tool to end, and then removes its processes and \p Folder. A
+/// byte on \p Pipe says that the tool has cleaned up by itself.
+[[noreturn]] void runCleaner(int Pipe, const std::string &Folder) {
   setsid();
   for (int Signal : {SIGINT, SIGTERM, SIGHUP})
     signal(Signal, SIG_IGN);
@@ -58,34 +68,36 @@ bool killStrays(const std::string &Folder) {
   char Token = 0;
   if (read(STDIN_FILENO, &Token, 1) == 1)
     _exit(0);
-  // The supervisors of runs are ending their own processes.
-  usleep(50000);
-  for (int Round = 0; Round < 50 && killStrays(Folder); ++Round)
-    usleep(10000);
+  usleep(SupervisorGraceMicroseconds);
+  for (int Round = 0; Round < MaxKillRounds && killLeftoverProcesses(Folder);
+       ++Round)
+    usleep(KillRoundMicroseconds);
   removeTree(Folder);
   _exit(0);
 }
 
-[[noreturn]] void abandon(StringRef Why) {
+/// Exits with an error message. It is safe in a signal handler.
+[[noreturn]] void exitWithError(StringRef Why) {
   for (StringRef Part : {StringRef("clang-relrepair: error: "), Why})
     if (write(STDERR_FILENO, Part.data(), Part.size()) < 0)
       break;
-  // Copies of this process hold the pipe too.
-  kill(Process.Janitor, SIGUSR1);
-  waitpid(Process.Janitor, nullptr, 0);
+  // Closing the pipe would not wake the cleaner, as forks of this process hold
+  // it too.
+  kill(Process.Cleaner, SIGUSR1);
+  waitpid(Process.Cleaner, nullptr, 0);
   _exit(1);
 }
 
 void onSignal(int Signal) {
   if (Signal == SIGSEGV || Signal == SIGABRT)
-    abandon(
+    exitWithError(
         "Clang or the tool crashed; the source may be nested too deeply, or "
         "memory may have run out\n");
   if (Signal == SIGALRM && !Process.Interrupted)
-    abandon(
+    exitWithError(
         "the time limit passed while Clang was at work; raise --time-limit\n");
   if (Process.Interrupted.exchange(true))
-    abandon("interrupted before there was a result\n");
+    exitWithError("interrupted before there was a result\n");
   if (Process.Loading)
     alarm(1);
 }
@@ -98,10 +110,10 @@ void catchSignals() {
   Action.sa_handler = onSignal;
   Action.sa_flags = SA_RESTART | SA_ONSTACK;
   for (int Signal : {SIGINT, SIGTERM, SIGHUP, SIGALRM, SIGSEGV, SIGABRT})
-    // As under nohup.
+    // SIGHUP stays ignored if it already is, as under nohup.
     if (Signal != SIGHUP || signal(Signal, SIG_IGN) != SIG_IGN)
       sigaction(Signal, &Action, nullptr);
-  // These become errors of the write that caused them.
+  // With these ignored, the write that causes them fails with an error.
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
 }
@@ -111,7 +123,7 @@ void workOnDeepStack() {
       mmap(nullptr, StackBytes, PROT_READ | PROT_WRITE,
            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0));
   void (*Work)() = [] { Process.Status = Process.Work(); };
-  // The sanitizer knows only the real stack.
+  // AddressSanitizer cannot follow a switch to another stack.
   if (Memory == MAP_FAILED || LLVM_ADDRESS_SANITIZER_BUILD) {
     Work();
     return;
@@ -140,17 +152,17 @@ Expected<int> runGuarded(function_ref<int()> Work) {
   if (!Temporary)
     return Temporary.takeError();
   const std::string Folder = (*Temporary)->folder().str();
-  // It only has to break the janitor's wait.
+  // SIGUSR1 ends the cleaner's wait by closing the pipe that it reads.
   struct sigaction Wake{};
   Wake.sa_handler = [](int) { close(STDIN_FILENO); };
   struct sigaction Before{};
   sigaction(SIGUSR1, &Wake, &Before);
   int Ends[2];
-  Process.Janitor = pipe2(Ends, O_CLOEXEC) == 0 ? fork() : -1;
-  if (Process.Janitor < 0)
+  Process.Cleaner = pipe2(Ends, O_CLOEXEC) == 0 ? fork() : -1;
+  if (Process.Cleaner < 0)
     return errorCodeToError(errnoAsErrorCode());
-  if (Process.Janitor == 0)
-    beJanitor(Ends[0], Folder);
+  if (Process.Cleaner == 0)
+    runCleaner(Ends[0], Folder);
   sigaction(SIGUSR1, &Before, nullptr);
   close(Ends[0]);
   Process.Pipe = Ends[1];
@@ -162,7 +174,7 @@ Expected<int> runGuarded(function_ref<int()> Work) {
   giveUpAfter(0);
   Temporary->reset();
   if (write(Process.Pipe, "", 1) == 1)
-    waitpid(Process.Janitor, nullptr, 0);
+    waitpid(Process.Cleaner, nullptr, 0);
   return Process.Status;
 }
 

@@ -1,4 +1,5 @@
-// How this process ends, whatever ends it: with no process or file left behind.
+// Makes sure that no process or temporary file is left behind, however this
+// process ends.
 #ifndef RELREPAIR_TOOLS_CLANG_RELREPAIR_LIFETIME_H
 #define RELREPAIR_TOOLS_CLANG_RELREPAIR_LIFETIME_H
 
@@ -16,8 +17,9 @@ llvm::Expected<int> runGuarded(llvm::function_ref<int()> Work);
 const std::atomic<bool> &interruption();
 
 /// Ends the process with an error after \p Seconds, unless called again; zero
-/// for never. It is for Clang, which cannot be asked to stop. While \p Loading,
-/// an interruption brings that moment near, as there is no result to wait for.
+/// cancels. This is needed because Clang cannot be asked to stop. While \p
+/// Loading there is no result to wait for, so an interruption shortens the wait
+/// to a second.
 void giveUpAfter(double Seconds, bool Loading = false);
 
 } // namespace relrepair

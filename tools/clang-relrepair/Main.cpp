@@ -11,34 +11,38 @@ using namespace relrepair;
 namespace {
 
 constexpr char ClearLine[] = "\r\x1b[K";
-/// How long past the time limit Clang may take: at first, and once there may be
-/// a patch that is being confirmed.
+/// The process is ended this many seconds past the time limit: soon while the
+/// sources load, and later once a patch may be under confirmation.
 constexpr double LoadingSlack = 3;
 constexpr double SearchSlack = 20;
+/// The progress line is redrawn at most this often.
+constexpr double ProgressSeconds = 0.1;
 
 int listEdits(StringRef Globs) {
   auto Families = selectFamilies(Globs);
   if (!Families)
     return fail(Families.takeError());
-  for (const Family *Next : *Families)
-    outs() << formatv("{0,-24}{1}\n", Next->Name, Next->Summary);
+  for (const Family *Enabled : *Families)
+    outs() << formatv("{0,-24}{1}\n", Enabled->Name, Enabled->Summary);
   return 0;
 }
 
-int runOne(Command &Given) {
+int runSingle(Command &Given) {
   Options &Repair = Given.Repair;
   const Deadline Limit(Repair.TimeLimit);
   Repair.Interrupted = &interruption();
   giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
   Repair.Loaded = [&] { giveUpAfter(Limit.secondsLeft() + SearchSlack); };
-  // An editor's compilation buffer is a terminal too, but a dumb one.
+  // An editor's compilation buffer is a terminal too, but cannot redraw a line.
+  // Support for colours tells the two apart.
   bool ShowsProgress = errs().has_colors() && Given.Verbosity == 0;
   if (ShowsProgress)
-    Repair.Progress = [Next = Deadline(0)](unsigned Competent, unsigned States,
-                                           size_t Candidates) mutable {
-      if (!Next.passed())
+    Repair.Progress = [NextRedraw = Deadline(0)](unsigned Competent,
+                                                 unsigned States,
+                                                 size_t Candidates) mutable {
+      if (!NextRedraw.passed())
         return;
-      Next = Deadline(0.1);
+      NextRedraw = Deadline(ProgressSeconds);
       errs() << ClearLine
              << formatv("{0} candidates tried; the best passes {1} of {2}",
                         Candidates, Competent, States);
@@ -55,12 +59,13 @@ int runOne(Command &Given) {
   return Problem ? fail(std::move(Problem)) : exitCodeOf(*Found);
 }
 
-/// A case's own options come last, and so prevail.
-Expected<Job> jobFor(const Command &Given, const Case &Own) {
-  auto Flags = find(Own.Words, "--");
+/// Parses the shared options followed by the case's own, which therefore
+/// prevail.
+Expected<Job> jobFor(const Command &Given, const Case &Listed) {
+  auto Flags = find(Listed.Words, "--");
   std::vector<std::string> Words = Given.SharedWords;
   Words.emplace_back("-j1");
-  Words.insert(Words.end(), Own.Words.begin(), Flags);
+  Words.insert(Words.end(), Listed.Words.begin(), Flags);
   if (any_of(Words, [](StringRef Word) {
         return Word.starts_with("-") &&
                is_contained({"h", "help", "help-hidden", "version"},
@@ -69,19 +74,20 @@ Expected<Job> jobFor(const Command &Given, const Case &Own) {
     return createStringError("--help and --version are no options of a case");
   Words.emplace_back("--");
   append_range(Words, Given.SharedFlags);
-  Words.insert(Words.end(), Flags + (Flags == Own.Words.end() ? 0 : 1),
-               Own.Words.end());
-  Expected<Command> Asked = parseCommandLine(Words);
-  if (!Asked)
-    return Asked.takeError();
-  if (Asked->Does != Command::One || !Asked->Repair.Compare.empty() ||
-      !Asked->Repair.CompareRevision.empty())
+  Words.insert(Words.end(), Flags + (Flags == Listed.Words.end() ? 0 : 1),
+               Listed.Words.end());
+  Expected<Command> Parsed = parseCommandLine(Words);
+  if (!Parsed)
+    return Parsed.takeError();
+  if (Parsed->Kind != Command::Task::Single ||
+      !Parsed->Repair.Compare.empty() ||
+      !Parsed->Repair.CompareRevision.empty())
     return createStringError("a case must be the repair of one program");
-  Asked->Repair.InDetail = false;
-  if (Error Problem = checkOptions(Asked->Repair))
+  Parsed->Repair.InDetail = false;
+  if (Error Problem = checkOptions(Parsed->Repair))
     return Problem;
-  return Job{std::move(Asked->Repair), Asked->Fix,
-             join(Words, "\n") + Asked->Configured, Asked->Verbosity > 0};
+  return Job{std::move(Parsed->Repair), Parsed->Fix,
+             join(Words, "\n") + Parsed->Configured, Parsed->Verbosity > 0};
 }
 
 void showProgress(const Row &Last, size_t Done, size_t Total,
@@ -98,19 +104,20 @@ Expected<Summary> runCases(Command &Given) {
                                           : readManifest(Given.Manifest);
   if (!Cases)
     return Cases.takeError();
-  BatchOptions &How = Given.Batch;
-  How.Prepare = [&](const Case &Own) { return jobFor(Given, Own); };
+  BatchOptions &Settings = Given.Batch;
+  Settings.Prepare = [&](const Case &Listed) { return jobFor(Given, Listed); };
   // If no program can be prepared, the mistake is in the options that they
   // share. One program's own configuration file must not stop the others.
-  auto CanPrepare = [&](const Case &Program) {
-    return !errorToBool(How.Prepare(Program).takeError());
+  auto CanPrepare = [&](const Case &Listed) {
+    return !errorToBool(Settings.Prepare(Listed).takeError());
   };
   if (Given.Manifest.empty() && none_of(*Cases, CanPrepare))
-    return How.Prepare(Cases->front()).takeError();
-  How.Request = join(Given.SharedWords, "\n") + join(Given.SharedFlags, "\n");
-  How.Interrupted = &interruption();
-  How.Progress = showProgress;
-  return runBatch(*Cases, How);
+    return Settings.Prepare(Cases->front()).takeError();
+  Settings.Request =
+      join(Given.SharedWords, "\n") + join(Given.SharedFlags, "\n");
+  Settings.Interrupted = &interruption();
+  Settings.Progress = showProgress;
+  return runBatch(*Cases, Settings);
 }
 
 Expected<Summary> merge(const Command &Given) {
@@ -124,9 +131,9 @@ Expected<Summary> merge(const Command &Given) {
   return Whole;
 }
 
-int runMany(Command &Given) {
+int runOrMergeBatch(Command &Given) {
   Expected<Summary> Found =
-      Given.Does == Command::Merge ? merge(Given) : runCases(Given);
+      Given.Kind == Command::Task::Merge ? merge(Given) : runCases(Given);
   if (!Found)
     return fail(Found.takeError());
   errs() << printable(tallyOf(*Found)) << '\n';
@@ -146,13 +153,14 @@ int main(int Count, const char **Words) {
       parseCommandLine(std::vector<std::string>(Words + 1, Words + Count));
   if (!Given)
     return fail(Given.takeError());
-  if (Given->Does == Command::ListEdits)
+  if (Given->Kind == Command::Task::ListEdits)
     return listEdits(Given->Repair.Edits);
   if (Error Problem = checkReportPaths(*Given))
     return fail(std::move(Problem));
   setUpLog(Given->Verbosity);
   Expected<int> Status = runGuarded([&] {
-    return Given->Does == Command::One ? runOne(*Given) : runMany(*Given);
+    return Given->Kind == Command::Task::Single ? runSingle(*Given)
+                                                : runOrMergeBatch(*Given);
   });
   return Status ? *Status : fail(Status.takeError());
 }

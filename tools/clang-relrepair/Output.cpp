@@ -9,7 +9,8 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// The log quotes source text and the compiler's messages.
+/// Escapes control characters in the log, which quotes source text and the
+/// compiler's messages.
 class PrintableSink
     : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
   void sink_it_(const spdlog::details::log_msg &Message) override {
@@ -41,7 +42,8 @@ Error printDiff(const Result &Found) {
   std::string Diff;
   raw_string_ostream Stream(Diff);
   writeDiff(Found, Stream);
-  // A file or a pipe gets the bytes that will apply.
+  // Only a terminal gets escaped text. A file or a pipe needs the exact bytes,
+  // or the diff would not apply.
   outs() << (outs().is_displayed()
                  ? printable(replaceAll(Diff, "\r\n", "\n"), "\n\t")
                  : Diff);

@@ -11,10 +11,12 @@ int fail(llvm::Error Problem);
 
 void setUpLog(unsigned Verbosity);
 
-/// Checked first, so that a long search is not lost to a typing error.
+/// Fails if a report cannot be written, or would overwrite an input. Call it
+/// first, so that a long search is not lost to a typing error.
 llvm::Error checkReportPaths(const Command &Given);
 
-/// The diagnostics, the diff and the reports. One that fails stops no other.
+/// Writes the diagnostics, the diff and the reports. If one fails, the others
+/// are still written.
 llvm::Error writeResult(const Command &Given, const Result &Found);
 
 } // namespace relrepair

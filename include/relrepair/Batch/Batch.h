@@ -7,17 +7,21 @@
 
 namespace relrepair {
 
+/// One program of a batch.
 struct Case {
-  /// A relative path. Its files in the output folder are this with a suffix.
+  /// A relative path. Its files in the output folder have this name and one of
+  /// the CaseSuffixes.
   std::string Name;
-  /// What is peculiar to it on the command line.
+  /// The files and options that only this case has.
   std::vector<std::string> Words;
 };
 
-/// The last holds its row, and what that rests on.
+/// The `.done` file is written last. It holds the case's row and a digest of
+/// its inputs, from which a later run can resume.
 constexpr llvm::StringLiteral CaseSuffixes[] = {".diff", ".json", ".log",
                                                 ".done"};
 
+/// Fails if \p Name would leave the output folder or clash with a summary.
 llvm::Error checkCaseName(llvm::StringRef Name);
 
 /// One case for each file, named from the folder that holds them all.
@@ -26,6 +30,7 @@ llvm::Expected<std::vector<Case>> casesOf(llvm::ArrayRef<std::string> Files);
 /// Each line is `NAME: ARGUMENTS`, or the arguments alone, with the file first.
 llvm::Expected<std::vector<Case>> readManifest(const std::string &Path);
 
+/// A case whose options have been parsed.
 struct Job {
   Options Repair;
   bool Fix = false;
@@ -40,21 +45,22 @@ struct BatchOptions {
   unsigned Shard = 0;
   unsigned Shards = 1;
   unsigned Jobs = 1;
-  /// What all cases share on the command line.
+  /// The options that all cases share, as text.
   std::string Request;
+  /// Parses a case's options together with the shared ones.
   std::function<llvm::Expected<Job>(const Case &)> Prepare;
-  /// Leaves the unfinished cases pending.
+  /// When this becomes true, the batch stops and unfinished cases stay pending.
   const std::atomic<bool> *Interrupted = nullptr;
-  /// Told of each case that has run.
+  /// Called each time that a case ends.
   std::function<void(const Row &, size_t Done, size_t Total,
                      double SecondsLeft)>
       Progress;
 };
 
-/// Whatever goes wrong with one program is its row. Fails only if the results
-/// cannot be written.
+/// Runs the cases of one shard. A problem with one program is recorded in its
+/// row, so this fails only if the results cannot be written.
 llvm::Expected<Summary> runBatch(llvm::ArrayRef<Case> Cases,
-                                 const BatchOptions &How);
+                                 const BatchOptions &Settings);
 
 } // namespace relrepair
 

@@ -7,7 +7,8 @@
 
 namespace relrepair {
 
-/// It holds no times, so that it does not depend on where the batch ran.
+/// One program's result. It holds no times, so that a summary does not depend
+/// on where the batch ran.
 struct Row {
   /// The program's place in the whole batch, from 0.
   uint64_t Index = 0;
@@ -27,29 +28,31 @@ struct Row {
 /// Fills in all but the row's index and name.
 void summarize(const Result &Found, Row &Into);
 
-llvm::json::Value toJSON(const Row &Own);
-bool fromJSON(const llvm::json::Value &Fields, Row &Own,
+llvm::json::Value toJSON(const Row &Entry);
+bool fromJSON(const llvm::json::Value &Fields, Row &Entry,
               llvm::json::Path Where);
 
 struct Summary {
   unsigned Shard = 0;
   unsigned Shards = 1;
-  /// The same for all the shards of one batch.
+  /// A digest of the command and the cases, which all shards of a batch share.
   std::string Batch;
   std::vector<Row> Rows;
 };
 
 std::string jsonOf(const Summary &Found);
-/// Safe to open in a spreadsheet.
+/// No cell is one that a spreadsheet would compute or convert.
 std::string csvOf(const Summary &Found);
+/// An HTML page with the rows, and links to the files of each.
 std::string indexOf(const Summary &Found);
 
 llvm::Expected<Summary> readSummary(const std::string &Path);
 
-/// Writes a shard's JSON into \p Folder; for a whole batch, all three forms.
+/// Writes a shard's JSON into \p Folder; for a whole batch, writes the JSON,
+/// the CSV and the page.
 llvm::Error saveSummary(const Summary &Found, const std::string &Folder);
 
-/// Joins the shards in \p Folders, and brings their files into \p Into. Fails,
+/// Joins the shards in \p Folders, and copies their files into \p Into. Fails,
 /// naming them, if some are missing or unfinished.
 llvm::Expected<Summary> mergeShards(llvm::ArrayRef<std::string> Folders,
                                     const std::string &Into);

@@ -16,9 +16,15 @@ struct Test {
   std::optional<std::string> Expected;
 };
 
-/// The tests in \p Folder, in natural order. Files that fit no layout are
-/// ignored. An expected output with no input, or no test at all, is an error.
+/// The tests in \p Folder, in natural order. If it has none of its own, its
+/// subfolders are read as groups, whose tests are named `GROUP/NAME`. Files
+/// that fit no layout are ignored. An expected output with no input, or no test
+/// at all, is an error.
 llvm::Expected<std::vector<Test>> readTests(llvm::StringRef Folder);
+
+/// The files that readTests() takes from groups; none if \p Folder has tests of
+/// its own, or cannot be read.
+std::vector<std::string> groupedTestFiles(llvm::StringRef Folder);
 
 /// Gives a test that was saved on Windows the line ends that a program would
 /// see there.
