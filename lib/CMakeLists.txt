@@ -24,7 +24,20 @@ add_library(relrepairPreload SHARED ${common} Runtime/Preload/Attach.cpp
   Runtime/Preload/InPlaceServer.cpp Runtime/Preload/Substitutes.cpp)
 target_link_options(relrepairPreload PRIVATE -fno-sanitize=all -s
   -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)
-foreach(target relrepairRuntime relrepairHeap relrepairPreload)
+# These two serve the programs that the user's compiler builds.
+add_library(relrepairNative STATIC Runtime/Native/Tables.cpp
+  Runtime/TemporaryFiles.cpp)
+add_executable(relrepairLauncher Runtime/Native/Launcher.cpp
+  Runtime/Native/Tables.cpp)
+target_link_libraries(relrepairLauncher PRIVATE
+  -Wl,--whole-archive relrepairRuntime -Wl,--no-whole-archive)
+target_link_options(relrepairLauncher PRIVATE -fno-sanitize=all -s
+  -Wl,--wrap=__libc_start_main,--as-needed)
+set_target_properties(relrepairLauncher PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(embedded relrepairRuntime relrepairHeap relrepairPreload relrepairNative
+  relrepairLauncher)
+foreach(target ${embedded})
   target_compile_options(${target} PRIVATE -O2 -g0 -fPIC -fno-exceptions
     -fno-rtti -fno-sanitize=all -fno-lto -U_FORTIFY_SOURCE)
 endforeach()
@@ -54,10 +67,12 @@ set(spec_header ${PROJECT_SOURCE_DIR}/include/relrepair/spec.h)
 set(runtime_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairRuntime.a)
 set(heap_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairHeap.a)
 set(preload_library ${CMAKE_CURRENT_BINARY_DIR}/librelrepairPreload.so)
+set(native_archive ${CMAKE_CURRENT_BINARY_DIR}/librelrepairNative.a)
+set(launcher ${CMAKE_CURRENT_BINARY_DIR}/relrepairLauncher)
 set_source_files_properties(Build/Embedded.cpp PROPERTIES
-  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\";PRELOAD_LIBRARY=\"${preload_library}\""
-  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive};${preload_library}")
-add_dependencies(relrepairBuild relrepairRuntime relrepairHeap relrepairPreload)
+  COMPILE_DEFINITIONS "SPEC_HEADER=\"${spec_header}\";RUNTIME_ARCHIVE=\"${runtime_archive}\";HEAP_ARCHIVE=\"${heap_archive}\";PRELOAD_LIBRARY=\"${preload_library}\";NATIVE_ARCHIVE=\"${native_archive}\";LAUNCHER=\"${launcher}\""
+  OBJECT_DEPENDS "${spec_header};${runtime_archive};${heap_archive};${preload_library};${native_archive};${launcher}")
+add_dependencies(relrepairBuild ${embedded})
 
 set_property(SOURCE Batch/Digest.cpp Report/Sarif.cpp PROPERTY
   COMPILE_DEFINITIONS RELREPAIR_VERSION="${PROJECT_VERSION}")

@@ -10,6 +10,11 @@ llvm::StringRef specHeader();
 llvm::StringRef runtimeArchive();
 llvm::StringRef heapArchive();
 llvm::StringRef preloadLibrary();
+/// What a program of the user's compiler may need from the tool: the runtime's
+/// tables, and temporary files that the sandbox allows.
+llvm::StringRef nativeArchive();
+/// A worker that executes another program for each run.
+llvm::StringRef launcher();
 
 } // namespace relrepair::embedded
 

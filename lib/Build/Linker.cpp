@@ -18,6 +18,32 @@ namespace relrepair {
 /// The script libgcc_s.so names it without a folder.
 constexpr char UnwinderFile[] = "/libgcc_s.so.1";
 
+constexpr char LinkFailureHeading[] = "error: the program does not link";
+
+std::vector<std::string> linkInputs(const BuildRecipe &Recipe,
+                                    ArrayRef<std::string> Objects) {
+  std::vector<std::string> Inputs = Recipe.LinkFlags;
+  size_t Front = 0;
+  for (auto [Unit, Object] : zip(Recipe.Units, Objects)) {
+    auto Place =
+        Recipe.UsesProjectObjects ? find(Inputs, Unit.Object) : Inputs.end();
+    if (Place == Inputs.end())
+      Place = Inputs.emplace(Inputs.begin() + Front++);
+    *Place = Object;
+  }
+  return Inputs;
+}
+
+bool linksOtherCode(const BuildRecipe &Recipe) {
+  return Recipe.UsesProjectObjects ||
+         any_of(Recipe.LinkFlags, [](StringRef Flag) { return Flag != "-lm"; });
+}
+
+bool isSharedLibraryPath(StringRef Argument) {
+  return Argument.starts_with("/") &&
+         (Argument.ends_with(".so") || Argument.contains(".so."));
+}
+
 std::string Linker::placeholder(size_t Unit) {
   return "<unit " + std::to_string(Unit) + ">.o";
 }
@@ -47,8 +73,7 @@ Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
   for (StringRef Argument : Job.getArguments())
     Planned.Command.push_back(Argument.str());
   for (StringRef Argument : Job.getArguments())
-    if (Argument.starts_with("/") &&
-        (Argument.ends_with(".so") || Argument.contains(".so.")))
+    if (isSharedLibraryPath(Argument))
       Planned.Command.push_back(
           ("-rpath=" + sys::path::parent_path(Argument)).str());
   return Planned;
@@ -119,6 +144,11 @@ Error linkFailure(StringRef Messages) {
       Failure->Messages += Entry;
   }
   return Error(std::move(Failure));
+}
+
+bool isLinkFailure(Error Problem) {
+  return StringRef(toString(std::move(Problem)))
+      .starts_with(LinkFailureHeading);
 }
 
 std::string sanitizerLibrary() {

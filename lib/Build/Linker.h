@@ -2,6 +2,7 @@
 #ifndef RELREPAIR_LIB_BUILD_LINKER_H
 #define RELREPAIR_LIB_BUILD_LINKER_H
 
+#include "relrepair/Frontend/CompileCommand.h"
 #include "relrepair/Support/Deadline.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
@@ -9,6 +10,19 @@
 #include <vector>
 
 namespace relrepair {
+
+/// The link flags of \p Recipe together with \p Objects, one for each unit. An
+/// object that replaces one of a project's takes its place, which keeps the
+/// order of constructors. The other objects come first.
+std::vector<std::string> linkInputs(const BuildRecipe &Recipe,
+                                    llvm::ArrayRef<std::string> Objects);
+
+/// Whether the link has objects or libraries that may call into the units.
+bool linksOtherCode(const BuildRecipe &Recipe);
+
+/// Whether \p Argument is the absolute path of a shared library, whose folder
+/// the program must then search when it starts.
+bool isSharedLibraryPath(llvm::StringRef Argument);
 
 class Linker {
 public:

@@ -3,6 +3,8 @@
 #include "Compile.h"
 #include "Embedded.h"
 #include "Linker.h"
+#include "NativeBuilder.h"
+#include "SpecText.h"
 #include "relrepair/Build/Schema.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/Support/Path.h"
@@ -72,17 +74,6 @@ ClangSession::Setup setupFor(const BuildRecipe &Recipe,
   return How;
 }
 
-/// The spec's text, as if it had been included.
-std::string specSuffix(const SourceFile &Spec) {
-  std::string Suffix = "\n\n#line 1 \"";
-  for (char Letter : Spec.Path)
-    Suffix += Letter == '"' || Letter == '\\' ? std::string{'\\', Letter}
-                                              : std::string{Letter};
-  StringRef Text = Spec.Text;
-  Text.consume_front("\xEF\xBB\xBF");
-  return (Suffix + "\"\n" + Text).str();
-}
-
 } // namespace
 
 Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
@@ -93,6 +84,19 @@ Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
       Background(std::make_unique<BackgroundBuilds>()) {}
 
 Toolchain::~Toolchain() = default;
+
+Error Toolchain::setUserCompiler(StringRef Requested,
+                                 ArrayRef<std::string> Flags) {
+  Expected<UserCompiler> Found = findUserCompiler(Requested, Recipe);
+  if (!Found)
+    return Found.takeError();
+  UserCompilerName = Found->Name;
+  Native = UserCompilerName.empty()
+               ? nullptr
+               : std::make_unique<NativeBuilder>(std::move(*Found), Flags,
+                                                 Recipe, Spec, Temporary);
+  return Error::success();
+}
 
 Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
   std::unique_ptr<ClangSession> &Made =
@@ -133,16 +137,10 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
       break;
   }
   Arguments.emplace_back("-Wl,--no-whole-archive");
-  append_range(Arguments, Recipe.LinkFlags);
-  // An object keeps its place in the project's link, and so its constructors'.
-  size_t Front = Arguments.size() - Recipe.LinkFlags.size();
-  for (auto [Index, Unit] : enumerate(Recipe.Units)) {
-    auto Own = Recipe.UsesProjectObjects ? find(Arguments, Unit.Object)
-                                         : Arguments.end();
-    if (Own == Arguments.end())
-      Own = Arguments.emplace(Arguments.begin() + Front++);
-    *Own = Linker::placeholder(Index);
-  }
+  std::vector<std::string> Placeholders(Recipe.Units.size());
+  for (auto [Index, Placeholder] : enumerate(Placeholders))
+    Placeholder = Linker::placeholder(Index);
+  append_range(Arguments, linkInputs(Recipe, Placeholders));
   Arguments.emplace_back("-lm");
   if (any_of(Recipe.Units,
              [](const CompileCommand &Unit) { return Unit.IsCxx; }))
@@ -176,7 +174,7 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
       return Own.takeError();
     Needed.push_back(&*Own);
   }
-  return parseUnits(Needed, Files);
+  return parseProgram(Needed, Files);
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
@@ -205,13 +203,10 @@ Error Toolchain::compileOne(size_t Unit, const Program &Files, BuildKind Kind,
     return Own.takeError();
   Program Text = Files;
   if (Unit == 0 && !Spec.Path.empty())
-    Text[Recipe.Units[0].File].Text += specSuffix(Spec);
-  bool CallsLibraries =
-      any_of(Recipe.LinkFlags, [](StringRef Flag) { return Flag != "-lm"; });
+    Text[Recipe.Units[0].File].Text += textAsIncluded(Spec);
   Instrumentation How{SiteCount,
                       Unit == 0,
-                      Units.size() == 1 && !CallsLibraries &&
-                          !Recipe.UsesProjectObjects,
+                      Units.size() == 1 && !linksOtherCode(Recipe),
                       Kind == BuildKind::Sanitized,
                       Recipe.UsesProjectObjects,
                       Recipe.Makes};
@@ -251,13 +246,13 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
     return compileOne(Unit, Files, Kind, SiteCount, Paths[Unit]);
   };
   const Deadline Slow(SlowSeconds);
-  bool IsSmall = Missing.size() == 1 && Bytes < LargeText && !IsSlow &&
+  bool IsSmall = Missing.size() == 1 && Bytes < LargeText && !CompilesSlowly &&
                  Recipe.Makes == Product::Worker;
   Error Problem =
       IsSmall ? CompileMissing(0)
               : compileInChildren(Missing.size(), Jobs, Limit, CompileMissing);
-  IsSlow |= IsSmall && Slow.passed();
-  Compiled += Missing.size();
+  CompilesSlowly |= IsSmall && Slow.passed();
+  CompiledCount += Missing.size();
   for (auto [Index, Key] : Missing) {
     if (!sys::fs::exists(Paths[Index]))
       continue;
@@ -273,10 +268,25 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   return Paths;
 }
 
+Expected<std::string> Toolchain::buildNatively(const Program &Files) {
+  if (!Native)
+    return createStringError("there is no compiler for a native build");
+  Expected<std::string> Path = Native->prepare();
+  if (!Path)
+    return Path;
+  if (Error Problem = Native->build(Files, *Path, Jobs, Limit)) {
+    removeTree(*Path);
+    return Problem;
+  }
+  return Path;
+}
+
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
   if (auto Path = Background->take(keyOf(Files, Kind, SiteCount), Limit))
     return *Path;
+  if (Kind == BuildKind::Native)
+    return buildNatively(Files);
   Expected<std::vector<std::string>> Objects = compile(Files, Kind, SiteCount);
   if (!Objects)
     return Objects.takeError();
@@ -291,11 +301,20 @@ Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
 
 void Toolchain::buildInBackground(const Program &Files, BuildKind Kind) {
   const uint64_t Key = keyOf(Files, Kind, 0);
-  // Several units keep the cores busy by themselves.
-  if (Jobs == 1 || Units.size() > 1 || Recipe.Makes != Product::Worker ||
-      Background->has(Key))
+  if (Jobs == 1 || Recipe.Makes != Product::Worker || Background->has(Key))
     return;
   // Whatever fails here fails again in build(), which reports it.
+  if (Kind == BuildKind::Native) {
+    if (std::optional<std::string> Path =
+            Native ? expectedToOptional(Native->prepare()) : std::nullopt)
+      Background->start(Key, *Path, [&] {
+        return !errorToBool(Native->build(Files, *Path, Jobs, Limit));
+      });
+    return;
+  }
+  // Several units keep the cores busy by themselves.
+  if (Units.size() > 1)
+    return;
   Expected<Linker &> Link = linker(Kind == BuildKind::Sanitized);
   if (errorToBool(Link.takeError()))
     return;

@@ -74,17 +74,14 @@ bool Loader::standsAlone(Loaded &Own) const {
       Own.Tools->build(Own.Tree->Files, BuildKind::Quick);
   if (Path)
     removeTree(*Path);
-  return Path ||
-         !StringRef(toString(Path.takeError())).starts_with(LinkFailureHeading);
+  return Path || !isLinkFailure(Path.takeError());
 }
 
 Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
   Expected<Database> Compiled = loadDatabase(Files[0].Path, Given.BuildFolder);
   if (!Compiled)
     return Compiled.takeError();
-  std::vector<std::string> Paths;
-  for (const SourceFile &File : Files)
-    Paths.push_back(File.Path);
+  auto Paths = to_vector(map_range(Files, std::mem_fn(&SourceFile::Path)));
   Expected<BuildRecipe> Recipe =
       findRecipe(Paths, *Compiled, Given.CompilerFlags);
   if (!Recipe)
@@ -186,6 +183,9 @@ Parsed setUpProgram(Session &Made, const Options &Given, const Program &Files,
   if (!Own)
     return Own.takeError();
   Made.Tools = std::move(Own->Tools);
+  if (Error Problem =
+          Made.Tools->setUserCompiler(Given.Compiler, Given.CompilerFlags))
+    return Problem;
   if (!Given.Spec.empty())
     Made.Judge = makeSpecOracle(Spec, Given.Seed, Given.Samples);
   else if (Error Problem = openTests(Made, Given, Limit))

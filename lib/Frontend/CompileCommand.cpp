@@ -66,16 +66,43 @@ bool bearsOnMeaning(const opt::Arg &Argument) {
   return !Flag.hasFlag(options::Unsupported);
 }
 
-void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
-               std::vector<std::string> *LinkFlags) {
+/// The result points into \p Words.
+opt::InputArgList parseFlags(ArrayRef<std::string> Words) {
   SmallVector<const char *> Pointers;
   for (const std::string &Word : Words)
     Pointers.push_back(Word.c_str());
   unsigned MissingIndex = 0;
   unsigned MissingCount = 0;
-  opt::InputArgList Parsed = versions::getDriverOptTable().ParseArgs(
+  return versions::getDriverOptTable().ParseArgs(
       Pointers, MissingIndex, MissingCount,
       opt::Visibility(options::ClangOption));
+}
+
+/// Whether \p Argument names an input, chooses the output, or makes the
+/// compiler or the program write files of its own.
+bool concernsFiles(const opt::Arg &Argument) {
+  const opt::Option &Flag = Argument.getOption();
+  for (options::ID Listed : {options::OPT_INPUT, options::OPT_o, options::OPT_x,
+                             options::OPT_Action_Group, options::OPT_M_Group,
+                             options::OPT_include_pch, options::OPT__DASH_DASH})
+    if (Flag.matches(Listed))
+      return true;
+  if (Flag.matches(options::OPT_Wp_COMMA))
+    return Argument.getNumValues() > 0 &&
+           StringRef(Argument.getValue()).starts_with("-M");
+  return any_of(ArrayRef<StringRef>{"--coverage", "-coverage", "-fprofile",
+                                    "-ftest-coverage", "-fcoverage", "-pg",
+                                    "-save-temps", "-ftime-trace", "-fdeps",
+                                    "-fmodule-mapper", "-fdiagnostics-color",
+                                    "-fcolor-diagnostics"},
+                [&](StringRef Prefix) {
+                  return Argument.getSpelling().starts_with(Prefix);
+                });
+}
+
+void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
+               std::vector<std::string> *LinkFlags) {
+  const opt::InputArgList Parsed = parseFlags(Words);
   bool NamesHeader = false;
   for (const opt::Arg *Argument : Parsed) {
     const opt::Option &Flag = Argument->getOption();
@@ -136,6 +163,29 @@ std::vector<std::string> linkFlagsIn(ArrayRef<std::string> Flags) {
   std::vector<std::string> LinkFlags;
   sortFlags(Flags, Ignored, &LinkFlags);
   return LinkFlags;
+}
+
+std::vector<std::string> nativeFlagsIn(ArrayRef<std::string> Words) {
+  const opt::InputArgList Parsed = parseFlags(Words);
+  const SmallVector<const opt::Arg *> Arguments(Parsed.begin(), Parsed.end());
+  std::vector<std::string> Flags;
+  for (size_t Position = 0; Position < Arguments.size(); ++Position) {
+    const opt::Arg &Argument = *Arguments[Position];
+    // A precompiled header would bring the original text back.
+    if (Argument.getOption().matches(options::OPT_Xclang) &&
+        StringRef(Argument.getValue()) == "-include-pch") {
+      ++Position;
+      continue;
+    }
+    if (concernsFiles(Argument) || isLinkFlag(Argument.getOption()))
+      continue;
+    // Clang's own spelling of a flag may be unknown to another compiler.
+    size_t End = Position + 1 < Arguments.size()
+                     ? Arguments[Position + 1]->getIndex()
+                     : Words.size();
+    append_range(Flags, Words.take_front(End).drop_front(Argument.getIndex()));
+  }
+  return Flags;
 }
 
 Expected<BuildRecipe> findRecipe(ArrayRef<std::string> Paths,

@@ -52,15 +52,6 @@ void findMacros(SyntaxTree &Tree, unsigned File) {
 
 } // namespace
 
-llvm::Expected<std::unique_ptr<SyntaxTree>>
-parseProgram(llvm::ArrayRef<std::unique_ptr<ClangSession>> Units,
-             const Program &Files) {
-  std::vector<ClangSession *> All;
-  for (const std::unique_ptr<ClangSession> &Unit : Units)
-    All.push_back(Unit.get());
-  return parseUnits(All, Files);
-}
-
 std::vector<std::string> filesReadBy(const CompileCommand &Unit) {
   auto Collector = std::make_shared<clang::DependencyCollector>();
   auto Session = ClangSession::create(Unit, {}, {});
@@ -76,7 +67,7 @@ std::vector<std::string> filesReadBy(const CompileCommand &Unit) {
 }
 
 llvm::Expected<std::unique_ptr<SyntaxTree>>
-parseUnits(llvm::ArrayRef<ClangSession *> Units, const Program &Files) {
+parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files) {
   auto Tree = std::make_unique<SyntaxTree>(Files);
   for (ClangSession *Unit : Units)
     if (llvm::Error Problem =

@@ -20,7 +20,7 @@ struct CompileCommand {
   std::string Directory;
   /// Flags that Clang knows and that bear on the program's meaning.
   std::vector<std::string> Flags;
-  // From the compilation database, if it has an entry.
+  // These three come from the compilation database, if it has an entry.
   std::string Path;
   std::string Object;
   std::vector<std::string> Words;
@@ -28,14 +28,17 @@ struct CompileCommand {
   std::vector<unsigned> Reads;
 };
 
+/// What the compiled units become.
 enum class Product : uint8_t {
   /// One executable, with the runtime in charge of its main.
   Worker,
   /// Code for a project's own programs, which load the runtime as a library.
   ProjectObject,
+  /// The same as assembly, for a project that only its own command can build.
   ProjectAssembly,
 };
 
+/// How a whole program is compiled and linked.
 struct BuildRecipe {
   std::vector<CompileCommand> Units;
   std::vector<std::string> LinkFlags;
@@ -44,7 +47,8 @@ struct BuildRecipe {
   bool UsesProjectObjects = false;
 };
 
-/// With \p ExtraFlags added, and with no File.
+/// The unit that \p Entry compiles, with \p ExtraFlags added. Its File is
+/// NoFile.
 CompileCommand commandOf(const DatabaseEntry &Entry,
                          llvm::ArrayRef<std::string> ExtraFlags);
 
@@ -54,6 +58,11 @@ bool isHeader(llvm::StringRef Path);
 /// Those of \p Flags that are the linker's.
 std::vector<std::string> linkFlagsIn(llvm::ArrayRef<std::string> Flags);
 
+/// Those of \p Words that the user's own compiler should get when it builds an
+/// edited copy, spelled as given. Inputs, link flags, and flags that choose the
+/// output or write other files are left out.
+std::vector<std::string> nativeFlagsIn(llvm::ArrayRef<std::string> Words);
+
 /// The recipe for the absolute \p Paths. Headers are not units, unless there
 /// is nothing else. Flags come from the compile_commands.json in
 /// \p BuildFolder or, if that is empty, in a parent folder; \p ExtraFlags are
@@ -62,6 +71,7 @@ llvm::Expected<BuildRecipe> findRecipe(llvm::ArrayRef<std::string> Paths,
                                        llvm::StringRef BuildFolder,
                                        llvm::ArrayRef<std::string> ExtraFlags);
 
+/// The same, with a database that has been loaded already.
 llvm::Expected<BuildRecipe> findRecipe(llvm::ArrayRef<std::string> Paths,
                                        const Database &Compiled,
                                        llvm::ArrayRef<std::string> ExtraFlags);

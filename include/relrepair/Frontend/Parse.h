@@ -10,14 +10,10 @@ namespace relrepair {
 /// Parses \p Files in each of \p Units. A header is taken from the first unit
 /// that includes it. Fails with a CompileError.
 llvm::Expected<std::unique_ptr<SyntaxTree>>
-parseProgram(llvm::ArrayRef<std::unique_ptr<ClangSession>> Units,
-             const Program &Files);
+parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files);
 
-llvm::Expected<std::unique_ptr<SyntaxTree>>
-parseUnits(llvm::ArrayRef<ClangSession *> Units, const Program &Files);
-
-/// The files that \p Unit includes, as far as it can be preprocessed, without
-/// the system's.
+/// The files that \p Unit includes, except for system headers. If it cannot be
+/// preprocessed, these are the files that were read before the error.
 std::vector<std::string> filesReadBy(const CompileCommand &Unit);
 
 } // namespace relrepair
