@@ -52,6 +52,7 @@ TreeBuilder::TreeBuilder(ASTContext &Context, SyntaxTree &Tree)
   for (const Node &Earlier : Tree.Nodes)
     TakenFiles.set(Earlier.File);
   Tree.IsCxx |= Context.getLangOpts().CPlusPlus;
+  Tree.OrdersOperands |= Context.getLangOpts().CPlusPlus17;
 }
 
 TreeBuilder::Slot TreeBuilder::Slot::under(Node *NewParent,

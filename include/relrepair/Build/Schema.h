@@ -1,4 +1,5 @@
-// Writes many variants of a program into one text.
+// Writes a schema: one text that holds many variants of a program, and in which
+// each run selects the ones to execute.
 #ifndef RELREPAIR_BUILD_SCHEMA_H
 #define RELREPAIR_BUILD_SCHEMA_H
 
@@ -8,6 +9,7 @@
 namespace relrepair {
 
 struct Schema {
+  /// Where a variant or a site lies in the schema's text.
   struct Written {
     unsigned File;
     Range Span;
@@ -19,9 +21,9 @@ struct Schema {
   Program Files;
   /// The value that selects each variant at its site. Zero is the original.
   llvm::DenseMap<VariantId, unsigned> Numbers;
-  /// In the order of the text.
+  /// The variants, in the order of the text.
   std::vector<Written> Variants;
-  /// The sites, with their ids for Id; each after those inside it.
+  /// The sites, each after those inside it. Here Id is a SiteId.
   std::vector<Written> Sites;
 
   /// The variant whose text holds this offset, if any.
@@ -30,10 +32,10 @@ struct Schema {
   std::optional<SiteId> siteAt(unsigned File, unsigned Offset) const;
 };
 
-/// The \p Bare sites are left as they were written, unmarked.
+/// The \p Skipped sites keep their original text, and record no coverage.
 Schema
 writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants,
-            const llvm::DenseSet<SiteId> &Bare = llvm::DenseSet<SiteId>());
+            const llvm::DenseSet<SiteId> &Skipped = llvm::DenseSet<SiteId>());
 
 /// Declares what a schema uses. It includes no header, so it may come first.
 llvm::StringRef schemaPrelude();

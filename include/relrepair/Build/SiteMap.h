@@ -16,7 +16,7 @@ namespace relrepair {
 using SiteId = unsigned;
 using VariantId = unsigned;
 
-/// In the order in which the sites of one node open.
+/// The sites of one node nest in this order, the outermost first.
 enum class SiteKind : uint8_t {
   After,  ///< The gap after a statement.
   Before, ///< The gap before it.
@@ -31,6 +31,7 @@ struct Site {
   SiteKind Kind;
 };
 
+/// A text that can be selected in place of a site's original text.
 struct Variant {
   SiteId Site;
   std::string Text;

@@ -25,7 +25,7 @@ public:
     unsigned Offset;
   };
 
-  /// As the compiler would print it.
+  /// The errors, as the compiler would print them.
   std::string Messages;
   /// Where the errors and their notes point, within the program's files.
   std::vector<Location> Locations;
@@ -37,7 +37,8 @@ public:
 /// The path of the Clang driver that goes with the linked libraries.
 const char *clangDriverPath();
 
-/// Which of \p Files holds \p Location, a file location; else -1.
+/// The index of the file among \p Files that holds \p Location, or -1. The
+/// location must not be inside a macro.
 int fileIndexOf(const clang::SourceManager &Sources,
                 clang::SourceLocation Location, const Program &Files);
 
@@ -48,19 +49,21 @@ public:
     std::vector<std::string> Flags;
     /// Headers that exist only in memory.
     std::vector<SourceFile> Headers;
-    /// Parse the leading #includes once and reuse them while they stand.
+    /// Parse the leading #includes once, and reuse them while no edit has
+    /// changed them.
     bool ReusePreamble = false;
   };
 
   static llvm::Expected<std::unique_ptr<ClangSession>>
-  create(const CompileCommand &Unit, const Program &Files, const Setup &How);
+  create(const CompileCommand &Unit, const Program &Files,
+         const Setup &Options);
   virtual ~ClangSession() = default;
 
-  /// Hands \p Act a compiler that sees \p Files in place of those on disk.
+  /// Hands \p Action a compiler that sees \p Files in place of those on disk.
   /// Fails with a CompileError.
   virtual llvm::Error
   run(const Program &Files,
-      llvm::function_ref<void(clang::CompilerInstance &)> Act) = 0;
+      llvm::function_ref<void(clang::CompilerInstance &)> Action) = 0;
 };
 
 } // namespace relrepair

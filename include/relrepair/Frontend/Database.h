@@ -9,11 +9,13 @@
 namespace relrepair {
 
 struct DatabaseEntry {
-  /// These three are resolved. Object is where the command writes.
+  /// These three paths are absolute. Object is the file that the command
+  /// writes.
   std::string Path;
   std::string Object;
   std::string Directory;
-  /// From the compiler on: launchers are gone, and response files expanded.
+  /// The command without launchers such as ccache, and with its response files
+  /// expanded.
   std::vector<std::string> Words;
 
   bool compiles(llvm::StringRef File) const;
@@ -22,7 +24,7 @@ struct DatabaseEntry {
 struct Database {
   /// Empty if there is no database.
   std::string Folder;
-  /// Those that compile C or C++ sources.
+  /// The entries that compile C or C++ sources.
   std::vector<DatabaseEntry> Entries;
 };
 

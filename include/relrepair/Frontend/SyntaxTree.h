@@ -1,7 +1,7 @@
 // The part of Clang's AST that edits need, as plain values over the text.
 //
 // A node exists only for code that is written out in one of the program's
-// files. Nothing here depends on Clang's headers or outlives a parse.
+// files. Nothing here depends on Clang's headers or points into its AST.
 #ifndef RELREPAIR_FRONTEND_SYNTAXTREE_H
 #define RELREPAIR_FRONTEND_SYNTAXTREE_H
 
@@ -29,7 +29,8 @@ enum class TypeClass : uint8_t {
   Other,
 };
 
-/// Unqualified and canonical: equal types are the same object.
+/// A canonical type without qualifiers. Within one translation unit, equal
+/// types are the same object.
 struct Type {
   TypeClass Class = TypeClass::Other;
   uint64_t Bits = 0; ///< Of a number, or an array of known size.
@@ -57,6 +58,7 @@ enum class SymbolKind : uint8_t {
   Function,
 };
 
+/// A declared name. Each translation unit has its own symbols.
 struct Symbol {
   SymbolKind Kind = SymbolKind::Local;
   std::string Name;
@@ -64,7 +66,8 @@ struct Symbol {
   /// With references removed; for a function, its signature.
   const Type *ValueType = nullptr;
   bool ReadOnly = false;
-  /// The record, enumeration or namespace that declares it, as an identity.
+  /// Equal for the symbols that one record, enumeration, namespace or function
+  /// declares.
   unsigned Family = 0;
   /// Null if it is declared outside the program's files.
   const Node *Declaration = nullptr;
@@ -112,27 +115,28 @@ enum class NodeKind : uint8_t {
 /// What a node is to its parent.
 enum class Role : uint8_t {
   None,
-  Item, ///< Of a block, or the statement after a label.
+  Item, ///< A statement in a block, or after a label.
   Condition,
   Then,
   Else,
   Body,
-  Start, ///< The first clause of a for loop.
-  Advance,
+  Start,   ///< The first clause of a for loop.
+  Advance, ///< The last clause of a for loop.
   Left,
   Right,
   Operand,
   Callee,
   Argument,
   Initializer,
-  Extent,
+  Extent, ///< The size in an array's declaration.
   CaseValue,
 };
 
 struct Node {
   NodeKind Kind = NodeKind::OtherExpression;
   Role Part = Role::None;
-  /// No run-time switch can stand here: a constant, or a macro's argument.
+  /// The node must be a constant or is a macro's argument, so a schema cannot
+  /// replace it with a choice that is made at run time.
   bool Frozen = false;
   /// A Binary or Unary that calls an operator function.
   bool Overloaded = false;
@@ -148,7 +152,7 @@ struct Node {
   const Type *ValueType = nullptr;
   /// For an expression, the type after implicit conversions.
   const Type *UsedAs = nullptr;
-  /// Named by a Name or Member, declared by a Variable or Function.
+  /// What a Name or Member refers to, or what a Variable or Function declares.
   const Symbol *Named = nullptr;
   /// For literals, macros and names that are integer constants.
   std::optional<int64_t> Value;
@@ -176,11 +180,11 @@ struct Node {
   bool isInside(const Node &Ancestor) const;
 };
 
-/// Stands in a block, or right after a label.
+/// Whether \p Statement stands in a block, or right after a label.
 bool isItem(const Node &Statement);
-/// The body of an if, else or loop, without braces around it.
+/// Whether \p Statement is the body of an if, else or loop, and has no braces.
 bool isBareBody(const Node &Statement);
-/// Holds no label or declaration that code outside it needs.
+/// Whether \p Statement has no label or declaration that outside code needs.
 bool isSelfContained(const Node &Statement);
 
 /// An object-like `#define`.
@@ -190,7 +194,7 @@ struct MacroDefinition {
   Range Body;
 };
 
-/// Nodes point into the tree and its text, so it stays where it was made.
+/// Nodes point into the tree and its text, so it cannot be copied or moved.
 struct SyntaxTree {
   explicit SyntaxTree(Program Files) : Files(std::move(Files)) {}
   SyntaxTree(const SyntaxTree &) = delete;
@@ -198,6 +202,9 @@ struct SyntaxTree {
 
   Program Files;
   bool IsCxx = false;
+  /// The language is C++17 or later, which defines the order of the operands of
+  /// assignments, shifts and subscripts.
+  bool OrdersOperands = false;
   /// Parents come before their children.
   std::deque<Node> Nodes;
   std::deque<Symbol> Symbols;

@@ -25,18 +25,18 @@ using FileSystem = llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem>;
 namespace options = clang::options;
 using clang::getDriverOptTable;
 
-/// Must outlive whatever is given its get().
+/// Owns diagnostic options. It must outlive whatever receives them from get().
 class DiagnosticSettings {
 public:
-  clang::DiagnosticOptions &get() { return Own; }
-  clang::DiagnosticOptions *operator->() { return &Own; }
+  clang::DiagnosticOptions &get() { return Options; }
+  clang::DiagnosticOptions *operator->() { return &Options; }
 
 private:
-  clang::DiagnosticOptions Own;
+  clang::DiagnosticOptions Options;
 };
 
-inline DiagnosticsPointer forPreamble(const DiagnosticsPointer &Own) {
-  return Own;
+inline DiagnosticsPointer forPreamble(const DiagnosticsPointer &Diagnostics) {
+  return Diagnostics;
 }
 
 inline void checkTarget(clang::DiagnosticsEngine &Diagnostics,
@@ -48,11 +48,12 @@ inline void checkTarget(clang::DiagnosticsEngine &Diagnostics,
 inline std::unique_ptr<clang::CompilerInstance>
 makeCompiler(std::shared_ptr<clang::CompilerInvocation> Invocation,
              clang::DiagnosticConsumer &Consumer, FileSystem Files) {
-  auto Made = std::make_unique<clang::CompilerInstance>(std::move(Invocation));
-  Made->setVirtualFileSystem(std::move(Files));
-  Made->createDiagnostics(&Consumer, false);
-  Made->createFileManager();
-  return Made;
+  auto Compiler =
+      std::make_unique<clang::CompilerInstance>(std::move(Invocation));
+  Compiler->setVirtualFileSystem(std::move(Files));
+  Compiler->createDiagnostics(&Consumer, false);
+  Compiler->createFileManager();
+  return Compiler;
 }
 
 inline void emit(clang::CompilerInstance &Compiler, llvm::Module &Code,
@@ -69,19 +70,20 @@ inline void emit(clang::CompilerInstance &Compiler, llvm::Module &Code,
 namespace options = clang::driver::options;
 using clang::driver::getDriverOptTable;
 
-/// Must outlive whatever is given its get().
+/// Owns diagnostic options. It must outlive whatever receives them from get().
 class DiagnosticSettings {
 public:
-  clang::DiagnosticOptions *get() { return Own.get(); }
-  clang::DiagnosticOptions *operator->() { return Own.get(); }
+  clang::DiagnosticOptions *get() { return Options.get(); }
+  clang::DiagnosticOptions *operator->() { return Options.get(); }
 
 private:
-  llvm::IntrusiveRefCntPtr<clang::DiagnosticOptions> Own =
+  llvm::IntrusiveRefCntPtr<clang::DiagnosticOptions> Options =
       new clang::DiagnosticOptions;
 };
 
-inline clang::DiagnosticsEngine &forPreamble(const DiagnosticsPointer &Own) {
-  return *Own;
+inline clang::DiagnosticsEngine &
+forPreamble(const DiagnosticsPointer &Diagnostics) {
+  return *Diagnostics;
 }
 
 inline void checkTarget(clang::DiagnosticsEngine &Diagnostics,
@@ -94,11 +96,11 @@ inline void checkTarget(clang::DiagnosticsEngine &Diagnostics,
 inline std::unique_ptr<clang::CompilerInstance>
 makeCompiler(std::shared_ptr<clang::CompilerInvocation> Invocation,
              clang::DiagnosticConsumer &Consumer, FileSystem Files) {
-  auto Made = std::make_unique<clang::CompilerInstance>();
-  Made->setInvocation(std::move(Invocation));
-  Made->createDiagnostics(&Consumer, false);
-  Made->createFileManager(std::move(Files));
-  return Made;
+  auto Compiler = std::make_unique<clang::CompilerInstance>();
+  Compiler->setInvocation(std::move(Invocation));
+  Compiler->createDiagnostics(&Consumer, false);
+  Compiler->createFileManager(std::move(Files));
+  return Compiler;
 }
 
 inline void emit(clang::CompilerInstance &Compiler, llvm::Module &Code,
