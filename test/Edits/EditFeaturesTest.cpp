@@ -19,7 +19,7 @@ public:
     llvm::ExitOnError OrDie("unexpected error: ");
     BuildRecipe Recipe = OrDie(findRecipe(Files[0].Path, Database(), {}));
     auto Session = OrDie(ClangSession::create(Recipe.Units[0], Files, {}));
-    Tree = OrDie(parseUnits(Session.get(), Files));
+    Tree = OrDie(parseProgram(Session.get(), Files));
     std::vector<const Family *> Families = OrDie(selectFamilies(""));
     auto Anywhere = [](unsigned, Range) { return true; };
     for (Tier Wanted : {Tier::Likely, Tier::Broad})
