@@ -11,6 +11,8 @@ target_compile_definitions(relrepair-tests PRIVATE
   RELREPAIR_DOCS="${PROJECT_SOURCE_DIR}/docs"
   RELREPAIR_INTEGRATIONS="${PROJECT_SOURCE_DIR}/tools/integrations"
   RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
+set_property(SOURCE Compatibility/SavedFilesTest.cpp PROPERTY COMPILE_DEFINITIONS
+  RELREPAIR_COMPATIBILITY="${CMAKE_CURRENT_SOURCE_DIR}/Compatibility")
 target_link_libraries(relrepair-tests PRIVATE relrepairBatch GTest::gtest_main)
 add_dependencies(relrepair-tests clang-relrepair)
 gtest_discover_tests(relrepair-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60

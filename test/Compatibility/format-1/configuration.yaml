@@ -1,0 +1,26 @@
+format: 1
+tests: tests
+held-out: held
+reference: class/right.c
+match: tokens
+extract: '(-?\d+)'
+tolerance: 0.001
+test-filter: '-9'
+seed: 7
+samples: 100
+function: [main]
+lines: [1-20]
+edits: '-*,arithmetic-operator'
+max-steps: 2
+max-multiplicity: 1
+time-limit: 400
+j: 1
+engine: schema
+link-flags: -lm
+allow-write: [weak]
+max-memory: 1024
+max-output: 2
+max-file-size: 8
+max-processes: 16
+run-timeout: 100
+flags: [-std=c11, -Iclass]
