@@ -1,12 +1,10 @@
 #include "BackgroundBuilds.h"
+#include "Tuning.h"
 #include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Files.h"
 #include "relrepair/Support/Process.h"
 
 namespace relrepair {
-
-/// Older ones were most likely a wrong guess.
-constexpr size_t MaxJobs = 6;
 
 BackgroundBuilds::~BackgroundBuilds() {
   while (!Jobs.empty())
@@ -24,10 +22,10 @@ bool BackgroundBuilds::has(uint64_t Key) const {
 }
 
 void BackgroundBuilds::start(uint64_t Key, std::string Path,
-                             llvm::function_ref<bool()> Make) {
-  if (Jobs.size() == MaxJobs)
+                             llvm::function_ref<bool()> Build) {
+  if (Jobs.size() == tuning::MaxBackgroundBuilds)
     dropOldest();
-  if (pid_t Process = startInChild(Make); Process > 0)
+  if (pid_t Process = startInChild(Build); Process > 0)
     Jobs.push_back({Key, std::move(Path), Process});
 }
 
@@ -36,11 +34,11 @@ std::optional<std::string> BackgroundBuilds::take(uint64_t Key,
   auto Found = std::ranges::find(Jobs, Key, &Job::Key);
   if (Found == Jobs.end())
     return std::nullopt;
-  const Job Own = std::move(*Found);
+  const Job Taken = std::move(*Found);
   Jobs.erase(Found);
-  if (awaitProcess(Own.Process, Limit) == 0)
-    return Own.Path;
-  removeTree(Own.Path);
+  if (awaitProcess(Taken.Process, Limit) == 0)
+    return Taken.Path;
+  removeTree(Taken.Path);
   return std::nullopt;
 }
 

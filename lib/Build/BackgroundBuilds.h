@@ -18,10 +18,10 @@ public:
   ~BackgroundBuilds();
 
   bool has(uint64_t Key) const;
-  /// Calls \p Make, which writes \p Path, in a copy of this process.
-  void start(uint64_t Key, std::string Path, llvm::function_ref<bool()> Make);
-  /// Waits for the build, and hands its file over. Nothing if it was not
-  /// started, or has failed.
+  /// Calls \p Build, which writes \p Path, in a child process.
+  void start(uint64_t Key, std::string Path, llvm::function_ref<bool()> Build);
+  /// Waits for the build, and gives the path of its file, which the caller
+  /// removes. Gives nothing if the build was not started or has failed.
   std::optional<std::string> take(uint64_t Key, const Deadline &Limit);
 
 private:

@@ -10,22 +10,23 @@
 namespace relrepair {
 
 llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
-                        llvm::StringRef SpecPath, const Instrumentation &How,
+                        llvm::StringRef SpecPath,
+                        const Instrumentation &Options,
                         llvm::StringRef ObjectPath) {
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::InitializeNativeTargetAsmParser();
-  bool IsAssembly = How.Makes == Product::ProjectAssembly;
+  bool IsAssembly = Options.Makes == Product::ProjectAssembly;
   llvm::SmallString<0> Object;
   llvm::Error Problem = Unit.run(Files, [&](clang::CompilerInstance &Compiler) {
-    clang::CodeGenOptions &Options = Compiler.getCodeGenOpts();
-    Options.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
-    Options.DebugColumnInfo = false;
-    Options.DiscardValueNames = false;
-    Options.VerifyModule = false;
-    Options.ClearASTBeforeBackend = false;
+    clang::CodeGenOptions &CodeGen = Compiler.getCodeGenOpts();
+    CodeGen.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
+    CodeGen.DebugColumnInfo = false;
+    CodeGen.DiscardValueNames = false;
+    CodeGen.VerifyModule = false;
+    CodeGen.ClearASTBeforeBackend = false;
     // Passes, AddressSanitizer's among them, run after the instrumentation.
-    Options.DisableLLVMPasses = true;
+    CodeGen.DisableLLVMPasses = true;
     llvm::LLVMContext Context;
     clang::EmitLLVMOnlyAction Action(&Context);
     if (!Compiler.ExecuteAction(Action) ||
@@ -35,9 +36,9 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
     if (!Code)
       return;
     PlaceFinder Places(Files, SpecPath);
-    instrument(*Code, Places, How);
-    Options.DisableLLVMPasses = false;
-    Options.setDebugInfo(llvm::codegenoptions::NoDebugInfo);
+    instrument(*Code, Places, Options);
+    CodeGen.DisableLLVMPasses = false;
+    CodeGen.setDebugInfo(llvm::codegenoptions::NoDebugInfo);
     Context.setDiscardValueNames(true);
     // Without a handler, an error in inline assembly would end the process.
     Context.setDiagnosticHandlerCallBack(
@@ -46,16 +47,17 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
                    IsAssembly ? clang::Backend_EmitAssembly
                               : clang::Backend_EmitObj,
                    std::make_unique<llvm::raw_svector_ostream>(Object));
-    // The project links without the runtimes, which are loaded at run time.
-    for (const llvm::GlobalValue &Next : Code->global_values())
-      if (llvm::StringRef Name = Next.getName();
-          IsAssembly && Next.isDeclaration() && !Next.use_empty() &&
+    // The project links without the runtimes, which are loaded at run time, so
+    // their symbols have to be weak.
+    for (const llvm::GlobalValue &Global : Code->global_values())
+      if (llvm::StringRef Name = Global.getName();
+          IsAssembly && Global.isDeclaration() && !Global.use_empty() &&
           (Name.starts_with("__rr_") || Name.starts_with("__asan_")))
         Object += ("\t.weak " + Name + "\n").str();
   });
   if (Problem)
     return Problem;
-  // A file that is there is whole, even if this process is stopped.
+  // The file appears in one step, so a stopped process leaves no partial one.
   return replaceFile(ObjectPath, Object);
 }
 

@@ -1,4 +1,4 @@
-// One translation unit to one instrumented object file.
+// Compiles one translation unit into an instrumented object or assembly file.
 #ifndef RELREPAIR_LIB_BUILD_COMPILE_H
 #define RELREPAIR_LIB_BUILD_COMPILE_H
 
@@ -9,7 +9,8 @@ namespace relrepair {
 
 /// Fails with a CompileError if the code is at fault.
 llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
-                        llvm::StringRef SpecPath, const Instrumentation &How,
+                        llvm::StringRef SpecPath,
+                        const Instrumentation &Options,
                         llvm::StringRef ObjectPath);
 
 } // namespace relrepair

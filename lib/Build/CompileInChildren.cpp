@@ -11,7 +11,8 @@ namespace {
 constexpr char CodeAtFault = 'C';
 constexpr char OtherFailure = 'E';
 
-/// A kind, a line of locations, then the messages.
+/// Gives the letter for the kind of failure, then for a CompileError a line of
+/// locations, and then the messages. Success is the empty text.
 std::string encode(Error Problem) {
   std::string Text;
   handleAllErrors(
@@ -28,16 +29,17 @@ std::string encode(Error Problem) {
   return Text;
 }
 
-void decode(StringRef Text, CompileError &Into) {
+/// Adds an encoded CompileError, without its letter, to \p Joined.
+void decode(StringRef Text, CompileError &Joined) {
   auto [Locations, Messages] = Text.split('\n');
   for (StringRef Pair : split(Locations, ' '))
-    if (CompileError::Location Next{};
-        to_integer(Pair.split(':').first, Next.File) &&
-        to_integer(Pair.split(':').second, Next.Offset))
-      Into.Locations.push_back(Next);
-  // An error in a header shows in every unit.
-  if (!StringRef(Into.Messages).contains(Messages))
-    Into.Messages += Messages;
+    if (CompileError::Location Location{};
+        to_integer(Pair.split(':').first, Location.File) &&
+        to_integer(Pair.split(':').second, Location.Offset))
+      Joined.Locations.push_back(Location);
+  // An error in a header is reported by every unit, and is kept only once.
+  if (!StringRef(Joined.Messages).contains(Messages))
+    Joined.Messages += Messages;
 }
 
 } // namespace

@@ -7,8 +7,11 @@
 namespace relrepair::embedded {
 
 llvm::StringRef specHeader();
+/// The runtime that is linked into a worker, without its allocator.
 llvm::StringRef runtimeArchive();
+/// The allocator that can be reset between runs.
 llvm::StringRef heapArchive();
+/// The runtime as a shared library, for a project's programs and for compilers.
 llvm::StringRef preloadLibrary();
 /// What a program of the user's compiler may need from the tool: the runtime's
 /// tables, and temporary files that the sandbox allows.

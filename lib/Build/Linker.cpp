@@ -15,7 +15,7 @@ using namespace llvm;
 
 namespace relrepair {
 
-/// The script libgcc_s.so names it without a folder.
+/// The linker script libgcc_s.so names this file without a folder.
 constexpr char UnwinderFile[] = "/libgcc_s.so.1";
 
 constexpr char LinkFailureHeading[] = "error: the program does not link";
@@ -32,6 +32,11 @@ std::vector<std::string> linkInputs(const BuildRecipe &Recipe,
     *Place = Object;
   }
   return Inputs;
+}
+
+const CompileCommand &linkingUnit(const BuildRecipe &Recipe) {
+  auto FirstCxx = find_if(Recipe.Units, std::mem_fn(&CompileCommand::IsCxx));
+  return FirstCxx == Recipe.Units.end() ? Recipe.Units[0] : *FirstCxx;
 }
 
 bool linksOtherCode(const BuildRecipe &Recipe) {
@@ -51,7 +56,7 @@ std::string Linker::placeholder(size_t Unit) {
 Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
   std::vector<const char *> Words{clangDriverPath(), "-no-pie",
                                   "-Wl,-z,now,--build-id=none"};
-  // For programs this small, gold is the fastest: it starts in no time.
+  // For small programs gold is the fastest linker, as it starts the quickest.
   if (sys::findProgramByName("ld.gold"))
     Words.push_back("-fuse-ld=gold");
   for (const std::string &Argument : DriverArguments)
@@ -82,47 +87,50 @@ Expected<Linker> Linker::plan(ArrayRef<std::string> DriverArguments) {
 void Linker::gatherLibraries(const std::string &Folder) {
   if (!Command[0].ends_with("ld.gold"))
     return;
-  Gathered = Folder;
+  LibraryFolder = Folder;
   for (StringRef Name : Command) {
     if (!Name.consume_front("-l"))
       continue;
     bool Found = false;
-    for (StringRef From : Command) {
-      if (Found || !From.consume_front("-L"))
+    for (StringRef SearchFolder : Command) {
+      if (Found || !SearchFolder.consume_front("-L"))
         continue;
-      for (StringRef Ending : {".so", ".a"})
-        if (std::string File = ("/lib" + Name + Ending).str();
-            sys::fs::exists(From + File)) {
-          (void)sys::fs::create_link(From + File, Folder + File);
+      for (StringRef Extension : {".so", ".a"})
+        if (std::string File = ("/lib" + Name + Extension).str();
+            sys::fs::exists(SearchFolder + File)) {
+          (void)sys::fs::create_link(SearchFolder + File, Folder + File);
           Found = true;
         }
     }
   }
-  for (StringRef From : Command)
-    if (From.consume_front("-L") && sys::fs::exists(From + UnwinderFile))
-      (void)sys::fs::create_link(From + UnwinderFile, Folder + UnwinderFile);
+  for (StringRef SearchFolder : Command)
+    if (SearchFolder.consume_front("-L") &&
+        sys::fs::exists(SearchFolder + UnwinderFile))
+      (void)sys::fs::create_link(SearchFolder + UnwinderFile,
+                                 Folder + UnwinderFile);
 }
 
 Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
                    const Deadline &Limit) {
-  Invocation Asked{Command};
-  *std::next(find(Asked.Words, "-o")) = Output;
+  Invocation Call{Command};
+  *std::next(find(Call.Words, "-o")) = Output;
   for (auto [Unit, Object] : enumerate(Objects))
-    *find(Asked.Words, placeholder(Unit)) = Object;
-  if (!Gathered.empty()) {
-    erase_if(Asked.Words, [](StringRef Word) {
+    *find(Call.Words, placeholder(Unit)) = Object;
+  if (!LibraryFolder.empty()) {
+    erase_if(Call.Words, [](StringRef Word) {
       return Word.starts_with("-L") && Word.size() > 2;
     });
-    append_range(Asked.Words,
-                 ArrayRef<std::string>{"-nostdlib", "-L" + Gathered});
+    append_range(Call.Words,
+                 ArrayRef<std::string>{"-nostdlib", "-L" + LibraryFolder});
   }
-  Expected<Completed> Done = runProcess(std::move(Asked), Limit);
+  Expected<Completed> Done = runProcess(std::move(Call), Limit);
   if (!Done)
     return Done.takeError();
-  // A library may be a script that names others.
-  if (!Done->Succeeded && !Gathered.empty() &&
+  // A library may be a linker script that names others, which were not
+  // gathered. The link is then repeated with the usual search folders.
+  if (!Done->Succeeded && !LibraryFolder.empty() &&
       StringRef(Done->Errors).contains("cannot ")) {
-    Gathered.clear();
+    LibraryFolder.clear();
     return link(Objects, Output, Limit);
   }
   return Done->Succeeded ? Error::success() : linkFailure(Done->Errors);

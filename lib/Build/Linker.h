@@ -17,6 +17,10 @@ namespace relrepair {
 std::vector<std::string> linkInputs(const BuildRecipe &Recipe,
                                     llvm::ArrayRef<std::string> Objects);
 
+/// The unit whose language and compiler the link follows: the first in C++ if
+/// there is one, as a C driver does not link C++.
+const CompileCommand &linkingUnit(const BuildRecipe &Recipe);
+
 /// Whether the link has objects or libraries that may call into the units.
 bool linksOtherCode(const BuildRecipe &Recipe);
 
@@ -26,7 +30,7 @@ bool isSharedLibraryPath(llvm::StringRef Argument);
 
 class Linker {
 public:
-  /// What stands in the arguments for the object of unit number \p Unit.
+  /// The argument that stands for the object of unit number \p Unit in a plan.
   static std::string placeholder(size_t Unit);
 
   /// Asks Clang's driver once for the command that \p DriverArguments mean, so
@@ -34,8 +38,9 @@ public:
   static llvm::Expected<Linker>
   plan(llvm::ArrayRef<std::string> DriverArguments);
 
-  /// Gold lists every folder of libraries, which takes half of a small link.
-  /// This gathers links to the few that are named in the empty \p Folder.
+  /// Fills the empty \p Folder with symbolic links to the libraries that the
+  /// command names, and searches only there. Gold would otherwise list every
+  /// search folder, which takes half of the time of a small link.
   void gatherLibraries(const std::string &Folder);
 
   /// Fails with a CompileError that holds the linker's messages.
@@ -46,8 +51,8 @@ public:
 
 private:
   std::vector<std::string> Command;
-  /// Empty unless it holds all the libraries, as far as is known.
-  std::string Gathered;
+  /// The folder of gatherLibraries(). Empty if the usual folders are searched.
+  std::string LibraryFolder;
 };
 
 } // namespace relrepair

@@ -20,6 +20,7 @@ constexpr char PreloadFile[] = "librelrepairPreload.so";
 constexpr char RuntimeFile[] = "runtime.a";
 constexpr char NativeSupportFile[] = "native.a";
 constexpr char SpecFile[] = "relrepair/user-spec.h";
+constexpr char EmptyFile[] = "empty";
 constexpr char GuardFile[] = "relrepair/guard.h";
 
 /// Every unit includes this, and the preload library replaces it with an empty
@@ -63,7 +64,7 @@ Error NativeBuilder::writeSupportFiles() {
       {"relrepair/spec.h", embedded::specHeader()},
       {SpecFile, SpecText},
       {GuardFile, GuardText},
-      {"empty", ""}};
+      {EmptyFile, ""}};
   for (auto [Name, Bytes] : Contents)
     if (Error Problem = writeWholeFile(*Folder + "/" + Name, Bytes))
       return Problem;
@@ -121,7 +122,8 @@ Error NativeBuilder::compile(size_t UnitIndex, const Program &Files,
   const CompileCommand &Unit = Recipe.Units[UnitIndex];
   const bool HoldsSpec = UnitIndex == 0 && hasSpec();
   const std::string Guard = SupportFolder + "/" + GuardFile;
-  std::string Substitutes = Guard + "\n" + SupportFolder + "/empty\n";
+  const std::string Empty = SupportFolder + "/" + EmptyFile;
+  std::string Substitutes = Guard + "\n" + Empty + "\n";
   for (auto [Index, File] : enumerate(Files)) {
     if (StringRef(File.Path).contains('\n'))
       return compileFailure("error: a file's path has a line break in it");
@@ -144,7 +146,12 @@ Error NativeBuilder::compile(size_t UnitIndex, const Program &Files,
   append_range(Call.Words,
                ArrayRef<std::string>{"-isystem", SupportFolder, "-include",
                                      Guard, "-x", Unit.IsCxx ? "c++" : "c",
-                                     "-c", Source, "-o", Object});
+                                     "-c", "-o", Object});
+  // A header is included, as compiling it by itself draws warnings.
+  if (isHeader(Source))
+    append_range(Call.Words, ArrayRef<std::string>{"-include", Source, Empty});
+  else
+    Call.Words.push_back(Source);
   // The library goes by its name, as LD_PRELOAD cannot hold a path with spaces.
   std::string LibraryPath = SupportFolder;
   if (const char *Inherited = getenv("LD_LIBRARY_PATH");
@@ -163,9 +170,7 @@ Error NativeBuilder::compile(size_t UnitIndex, const Program &Files,
 Error NativeBuilder::link(ArrayRef<std::string> Objects,
                           const std::string &Output,
                           const Deadline &Limit) const {
-  auto FirstCxx = find_if(Recipe.Units, std::mem_fn(&CompileCommand::IsCxx));
-  const bool IsCxx = FirstCxx != Recipe.Units.end();
-  const CompileCommand &Unit = IsCxx ? *FirstCxx : Recipe.Units[0];
+  const CompileCommand &Unit = linkingUnit(Recipe);
   // The linker's messages are filtered by their English words.
   Invocation Call{commandFor(Unit),
                   Unit.Directory,
@@ -185,7 +190,7 @@ Error NativeBuilder::link(ArrayRef<std::string> Objects,
           ArrayRef<std::string>{
               "-Xlinker", ("-rpath=" + sys::path::parent_path(Flag)).str()});
   Call.Words.push_back(SupportFolder + "/" + NativeSupportFile);
-  if (IsCxx && none_of(Compiler.Words, [](StringRef Word) {
+  if (Unit.IsCxx && none_of(Compiler.Words, [](StringRef Word) {
         return sys::path::filename(Word).contains("++");
       }))
     Call.Words.emplace_back("-lstdc++");

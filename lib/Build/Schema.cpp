@@ -15,6 +15,7 @@ struct Boundary {
   }
 };
 
+/// Writes one file of a schema, by wrapping each site's text in a choice.
 class FileWriter {
 public:
   FileWriter(const SiteMap &Map, unsigned File,
@@ -22,7 +23,7 @@ public:
       : Map(Map), File(File), BySite(BySite), Result(Result),
         Lines(Map.tree().textOf(File)) {}
 
-  std::string write(const llvm::DenseSet<SiteId> &Bare);
+  std::string write(const llvm::DenseSet<SiteId> &Skipped);
 
 private:
   void open(SiteId Id);
@@ -31,12 +32,14 @@ private:
   void writeChoice(SiteId Id, unsigned First, unsigned Count);
   void writeVariant(VariantId Id, unsigned Offset);
   void resumeAt(unsigned Offset);
-  std::string conversion(const Site &At) const;
+  std::string conversion(const Site &Current) const;
 
+  /// The code that reads a site's selected variant, or one of its arguments.
   static std::string cell(SiteId Id, unsigned Index = 0) {
     return "__rr_cell[" + std::to_string(Id * protocol::CellsPerSite + Index) +
            "]";
   }
+  /// The code that records that a run has passed a site.
   static std::string mark(SiteId Id) {
     return "__rr_hit[" + std::to_string(Id) + "]=1";
   }
@@ -49,13 +52,14 @@ private:
   std::string Text;
 };
 
-std::string FileWriter::write(const llvm::DenseSet<SiteId> &Bare) {
+std::string FileWriter::write(const llvm::DenseSet<SiteId> &Skipped) {
   std::vector<Boundary> Boundaries;
-  for (auto [Id, Next] : llvm::enumerate(Map.sites()))
-    if (Next.At->File == File && !Bare.contains(Id)) {
+  for (auto [Id, Current] : llvm::enumerate(Map.sites()))
+    if (Current.At->File == File && !Skipped.contains(Id)) {
       Boundaries.push_back(
-          {Next.At->Span.Begin, true, static_cast<SiteId>(Id)});
-      Boundaries.push_back({Next.At->Span.End, false, static_cast<SiteId>(Id)});
+          {Current.At->Span.Begin, true, static_cast<SiteId>(Id)});
+      Boundaries.push_back(
+          {Current.At->Span.End, false, static_cast<SiteId>(Id)});
     }
   llvm::sort(Boundaries, [](const Boundary &Left, const Boundary &Right) {
     return Left.key() < Right.key();
@@ -63,70 +67,70 @@ std::string FileWriter::write(const llvm::DenseSet<SiteId> &Bare) {
   llvm::StringRef Original = Map.tree().textOf(File);
   unsigned Copied = 0;
   llvm::SmallVector<unsigned> Starts;
-  for (const Boundary &Next : Boundaries) {
-    Text += Original.slice(Copied, Next.Offset);
-    Copied = Next.Offset;
-    if (Next.Opens) {
+  for (const Boundary &Edge : Boundaries) {
+    Text += Original.slice(Copied, Edge.Offset);
+    Copied = Edge.Offset;
+    if (Edge.Opens) {
       Starts.push_back(Text.size());
-      open(Next.Id);
+      open(Edge.Id);
       continue;
     }
-    close(Next.Id);
+    close(Edge.Id);
     Result.Sites.push_back(
         {File,
          {Starts.pop_back_val(), static_cast<unsigned>(Text.size())},
-         Next.Id});
+         Edge.Id});
   }
   Text += Original.substr(Copied);
   return std::move(Text);
 }
 
 /// Gives all the variants of an expression one type.
-std::string FileWriter::conversion(const Site &At) const {
-  if (At.Kind == SiteKind::Discarded)
+std::string FileWriter::conversion(const Site &Current) const {
+  if (Current.Kind == SiteKind::Discarded)
     return "(void)";
-  if (At.Kind == SiteKind::Value)
-    return "(" + At.At->UsedAs->Spelling + ")";
+  if (Current.Kind == SiteKind::Value)
+    return "(" + Current.At->UsedAs->Spelling + ")";
   return "__RR_TRUTH";
 }
 
 void FileWriter::open(SiteId Id) {
-  const Site &At = Map.sites()[Id];
+  const Site &Current = Map.sites()[Id];
   bool Switches = !BySite[Id].empty();
-  switch (At.Kind) {
+  switch (Current.Kind) {
   case SiteKind::After:
-    Text += isBareBody(*At.At) ? "{" : "";
+    Text += isBareBody(*Current.At) ? "{" : "";
     break;
   case SiteKind::Before:
     if (Switches)
-      writeGap(Id, At.At->Span.Begin);
+      writeGap(Id, Current.At->Span.Begin);
     break;
   case SiteKind::Statement:
     Text += "{" + mark(Id) + ";" + (Switches ? "if(!" + cell(Id) + "){" : "");
     break;
   default:
     Text += "(" + mark(Id) + "," + (Switches ? "!" + cell(Id) + "?" : "") +
-            conversion(At) + "(";
+            conversion(Current) + "(";
   }
 }
 
 void FileWriter::close(SiteId Id) {
-  const Site &At = Map.sites()[Id];
-  if (At.Kind == SiteKind::Before)
+  const Site &Current = Map.sites()[Id];
+  if (Current.Kind == SiteKind::Before)
     return;
-  if (At.Kind == SiteKind::After) {
+  if (Current.Kind == SiteKind::After) {
     Text += mark(Id) + ";";
     if (!BySite[Id].empty())
-      writeGap(Id, At.At->Span.End);
-    Text += isBareBody(*At.At) ? "}" : "";
+      writeGap(Id, Current.At->Span.End);
+    Text += isBareBody(*Current.At) ? "}" : "";
     return;
   }
-  bool IsStatement = At.Kind == SiteKind::Statement;
+  bool IsStatement = Current.Kind == SiteKind::Statement;
   Text += IsStatement ? "" : ")";
   if (!BySite[Id].empty()) {
     Text += IsStatement ? "}else" : ":";
     writeChoice(Id, 0, BySite[Id].size());
-    resumeAt(At.At->Span.End);
+    resumeAt(Current.At->Span.End);
   }
   Text += IsStatement ? "}" : ")";
 }
@@ -137,16 +141,16 @@ void FileWriter::writeGap(SiteId Id, unsigned Offset) {
   resumeAt(Offset);
 }
 
-/// A balanced tree of tests: a switch would capture `break`, and a chain would
-/// pass Clang's nesting limit.
+/// Writes the choice among variants as a balanced tree of tests. A switch would
+/// capture `break`, and a chain would pass Clang's nesting limit.
 void FileWriter::writeChoice(SiteId Id, unsigned First, unsigned Count) {
-  const Site &At = Map.sites()[Id];
-  bool IsStatement = At.Kind <= SiteKind::Statement;
+  const Site &Current = Map.sites()[Id];
+  bool IsStatement = Current.Kind <= SiteKind::Statement;
   if (Count == 1) {
-    Text += IsStatement ? "{" : conversion(At) + "(";
-    writeVariant(BySite[Id][First], At.Kind == SiteKind::After
-                                        ? At.At->Span.End
-                                        : At.At->Span.Begin);
+    Text += IsStatement ? "{" : conversion(Current) + "(";
+    writeVariant(BySite[Id][First], Current.Kind == SiteKind::After
+                                        ? Current.At->Span.End
+                                        : Current.At->Span.Begin);
     Text += IsStatement ? "}" : ")";
     return;
   }
@@ -162,20 +166,21 @@ void FileWriter::writeChoice(SiteId Id, unsigned First, unsigned Count) {
 void FileWriter::writeVariant(VariantId Id, unsigned Offset) {
   auto Begin = static_cast<unsigned>(Text.size());
   resumeAt(Offset);
-  const Variant &Own = Map.variant(Id);
-  llvm::StringRef Rest = Own.Text;
+  const Variant &Chosen = Map.variant(Id);
+  llvm::StringRef Rest = Chosen.Text;
   while (!Rest.empty()) {
     auto [Plain, Marked] = Rest.split(StandIn::ArgumentMark);
     Text += Plain;
     if (!Marked.empty())
-      Text += cell(Own.Site, Marked.front() - '0' + 1);
+      Text += cell(Chosen.Site, Marked.front() - '0' + 1);
     Rest = Marked.substr(1);
   }
-  // Errors in a conversion point at its parentheses.
+  // The span includes the brackets, as errors in a conversion point at them.
   Result.Variants.push_back(
       {File, {Begin - 1, static_cast<unsigned>(Text.size()) + 1}, Id});
 }
 
+/// Gives the text that follows the line number of \p Offset in the original.
 void FileWriter::resumeAt(unsigned Offset) {
   Text += "\n#line " + std::to_string(Lines.line(Offset)) + "\n";
 }
@@ -184,8 +189,8 @@ void FileWriter::resumeAt(unsigned Offset) {
 
 std::optional<VariantId> Schema::variantAt(unsigned File,
                                            unsigned Offset) const {
-  auto Found = llvm::partition_point(Variants, [&](const Written &Next) {
-    return std::pair(Next.File, Next.Span.End) <= std::pair(File, Offset);
+  auto Found = llvm::partition_point(Variants, [&](const Written &Entry) {
+    return std::pair(Entry.File, Entry.Span.End) <= std::pair(File, Offset);
   });
   if (Found == Variants.end() || Found->File != File ||
       Found->Span.Begin > Offset)
@@ -194,24 +199,24 @@ std::optional<VariantId> Schema::variantAt(unsigned File,
 }
 
 std::optional<SiteId> Schema::siteAt(unsigned File, unsigned Offset) const {
-  for (const Written &Next : Sites)
-    if (Next.File == File && Next.Span.contains(Range::at(Offset)))
-      return Next.Id;
+  for (const Written &Entry : Sites)
+    if (Entry.File == File && Entry.Span.contains(Range::at(Offset)))
+      return Entry.Id;
   return std::nullopt;
 }
 
 Schema writeSchema(const SiteMap &Sites, llvm::ArrayRef<VariantId> Variants,
-                   const llvm::DenseSet<SiteId> &Bare) {
+                   const llvm::DenseSet<SiteId> &Skipped) {
   Schema Result;
   std::vector<std::vector<VariantId>> BySite(Sites.sites().size());
   for (VariantId Id : Variants) {
-    std::vector<VariantId> &Here = BySite[Sites.variant(Id).Site];
-    if (Result.Numbers.try_emplace(Id, Here.size() + 1).second)
-      Here.push_back(Id);
+    std::vector<VariantId> &OfSite = BySite[Sites.variant(Id).Site];
+    if (Result.Numbers.try_emplace(Id, OfSite.size() + 1).second)
+      OfSite.push_back(Id);
   }
   for (const SourceFile &File : Sites.tree().Files) {
     FileWriter Writer(Sites, Result.Files.size(), BySite, Result);
-    Result.Files.push_back({File.Path, Writer.write(Bare)});
+    Result.Files.push_back({File.Path, Writer.write(Skipped)});
   }
   return Result;
 }

@@ -1,23 +1,24 @@
 #include "relrepair/Build/SiteMap.h"
+#include "Tuning.h"
 #include "llvm/ADT/MapVector.h"
+#include <climits>
 
 namespace relrepair {
 namespace {
 
-/// Beyond this, compiling a copy costs more than a plain build.
-constexpr size_t MaxSiteBytes = 6000;
+/// A statement has a site of its own, and one in the gap on either side.
+constexpr size_t MaxSitesPerNode = 3;
 
-/// Each copy of a local array adds to its function's frame, selected or not.
-constexpr uint64_t MaxCopiedArrayBits = 8 * (32 << 10);
-
-bool isWorthCopying(const Node &At) {
-  if (At.is(NodeKind::Variable) && At.ValueType->Bits > MaxCopiedArrayBits)
+bool isWorthCopying(const Node &Code) {
+  if (Code.is(NodeKind::Variable) &&
+      Code.ValueType->Bits > CHAR_BIT * tuning::MaxCopiedArrayBytes)
     return false;
-  return At.Text.size() <= MaxSiteBytes &&
-         llvm::all_of(At.Children,
+  return Code.Text.size() <= tuning::MaxSiteBytes &&
+         llvm::all_of(Code.Children,
                       [](const Node *Child) { return isWorthCopying(*Child); });
 }
 
+/// Whether a line of \p Text, after the first, is a preprocessor directive.
 bool hasDirective(llvm::StringRef Text) {
   for (size_t Hash = Text.find('#'); Hash != llvm::StringRef::npos;
        Hash = Text.find('#', Hash + 1))
@@ -26,24 +27,25 @@ bool hasDirective(llvm::StringRef Text) {
   return false;
 }
 
-bool isClause(const Node &At) {
-  const Node *Parent = At.Parent;
+/// Whether \p Code is an operand of a built-in && or ||.
+bool isClause(const Node &Code) {
+  const Node *Parent = Code.Parent;
   return Parent && Parent->isBinary({"&&", "||"}) && !Parent->Overloaded &&
          Parent->ValueType->Class != TypeClass::Dependent;
 }
 
-std::optional<SiteKind> kindOf(const Node &At) {
-  if (At.isStatement()) {
-    bool Stands = At.is(NodeKind::Block) || isItem(At) || isBareBody(At);
-    if (Stands && isSelfContained(At))
+std::optional<SiteKind> kindOf(const Node &Code) {
+  if (Code.isStatement()) {
+    bool IsWhole = Code.is(NodeKind::Block) || isItem(Code) || isBareBody(Code);
+    if (IsWhole && isSelfContained(Code))
       return SiteKind::Statement;
-  } else if (At.Part == Role::Condition || isClause(At)) {
+  } else if (Code.Part == Role::Condition || isClause(Code)) {
     return SiteKind::Truth;
-  } else if (At.Part == Role::Start || At.Part == Role::Advance) {
+  } else if (Code.Part == Role::Start || Code.Part == Role::Advance) {
     return SiteKind::Discarded;
-  } else if (At.Part == Role::Initializer && At.UsedAs->isNumber() &&
-             !At.Text.starts_with("{") && !At.Text.starts_with(".") &&
-             !At.Text.starts_with("[")) {
+  } else if (Code.Part == Role::Initializer && Code.UsedAs->isNumber() &&
+             !Code.Text.starts_with("{") && !Code.Text.starts_with(".") &&
+             !Code.Text.starts_with("[")) {
     return SiteKind::Value;
   }
   return std::nullopt;
@@ -72,26 +74,28 @@ bool hasBareOr(llvm::StringRef Text) {
 } // namespace
 
 SiteMap::SiteMap(const SyntaxTree &Tree) : Tree(Tree) {
-  for (const Node &At : Tree.Nodes) {
-    if (At.Frozen || !At.Function || Sites.size() + 3 >= protocol::MaxSites ||
-        hasDirective(At.Text))
+  for (const Node &Code : Tree.Nodes) {
+    if (Code.Frozen || !Code.Function ||
+        Sites.size() + MaxSitesPerNode >= protocol::MaxSites ||
+        hasDirective(Code.Text))
       continue;
-    if ((isItem(At) && At.Parent->is(NodeKind::Block)) || isBareBody(At)) {
-      add(At, SiteKind::After, Placement::After);
-      add(At, SiteKind::Before, Placement::Before);
+    if ((isItem(Code) && Code.Parent->is(NodeKind::Block)) ||
+        isBareBody(Code)) {
+      add(Code, SiteKind::After, Placement::After);
+      add(Code, SiteKind::Before, Placement::Before);
     }
-    if (std::optional<SiteKind> Kind = kindOf(At))
-      add(At, *Kind, Placement::Within);
+    if (std::optional<SiteKind> Kind = kindOf(Code))
+      add(Code, *Kind, Placement::Within);
   }
 }
 
-void SiteMap::add(const Node &At, SiteKind Kind, Placement Where) {
-  ByNode[{&At, static_cast<unsigned>(Where)}] = Sites.size();
-  Sites.push_back({&At, Kind});
+void SiteMap::add(const Node &Code, SiteKind Kind, Placement Where) {
+  ByNode[{&Code, static_cast<unsigned>(Where)}] = Sites.size();
+  Sites.push_back({&Code, Kind});
 }
 
-std::optional<SiteId> SiteMap::find(const Node *At, Placement Where) const {
-  auto Found = ByNode.find({At, static_cast<unsigned>(Where)});
+std::optional<SiteId> SiteMap::find(const Node *Code, Placement Where) const {
+  auto Found = ByNode.find({Code, static_cast<unsigned>(Where)});
   if (Found == ByNode.end())
     return std::nullopt;
   return Found->second;
@@ -106,8 +110,8 @@ std::optional<SiteId> SiteMap::siteAround(const Node *Inner) const {
 
 std::string SiteMap::textWith(SiteId Id,
                               llvm::ArrayRef<Replacement> Parts) const {
-  const Node &At = *Sites[Id].At;
-  return replaceIn(Tree.textOf(At.File), At.Span, Parts);
+  const Node &Code = *Sites[Id].At;
+  return replaceIn(Tree.textOf(Code.File), Code.Span, Parts);
 }
 
 std::optional<SiteId>
@@ -117,15 +121,15 @@ SiteMap::siteFor(const Node *Scope, llvm::ArrayRef<Replacement> Parts) const {
     if (Outer->Part == Role::Extent)
       return std::nullopt;
   while (std::optional<SiteId> Found = siteAround(Scope)) {
-    const Node &At = *Sites[*Found].At;
+    const Node &Code = *Sites[*Found].At;
     bool Holds = llvm::all_of(Parts, [&](const Replacement &Part) {
-      return Part.File == At.File && At.Span.contains(Part.Span);
+      return Part.File == Code.File && Code.Span.contains(Part.Span);
     });
     // A new || in a clause of && regroups the clauses around it.
-    if (Holds && !(isClause(At) && At.Parent->Token == "&&" &&
+    if (Holds && !(isClause(Code) && Code.Parent->Token == "&&" &&
                    hasBareOr(textWith(*Found, Parts))))
-      return isWorthCopying(At) ? Found : std::nullopt;
-    Scope = At.Parent;
+      return isWorthCopying(Code) ? Found : std::nullopt;
+    Scope = Code.Parent;
   }
   return std::nullopt;
 }
@@ -138,18 +142,19 @@ VariantId SiteMap::intern(SiteId Id, std::string Text) {
   return Entry->second;
 }
 
-llvm::SmallVector<VariantId, 2> SiteMap::place(llvm::ArrayRef<StandIn> Code) {
+llvm::SmallVector<VariantId, 2>
+SiteMap::place(llvm::ArrayRef<StandIn> StandIns) {
   llvm::SmallVector<VariantId, 2> Placed;
   llvm::MapVector<SiteId, std::vector<Replacement>> Rewritten;
-  for (const StandIn &Next : Code) {
-    Replacement Part{Next.At->File, Next.Span, Next.Text};
-    bool InGap = Next.Where != Placement::Within;
+  for (const StandIn &Piece : StandIns) {
+    Replacement Part{Piece.At->File, Piece.Span, Piece.Text};
+    bool InGap = Piece.Where != Placement::Within;
     std::optional<SiteId> Id =
-        InGap ? find(Next.At, Next.Where) : siteFor(Next.At, Part);
+        InGap ? find(Piece.At, Piece.Where) : siteFor(Piece.At, Part);
     if (!Id)
       return {};
     if (InGap)
-      Placed.push_back(intern(*Id, Next.Text));
+      Placed.push_back(intern(*Id, Piece.Text));
     else
       Rewritten[*Id].push_back(Part);
   }

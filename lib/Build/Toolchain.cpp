@@ -5,6 +5,7 @@
 #include "Linker.h"
 #include "NativeBuilder.h"
 #include "SpecText.h"
+#include "Tuning.h"
 #include "relrepair/Build/Schema.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/Support/Path.h"
@@ -15,63 +16,61 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// Where Clang finds the headers that exist only in memory.
 constexpr char HeaderFolder[] = "/<relrepair>";
-constexpr size_t KeptOutputs = 6;
-/// Past these, a compile is worth a process that can be stopped.
-constexpr size_t LargeText = 400 << 10;
-constexpr double SlowSeconds = 1;
 
-/// A unit that does not say may read any of them.
-std::vector<unsigned> filesOf(const CompileCommand &Unit,
-                              const Program &Files) {
+/// The files that \p Unit reads, or all of them if that is not known.
+std::vector<unsigned> filesReadIn(const CompileCommand &Unit,
+                                  const Program &Files) {
   auto All = seq<unsigned>(Files.size());
   return Unit.Reads.empty() ? std::vector(All.begin(), All.end()) : Unit.Reads;
 }
 
-uint64_t keyOf(const Program &Files, BuildKind Kind, unsigned SiteCount) {
+uint64_t buildKey(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   uint64_t Key = hash_combine(Kind, SiteCount);
   for (const SourceFile &File : Files)
     Key = hash_combine(Key, xxh3_64bits(File.Text));
   return Key;
 }
 
-ClangSession::Setup setupFor(const BuildRecipe &Recipe,
-                             const CompileCommand &Unit, BuildKind Kind,
-                             StringRef SpecPath) {
+ClangSession::Setup sessionSetupFor(const BuildRecipe &Recipe,
+                                    const CompileCommand &Unit, BuildKind Kind,
+                                    StringRef SpecPath) {
   std::string Folder = HeaderFolder;
-  ClangSession::Setup How;
-  How.Headers = {{Folder + "/relrepair/spec.h", embedded::specHeader().str()},
-                 {Folder + "/prelude.h", schemaPrelude().str()}};
+  ClangSession::Setup Setup;
+  Setup.Headers = {{Folder + "/relrepair/spec.h", embedded::specHeader().str()},
+                   {Folder + "/prelude.h", schemaPrelude().str()}};
   const std::string Checks =
       "signed-integer-overflow,integer-divide-by-zero,shift,array-bounds,"
       "vla-bound,float-cast-overflow,bool,return,unreachable";
   bool IsForProject = Recipe.Makes != Product::Worker;
-  How.Flags = {"-O0", IsForProject ? "-fPIC" : "-fno-pic",
-               "-fno-stack-protector", "-fbracket-depth=2048", "-fcommon",
-               "-ftrivial-auto-var-init=zero", "-D_GLIBCXX_ASSERTIONS",
-               "-fsanitize=" + Checks, "-fsanitize-minimal-runtime",
-               "-I" + Folder, "-include", Folder + "/prelude.h",
-               // GCC 12 accepts old C and narrowing that Clang 19 refuses.
-               "-Wno-everything"};
+  Setup.Flags = {"-O0", IsForProject ? "-fPIC" : "-fno-pic",
+                 "-fno-stack-protector", "-fbracket-depth=2048", "-fcommon",
+                 "-ftrivial-auto-var-init=zero", "-D_GLIBCXX_ASSERTIONS",
+                 "-fsanitize=" + Checks, "-fsanitize-minimal-runtime",
+                 "-I" + Folder, "-include", Folder + "/prelude.h",
+                 // GCC 12 accepts old C and narrowing that Clang 19 refuses.
+                 "-Wno-everything"};
   if (Unit.IsCxx)
-    erase(How.Flags, "-fcommon");
+    erase(Setup.Flags, "-fcommon");
   else if (!IsForProject && !Recipe.UsesProjectObjects)
-    How.Flags.emplace_back("-fno-asynchronous-unwind-tables");
-  // The project's own assembler will read it.
+    Setup.Flags.emplace_back("-fno-asynchronous-unwind-tables");
+  // The project's own assembler knows none of Clang's extra directives.
   if (Recipe.Makes == Product::ProjectAssembly)
-    append_range(How.Flags,
+    append_range(Setup.Flags,
                  ArrayRef<const char *>{"-fno-addrsig", "-fno-integrated-as",
                                         "-fno-verbose-asm", "-fno-ident"});
   if (!SpecPath.empty())
-    How.Flags.push_back(("-iquote" + sys::path::parent_path(SpecPath)).str());
-  // The driver refuses this beside the minimal runtime, which is never linked.
+    Setup.Flags.push_back(("-iquote" + sys::path::parent_path(SpecPath)).str());
+  // These bypass the driver, which refuses AddressSanitizer together with
+  // UBSan's minimal runtime, although that runtime is never linked.
   if (Kind == BuildKind::Sanitized)
-    append_range(How.Flags,
+    append_range(Setup.Flags,
                  ArrayRef<const char *>{
                      "-Xclang", "-fsanitize=address", "-Xclang",
                      "-fsanitize-recover=address", "-Xclang",
                      "-fsanitize-address-use-after-scope", "-fno-common"});
-  return How;
+  return Setup;
 }
 
 } // namespace
@@ -99,13 +98,13 @@ Error Toolchain::setUserCompiler(StringRef Requested,
 }
 
 Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
-  std::unique_ptr<ClangSession> &Made =
+  std::unique_ptr<ClangSession> &Session =
       Units[Unit].Sessions[static_cast<unsigned>(Kind)];
-  if (Made)
-    return *Made;
+  if (Session)
+    return *Session;
   const CompileCommand &Command = Recipe.Units[Unit];
-  ClangSession::Setup How = setupFor(Recipe, Command, Kind, Spec.Path);
-  // A header that may be edited cannot be parsed once and for all.
+  ClangSession::Setup Setup = sessionSetupFor(Recipe, Command, Kind, Spec.Path);
+  // A header that may be edited must not be part of a reused preamble.
   auto IsSource = [&](unsigned File) {
     return File == Command.File ||
            (Command.Reads.empty() &&
@@ -113,18 +112,18 @@ Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
               return Other.File == File;
             }));
   };
-  How.ReusePreamble =
-      Kind == BuildKind::Quick && all_of(filesOf(Command, Original), IsSource);
+  Setup.ReusePreamble = Kind == BuildKind::Quick &&
+                        all_of(filesReadIn(Command, Original), IsSource);
   if (Error Problem =
-          ClangSession::create(Command, Original, How).moveInto(Made))
+          ClangSession::create(Command, Original, Setup).moveInto(Session))
     return Problem;
-  return *Made;
+  return *Session;
 }
 
 Expected<Linker &> Toolchain::linker(bool Sanitized) {
-  std::unique_ptr<Linker> &Made = Linkers[Sanitized];
-  if (Made)
-    return *Made;
+  std::unique_ptr<Linker> &Cached = Linkers[Sanitized];
+  if (Cached)
+    return *Cached;
   // The runtime comes first, so that its data lies below the user's.
   std::vector<std::string> Arguments{
       "-Wl,--wrap=__libc_start_main,--whole-archive"};
@@ -133,6 +132,7 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
     Arguments.push_back(Temporary.newPath("runtime.a"));
     if (Error Problem = writeWholeFile(Arguments.back(), Archive))
       return Problem;
+    // AddressSanitizer brings its own heap.
     if (Sanitized)
       break;
   }
@@ -142,8 +142,7 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
     Placeholder = Linker::placeholder(Index);
   append_range(Arguments, linkInputs(Recipe, Placeholders));
   Arguments.emplace_back("-lm");
-  if (any_of(Recipe.Units,
-             [](const CompileCommand &Unit) { return Unit.IsCxx; }))
+  if (linkingUnit(Recipe).IsCxx)
     Arguments.emplace_back("--driver-mode=g++");
   if (Sanitized)
     append_range(Arguments, ArrayRef<const char *>{"-fsanitize=address",
@@ -155,12 +154,12 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
   if (!Folder)
     return Folder.takeError();
   Planned->gatherLibraries(*Folder);
-  Made = std::make_unique<Linker>(std::move(*Planned));
-  return *Made;
+  Cached = std::make_unique<Linker>(std::move(*Planned));
+  return *Cached;
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
-  // Of the many units that may read a header, one will do.
+  // A header is parsed only in the first unit that reads it.
   std::vector<ClangSession *> Needed;
   std::vector<bool> Covered(Files.size());
   for (auto [Index, Unit] : enumerate(Recipe.Units)) {
@@ -169,10 +168,10 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
       continue;
     for (unsigned File : Unit.Reads)
       Covered[File] = true;
-    Expected<ClangSession &> Own = session(Index, BuildKind::Quick);
-    if (!Own)
-      return Own.takeError();
-    Needed.push_back(&*Own);
+    Expected<ClangSession &> Session = session(Index, BuildKind::Quick);
+    if (!Session)
+      return Session.takeError();
+    Needed.push_back(&*Session);
   }
   return parseProgram(Needed, Files);
 }
@@ -198,19 +197,19 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
 
 Error Toolchain::compileOne(size_t Unit, const Program &Files, BuildKind Kind,
                             unsigned SiteCount, const std::string &Output) {
-  Expected<ClangSession &> Own = session(Unit, Kind);
-  if (!Own)
-    return Own.takeError();
+  Expected<ClangSession &> Session = session(Unit, Kind);
+  if (!Session)
+    return Session.takeError();
   Program Text = Files;
   if (Unit == 0 && !Spec.Path.empty())
     Text[Recipe.Units[0].File].Text += textAsIncluded(Spec);
-  Instrumentation How{SiteCount,
-                      Unit == 0,
-                      Units.size() == 1 && !linksOtherCode(Recipe),
-                      Kind == BuildKind::Sanitized,
-                      Recipe.UsesProjectObjects,
-                      Recipe.Makes};
-  return compileUnit(*Own, Text, Spec.Path, How, Output);
+  Instrumentation Options{SiteCount,
+                          Unit == 0,
+                          Units.size() == 1 && !linksOtherCode(Recipe),
+                          Kind == BuildKind::Sanitized,
+                          Recipe.UsesProjectObjects,
+                          Recipe.Makes};
+  return compileUnit(*Session, Text, Spec.Path, Options, Output);
 }
 
 Expected<std::vector<std::string>>
@@ -220,15 +219,16 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   size_t Bytes = 0;
   for (auto [Index, Unit] : enumerate(Recipe.Units)) {
     // Only a worker's first unit holds the number of sites.
-    bool Counts = Index == 0 && Recipe.Makes == Product::Worker;
-    uint64_t Key = hash_combine(Kind, Counts ? SiteCount : SiteCount > 0);
-    for (unsigned File : filesOf(Unit, Files)) {
+    bool HoldsSiteCount = Index == 0 && Recipe.Makes == Product::Worker;
+    uint64_t Key =
+        hash_combine(Kind, HoldsSiteCount ? SiteCount : SiteCount > 0);
+    for (unsigned File : filesReadIn(Unit, Files)) {
       Key = hash_combine(Key, xxh3_64bits(Files[File].Text));
       Bytes += Files[File].Text.size();
     }
     auto &Outputs = Units[Index].Outputs;
-    auto Known =
-        find_if(Outputs, [&](const auto &Next) { return Next.first == Key; });
+    auto Known = find_if(
+        Outputs, [&](const auto &Output) { return Output.first == Key; });
     if (Known == Outputs.end())
       Missing.emplace_back(Index, Key);
     else
@@ -236,7 +236,8 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
     Paths.push_back(Known == Outputs.end() ? Temporary.newPath("unit.o")
                                            : Outputs.front().second);
   }
-  // A preamble that a child process made would be lost with it.
+  // Sessions are made here, as a preamble that is built in a child process
+  // would be lost with it.
   for (auto [Index, Key] : Missing)
     if (Error Problem = session(Index, Kind).takeError())
       return Problem;
@@ -245,20 +246,20 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
     size_t Unit = Missing[Position].first;
     return compileOne(Unit, Files, Kind, SiteCount, Paths[Unit]);
   };
-  const Deadline Slow(SlowSeconds);
-  bool IsSmall = Missing.size() == 1 && Bytes < LargeText && !CompilesSlowly &&
-                 Recipe.Makes == Product::Worker;
-  Error Problem =
-      IsSmall ? CompileMissing(0)
-              : compileInChildren(Missing.size(), Jobs, Limit, CompileMissing);
-  CompilesSlowly |= IsSmall && Slow.passed();
+  const Deadline SlowLimit(tuning::SlowCompileSeconds);
+  bool InThisProcess = Missing.size() == 1 && Bytes < tuning::LargeTextBytes &&
+                       !CompilesSlowly && Recipe.Makes == Product::Worker;
+  Error Problem = InThisProcess ? CompileMissing(0)
+                                : compileInChildren(Missing.size(), Jobs, Limit,
+                                                    CompileMissing);
+  CompilesSlowly |= InThisProcess && SlowLimit.passed();
   CompiledCount += Missing.size();
   for (auto [Index, Key] : Missing) {
     if (!sys::fs::exists(Paths[Index]))
       continue;
     auto &Outputs = Units[Index].Outputs;
     Outputs.emplace_front(Key, Paths[Index]);
-    if (Outputs.size() > KeptOutputs) {
+    if (Outputs.size() > tuning::KeptOutputsPerUnit) {
       removeTree(Outputs.back().second);
       Outputs.pop_back();
     }
@@ -283,7 +284,7 @@ Expected<std::string> Toolchain::buildNatively(const Program &Files) {
 
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
-  if (auto Path = Background->take(keyOf(Files, Kind, SiteCount), Limit))
+  if (auto Path = Background->take(buildKey(Files, Kind, SiteCount), Limit))
     return *Path;
   if (Kind == BuildKind::Native)
     return buildNatively(Files);
@@ -300,7 +301,7 @@ Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
 }
 
 void Toolchain::buildInBackground(const Program &Files, BuildKind Kind) {
-  const uint64_t Key = keyOf(Files, Kind, 0);
+  const uint64_t Key = buildKey(Files, Kind, 0);
   if (Jobs == 1 || Recipe.Makes != Product::Worker || Background->has(Key))
     return;
   // Whatever fails here fails again in build(), which reports it.

@@ -4,6 +4,7 @@
 // bytes that is all poison counts as uninitialised. Smaller locals would hit
 // that value by chance, so they get a flag instead.
 #include "Instrument.h"
+#include "Tuning.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -14,10 +15,9 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr uint64_t HastyBytes = 64 << 10;
-
-bool isAutoInit(const Instruction &At) {
-  const MDNode *Notes = At.getMetadata(LLVMContext::MD_annotation);
+/// Whether Clang added \p Code to clear a variable that has no initializer.
+bool isAutoInit(const Instruction &Code) {
+  const MDNode *Notes = Code.getMetadata(LLVMContext::MD_annotation);
   return Notes && any_of(Notes->operands(), [](const MDOperand &Note) {
            return Note.equalsStr("auto-init");
          });
@@ -32,7 +32,8 @@ bool isOnlyLoadedAndStored(const AllocaInst &Local) {
   });
 }
 
-/// Clang loads a small struct as an integer to pass it on, unread.
+/// Whether the program uses the value of \p Load. Clang also loads a small
+/// struct as an integer only to pass it on, and a bit-field's neighbours.
 bool isRead(const LoadInst &Load) {
   StringRef From = Load.getPointerOperand()->getName();
   if (Load.getName().starts_with("bf.") || From.starts_with("retval") ||
@@ -47,44 +48,47 @@ bool isRead(const LoadInst &Load) {
   return !Whole || !Whole->isLiteral();
 }
 
-class Checker {
+class UninitializedChecker {
 public:
-  Checker(Function &Code, PlaceFinder &Places, bool Hasty)
-      : Code(Code), Places(Places), Hasty(Hasty), Builder(Code.getContext()) {}
+  UninitializedChecker(Function &Code, PlaceFinder &Places, bool IsSchema)
+      : Code(Code), Places(Places), IsSchema(IsSchema),
+        Builder(Code.getContext()) {}
   void run();
 
 private:
-  Value *fill(llvm::Type *As);
+  Value *loadFill(llvm::Type *ValueType);
   void poison(Instruction &Clear);
   void poisonResult();
-  void flag(AllocaInst &Local, Instruction &Clear);
+  void addFlag(AllocaInst &Local, Instruction &Clear);
   void check(LoadInst &Load, Value *Bits);
   bool mayHoldPoison(const Value &Address) const;
 
   Function &Code;
   PlaceFinder &Places;
-  bool Hasty;
+  bool IsSchema;
   IRBuilder<> Builder;
   SmallPtrSet<const Value *, 16> Poisoned;
 };
 
-/// The fill is the runtime's, so that a run can be repeated with another.
-Value *Checker::fill(llvm::Type *As) {
+/// The fill comes from the runtime, so that a run can be repeated with another.
+Value *UninitializedChecker::loadFill(llvm::Type *ValueType) {
   LoadInst *Load = Builder.CreateLoad(
-      As,
+      ValueType,
       Code.getParent()->getOrInsertGlobal("__rr_fill", Builder.getInt64Ty()));
   Load->setNoSanitizeMetadata();
   return Load;
 }
 
-void Checker::poison(Instruction &Clear) {
+void UninitializedChecker::poison(Instruction &Clear) {
   Builder.SetInsertPoint(&Clear);
   if (auto *Memset = dyn_cast<MemSetInst>(&Clear)) {
-    Memset->setValue(fill(Builder.getInt8Ty()));
+    Memset->setValue(loadFill(Builder.getInt8Ty()));
     Value *Length = Memset->getLength();
-    if (Value *Most = ConstantInt::get(Length->getType(), HastyBytes); Hasty)
-      Memset->setLength(Builder.CreateSelect(
-          Builder.CreateICmpULT(Length, Most), Length, Most));
+    if (Value *Cap =
+            ConstantInt::get(Length->getType(), tuning::SchemaPoisonBytes);
+        IsSchema)
+      Memset->setLength(Builder.CreateSelect(Builder.CreateICmpULT(Length, Cap),
+                                             Length, Cap));
     Poisoned.insert(Memset->getDest());
     return;
   }
@@ -93,31 +97,32 @@ void Checker::poison(Instruction &Clear) {
   if (!Store || Code.getDataLayout().getTypeStoreSize(Stored) > 8 ||
       !Stored->isSingleValueType())
     return;
-  Store->setOperand(0, fill(Stored));
+  Store->setOperand(0, loadFill(Stored));
   Poisoned.insert(Store->getPointerOperand());
   auto *Local = dyn_cast<AllocaInst>(Store->getPointerOperand());
   if (Local && Stored->isIntegerTy() && Stored->getIntegerBitWidth() < 32 &&
       Places.isUsers(Code) && isOnlyLoadedAndStored(*Local))
-    flag(*Local, Clear);
+    addFlag(*Local, Clear);
 }
 
-void Checker::flag(AllocaInst &Local, Instruction &Clear) {
+/// Gives a small local a 32-bit flag, which holds poison until it is written.
+void UninitializedChecker::addFlag(AllocaInst &Local, Instruction &Clear) {
   Builder.SetInsertPoint(&Local);
   AllocaInst *Flag = Builder.CreateAlloca(Builder.getInt32Ty());
   for (User *Use : Local.users()) {
-    auto *At = cast<Instruction>(Use);
-    Builder.SetInsertPoint(At);
-    if (auto *Load = dyn_cast<LoadInst>(At))
+    auto *Access = cast<Instruction>(Use);
+    Builder.SetInsertPoint(Access);
+    if (auto *Load = dyn_cast<LoadInst>(Access))
       check(*Load, Builder.CreateLoad(Builder.getInt32Ty(), Flag));
-    else if (isa<StoreInst>(At))
-      Builder.CreateStore(At == &Clear ? fill(Builder.getInt32Ty())
-                                       : Builder.getInt32(0),
+    else if (isa<StoreInst>(Access))
+      Builder.CreateStore(Access == &Clear ? loadFill(Builder.getInt32Ty())
+                                           : Builder.getInt32(0),
                           Flag);
   }
 }
 
 /// A C function that falls off its end would return what the stack held.
-void Checker::poisonResult() {
+void UninitializedChecker::poisonResult() {
   auto *Result = dyn_cast<AllocaInst>(&Code.getEntryBlock().front());
   if (!Result || Result->getName() != "retval")
     return;
@@ -127,33 +132,33 @@ void Checker::poisonResult() {
     return;
   BasicBlock &Entry = Code.getEntryBlock();
   Builder.SetInsertPoint(&Entry, Entry.getFirstNonPHIOrDbgOrAlloca());
-  Builder.CreateStore(fill(Returned), Result);
+  Builder.CreateStore(loadFill(Returned), Result);
 }
 
-void Checker::check(LoadInst &Load, Value *Bits) {
+void UninitializedChecker::check(LoadInst &Load, Value *Bits) {
   llvm::Type *Width = Bits->getType();
   FunctionCallee Read = Code.getParent()->getOrInsertFunction(
       Width->isIntegerTy(32) ? "__rr_read32" : "__rr_read64",
       Builder.getVoidTy(), Width, Builder.getInt32Ty());
-  protocol::Place Here = Places.placeOf(Load, protocol::Fault::Uninitialized);
-  Builder.CreateCall(Read, {Bits, Builder.getInt32(Here.Bits)});
+  protocol::Place Where = Places.placeOf(Load, protocol::Fault::Uninitialized);
+  Builder.CreateCall(Read, {Bits, Builder.getInt32(Where.Bits)});
 }
 
-bool Checker::mayHoldPoison(const Value &Address) const {
+bool UninitializedChecker::mayHoldPoison(const Value &Address) const {
   const Value *Base = Address.stripInBoundsOffsets();
   if (isa<AllocaInst>(Base))
     return Poisoned.contains(Base);
   return !isa<GlobalValue>(Base) && !isa<Constant>(Base);
 }
 
-void Checker::run() {
+void UninitializedChecker::run() {
   std::vector<Instruction *> Clears;
   std::vector<LoadInst *> Loads;
-  for (Instruction &Next : instructions(Code))
-    if (auto *Load = dyn_cast<LoadInst>(&Next))
+  for (Instruction &Current : instructions(Code))
+    if (auto *Load = dyn_cast<LoadInst>(&Current))
       Loads.push_back(Load);
-    else if (isAutoInit(Next))
-      Clears.push_back(&Next);
+    else if (isAutoInit(Current))
+      Clears.push_back(&Current);
   for (Instruction *Clear : Clears)
     poison(*Clear);
   if (!Places.isUsers(Code))
@@ -172,8 +177,8 @@ void Checker::run() {
 
 } // namespace
 
-void checkUninitialized(Function &Code, PlaceFinder &Places, bool Hasty) {
-  Checker(Code, Places, Hasty).run();
+void checkUninitialized(Function &Code, PlaceFinder &Places, bool IsSchema) {
+  UninitializedChecker(Code, Places, IsSchema).run();
 }
 
 } // namespace relrepair

@@ -1,4 +1,5 @@
 #include "UserCompiler.h"
+#include "Linker.h"
 #include "relrepair/Support/Files.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -53,10 +54,7 @@ Expected<UserCompiler> findUserCompiler(StringRef Requested,
     return UserCompiler();
   if (!Requested.empty() && !Recipe.UsesProjectObjects)
     return findRequested(Requested);
-  // A C++ driver also compiles C, while a C driver does not link C++.
-  auto FirstCxx = find_if(Recipe.Units, std::mem_fn(&CompileCommand::IsCxx));
-  const CompileCommand &Unit =
-      FirstCxx == Recipe.Units.end() ? Recipe.Units[0] : *FirstCxx;
+  const CompileCommand &Unit = linkingUnit(Recipe);
   if (!Unit.Words.empty()) {
     if (isCrossCompiler(Unit.Words[0]))
       return UserCompiler();

@@ -16,39 +16,39 @@ struct Loaded {
 
 class Loader {
 public:
-  Loader(Session &Made, const Options &Given, const Deadline &Limit)
-      : Made(Made), Given(Given), Limit(Limit) {}
+  Loader(Session &Into, const Options &Given, const Deadline &Limit)
+      : Into(Into), Given(Given), Limit(Limit) {}
 
-  /// The files alone if they make a program; else with their project.
+  /// Loads the files alone if they link so, and otherwise with their project.
   Expected<Loaded> load(const Program &Files, const SourceFile &Spec);
 
 private:
   Expected<Loaded> parse(BuildRecipe Recipe, const Program &Files,
                          const SourceFile &Spec);
-  Error flagHeader(CompileCommand &Unit, const Database &Compiled,
-                   const Program &Files);
-  bool standsAlone(Loaded &Own) const;
+  Error setHeaderFlags(CompileCommand &Unit, const Database &Commands,
+                       const Program &Files);
+  bool standsAlone(Loaded &Sources) const;
 
-  Session &Made;
+  Session &Into;
   const Options &Given;
   const Deadline &Limit;
 };
 
 Expected<Loaded> Loader::parse(BuildRecipe Recipe, const Program &Files,
                                const SourceFile &Spec) {
-  Loaded Own{std::make_unique<Toolchain>(std::move(Recipe), Files, Spec,
-                                         *Made.Temporary)};
-  Own.Tools->setJobs(Given.Jobs);
-  Own.Tools->setDeadline(Limit);
-  if (Error Problem = Own.Tools->parseOriginal().moveInto(Own.Tree))
+  Loaded Sources{std::make_unique<Toolchain>(std::move(Recipe), Files, Spec,
+                                             *Into.Temporary)};
+  Sources.Tools->setJobs(Given.Jobs);
+  Sources.Tools->setDeadline(Limit);
+  if (Error Problem = Sources.Tools->parseOriginal().moveInto(Sources.Tree))
     return Problem;
-  return Own;
+  return Sources;
 }
 
-/// A header on its own is compiled as by a unit that includes it.
-Error Loader::flagHeader(CompileCommand &Unit, const Database &Compiled,
-                         const Program &Files) {
-  Expected<BuildGraph> Graph = BuildGraph::load(Compiled, Given.Jobs, Limit);
+/// A header that is named alone gets the flags of a unit that includes it.
+Error Loader::setHeaderFlags(CompileCommand &Unit, const Database &Commands,
+                             const Program &Files) {
+  Expected<BuildGraph> Graph = BuildGraph::load(Commands, Given.Jobs, Limit);
   if (!Graph)
     return Graph.takeError();
   Expected<Affected> Readers =
@@ -63,40 +63,40 @@ Error Loader::flagHeader(CompileCommand &Unit, const Database &Compiled,
   return Error::success();
 }
 
-bool Loader::standsAlone(Loaded &Own) const {
+bool Loader::standsAlone(Loaded &Sources) const {
   bool HasEntry =
-      !Given.Spec.empty() || any_of(Own.Tree->Nodes, [](const Node &At) {
-        return At.is(NodeKind::Function) && At.Token == "main";
+      !Given.Spec.empty() || any_of(Sources.Tree->Nodes, [](const Node &Code) {
+        return Code.is(NodeKind::Function) && Code.Token == "main";
       });
   if (!HasEntry || !Given.Executable.empty())
     return false;
   Expected<std::string> Path =
-      Own.Tools->build(Own.Tree->Files, BuildKind::Quick);
+      Sources.Tools->build(Sources.Tree->Files, BuildKind::Quick);
   if (Path)
     removeTree(*Path);
   return Path || !isLinkFailure(Path.takeError());
 }
 
 Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
-  Expected<Database> Compiled = loadDatabase(Files[0].Path, Given.BuildFolder);
-  if (!Compiled)
-    return Compiled.takeError();
+  Expected<Database> Commands = loadDatabase(Files[0].Path, Given.BuildFolder);
+  if (!Commands)
+    return Commands.takeError();
   auto Paths = to_vector(map_range(Files, std::mem_fn(&SourceFile::Path)));
   Expected<BuildRecipe> Recipe =
-      findRecipe(Paths, *Compiled, Given.CompilerFlags);
+      findRecipe(Paths, *Commands, Given.CompilerFlags);
   if (!Recipe)
     return Recipe.takeError();
   Recipe->LinkFlags = extraLinkFlags(Given);
-  if (Compiled->Entries.empty())
+  if (Commands->Entries.empty())
     return parse(std::move(*Recipe), Files, Spec);
 
   for (CompileCommand &Unit : Recipe->Units) {
     const std::string &Path = Files[Unit.File].Path;
     if (isHeader(Path))
-      if (Error Problem = flagHeader(Unit, *Compiled, Files))
+      if (Error Problem = setHeaderFlags(Unit, *Commands, Files))
         return Problem;
     if (Unit.Words.empty() && !Given.BuildFolder.empty())
-      Made.Warnings.push_back(
+      Into.Warnings.push_back(
           {{Path, 1},
            "compile_commands.json has no entry for this file, so it gets only "
            "the flags after '--'"});
@@ -105,17 +105,17 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
   if (!Alone || Recipe->Units[0].Words.empty() || standsAlone(*Alone))
     return Alone;
   Expected<BuildGraph> Graph =
-      BuildGraph::load(std::move(*Compiled), Given.Jobs, Limit);
+      BuildGraph::load(std::move(*Commands), Given.Jobs, Limit);
   if (!Graph)
     return Graph.takeError();
   if (Error Problem = linkWithProject(
           *Recipe, *Graph, Files, Given.Spec.empty(), Given.Executable,
-          Given.CompilerFlags, *Made.Temporary, Limit))
+          Given.CompilerFlags, *Into.Temporary, Limit))
     return Problem;
   return parse(std::move(*Recipe), Files, Spec);
 }
 
-Error buildReference(Session &Made, Options Given, const Deadline &Limit) {
+Error buildReference(Session &Into, Options Given, const Deadline &Limit) {
   // The reference may be in another language than the program.
   if (sys::path::extension(Given.Reference) !=
       sys::path::extension(Given.Files[0]))
@@ -125,17 +125,17 @@ Error buildReference(Session &Made, Options Given, const Deadline &Limit) {
   Expected<Program> Files = readProgram(Given.Reference);
   if (!Files)
     return Files.takeError();
-  size_t Warnings = Made.Warnings.size();
-  Expected<Loaded> Good = Loader(Made, Given, Limit).load(*Files, {});
-  Made.Warnings.resize(Warnings);
+  size_t Warnings = Into.Warnings.size();
+  Expected<Loaded> Good = Loader(Into, Given, Limit).load(*Files, {});
+  Into.Warnings.resize(Warnings);
   if (!Good)
     return Good.takeError();
   Expected<std::string> Path = Good->Tools->build(*Files, BuildKind::Quick);
   if (!Path)
     return Path.takeError();
-  Made.Reference = std::make_unique<WorkerPool>(
+  Into.Reference = std::make_unique<WorkerPool>(
       *Path, WorkerPool::Setup{Given.Jobs, true, true, Given.Allowed},
-      *Made.Temporary);
+      *Into.Temporary);
   return Error::success();
 }
 
@@ -146,7 +146,7 @@ Expected<std::vector<Test>> testsIn(StringRef Folder, const Options &Given) {
   return Tests;
 }
 
-Error openTests(Session &Made, const Options &Given, const Deadline &Limit) {
+Error openTests(Session &Into, const Options &Given, const Deadline &Limit) {
   Expected<OutputMatcher> Matcher =
       OutputMatcher::create(Given.Match, Given.Extract, Given.Tolerance);
   if (!Matcher)
@@ -157,40 +157,40 @@ Error openTests(Session &Made, const Options &Given, const Deadline &Limit) {
   if (Error Problem = filterTests(*Tests, Given.TestFilter))
     return Problem;
   if (!Given.Reference.empty())
-    if (Error Problem = buildReference(Made, Given, Limit))
+    if (Error Problem = buildReference(Into, Given, Limit))
       return Problem;
-  Made.Judge = makeTestOracle(std::move(*Tests), std::move(*Matcher),
-                              Made.Reference.get(), Given.Seed,
+  Into.Judge = makeTestOracle(std::move(*Tests), std::move(*Matcher),
+                              Into.Reference.get(), Given.Seed,
                               Given.Allowed.OutputBytes);
   if (Given.HeldOut.empty())
     return Error::success();
   Expected<std::vector<Test>> HeldOut = testsIn(Given.HeldOut, Given);
   if (!HeldOut)
     return HeldOut.takeError();
-  return statesOf(*HeldOut, Made.Reference.get(), Limit).moveInto(Made.HeldOut);
+  return statesOf(*HeldOut, Into.Reference.get(), Limit).moveInto(Into.HeldOut);
 }
 
 } // namespace
 
-Parsed setUpProgram(Session &Made, const Options &Given, const Program &Files,
+Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
                     const Deadline &Limit) {
   SourceFile Spec;
   if (!Given.Spec.empty())
     if (Error Problem = readSource(Given.Spec).moveInto(Spec))
       return Problem;
-  Made.SpecPath = Spec.Path;
-  Expected<Loaded> Own = Loader(Made, Given, Limit).load(Files, Spec);
-  if (!Own)
-    return Own.takeError();
-  Made.Tools = std::move(Own->Tools);
+  Into.SpecPath = Spec.Path;
+  Expected<Loaded> Base = Loader(Into, Given, Limit).load(Files, Spec);
+  if (!Base)
+    return Base.takeError();
+  Into.Tools = std::move(Base->Tools);
   if (Error Problem =
-          Made.Tools->setUserCompiler(Given.Compiler, Given.CompilerFlags))
+          Into.Tools->setUserCompiler(Given.Compiler, Given.CompilerFlags))
     return Problem;
   if (!Given.Spec.empty())
-    Made.Judge = makeSpecOracle(Spec, Given.Seed, Given.Samples);
-  else if (Error Problem = openTests(Made, Given, Limit))
+    Into.Judge = makeSpecOracle(Spec, Given.Seed, Given.Samples);
+  else if (Error Problem = openTests(Into, Given, Limit))
     return Problem;
-  return std::move(Own->Tree);
+  return std::move(Base->Tree);
 }
 
 } // namespace relrepair

@@ -33,15 +33,15 @@ int fileIndexOf(const SourceManager &Sources, SourceLocation Location,
 
 namespace {
 
-/// A base class, so that it is made before the printer.
+/// This is a base class so that it is constructed before the printer.
 struct PrintingOptions {
-  // The spec's text follows the program's, behind a #line.
+  // Errors in the spec get their place from the #line directive before it.
   PrintingOptions() { Settings->ShowPresumedLoc = true; }
 
   versions::DiagnosticSettings Settings;
 };
 
-/// Keeps errors and their notes, and drops warnings and theirs.
+/// Records errors with their notes, and drops warnings with their notes.
 class ErrorCollector : PrintingOptions, public TextDiagnosticPrinter {
 public:
   ErrorCollector(llvm::raw_ostream &Stream, const Program &Files,
@@ -81,14 +81,14 @@ private:
 class Session : public ClangSession {
 public:
   llvm::Error start(const CompileCommand &Unit, const Program &Files,
-                    const Setup &How);
+                    const Setup &Options);
   llvm::Error run(const Program &Files,
-                  llvm::function_ref<void(CompilerInstance &)> Act) override;
+                  llvm::function_ref<void(CompilerInstance &)> Action) override;
 
 private:
-  /// Fails with the driver's messages.
-  llvm::Error invoke(bool IsCxx, const std::string &Path,
-                     llvm::ArrayRef<std::string> Flags);
+  /// Sets Invocation, or fails with the driver's messages.
+  llvm::Error makeInvocation(bool IsCxx, const std::string &Path,
+                             llvm::ArrayRef<std::string> Flags);
   void buildPreamble(const SourceFile &Main);
 
   unsigned MainFile = 0;
@@ -97,8 +97,8 @@ private:
   std::optional<PrecompiledPreamble> Preamble;
 };
 
-llvm::Error Session::invoke(bool IsCxx, const std::string &Path,
-                            llvm::ArrayRef<std::string> Flags) {
+llvm::Error Session::makeInvocation(bool IsCxx, const std::string &Path,
+                                    llvm::ArrayRef<std::string> Flags) {
   std::vector<const char *> Words{clangDriverPath(), "-x", IsCxx ? "c++" : "c"};
   for (const std::string &Flag : Flags)
     Words.push_back(Flag.c_str());
@@ -109,15 +109,16 @@ llvm::Error Session::invoke(bool IsCxx, const std::string &Path,
   llvm::raw_string_ostream Stream(Failure.Messages);
   ErrorCollector Collector(Stream, NoFiles, Failure);
   versions::DiagnosticSettings Settings;
-  CreateInvocationOptions Options;
-  Options.Diags = versions::makeDiagnostics(Settings, Collector);
-  Options.VFS = FileSystem;
-  Invocation = createInvocation(Words, Options);
+  CreateInvocationOptions InvocationOptions;
+  InvocationOptions.Diags = versions::makeDiagnostics(Settings, Collector);
+  InvocationOptions.VFS = FileSystem;
+  Invocation = createInvocation(Words, InvocationOptions);
   // The names of processors are checked only when the target is made.
   if (Invocation && llvm::any_of(Flags, [](StringRef Flag) {
         return Flag.starts_with("-m");
       }))
-    versions::checkTarget(*Options.Diags, Invocation->getTargetOpts());
+    versions::checkTarget(*InvocationOptions.Diags,
+                          Invocation->getTargetOpts());
   if (!Invocation || Collector.sawError())
     return llvm::createStringError("error: the compiler flags are not valid\n" +
                                    StringRef(Failure.Messages).rtrim());
@@ -125,10 +126,10 @@ llvm::Error Session::invoke(bool IsCxx, const std::string &Path,
 }
 
 llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
-                           const Setup &How) {
+                           const Setup &Options) {
   MainFile = Unit.File;
   auto Memory = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
-  for (const SourceFile &Header : How.Headers)
+  for (const SourceFile &Header : Options.Headers)
     Memory->addFile(Header.Path, 0,
                     llvm::MemoryBuffer::getMemBufferCopy(Header.Text));
   auto Overlay = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(
@@ -142,28 +143,28 @@ llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
   const std::string &Path =
       MainFile == CompileCommand::NoFile ? Unit.Path : Files[MainFile].Path;
   std::vector<std::string> Flags = Unit.Flags;
-  llvm::append_range(Flags, How.Flags);
-  llvm::Error Refusal = invoke(Unit.IsCxx, Path, Flags);
-  if (Refusal && !Unit.Words.empty()) {
+  llvm::append_range(Flags, Options.Flags);
+  llvm::Error FlagError = makeInvocation(Unit.IsCxx, Path, Flags);
+  if (FlagError && !Unit.Words.empty()) {
     // Some of GCC's flags have a name that Clang knows and a value that it does
-    // not. They tune code; those that carry meaning are valid for both.
-    llvm::consumeError(std::move(Refusal));
+    // not. Such flags only tune the code, so they can be dropped.
+    llvm::consumeError(std::move(FlagError));
     llvm::erase_if(Flags, [&](const std::string &Flag) {
       return (Flag.starts_with("-f") || Flag.starts_with("-m")) &&
              llvm::is_contained(Unit.Words, Flag) &&
-             llvm::errorToBool(invoke(Unit.IsCxx, Path, Flag));
+             llvm::errorToBool(makeInvocation(Unit.IsCxx, Path, Flag));
     });
-    Refusal = invoke(Unit.IsCxx, Path, Flags);
+    FlagError = makeInvocation(Unit.IsCxx, Path, Flags);
   }
-  if (Refusal)
-    return Refusal;
+  if (FlagError)
+    return FlagError;
   Invocation->getDependencyOutputOpts() = {};
   Invocation->getFrontendOpts().DisableFree = false;
   Invocation->getCodeGenOpts().DisableFree = false;
-  // Also stops the compiler from printing its count of errors.
+  // This also stops the compiler from printing its count of errors.
   Invocation->getDiagnosticOpts().ShowCarets = false;
   Invocation->getDiagnosticOpts().ErrorLimit = 0;
-  if (How.ReusePreamble && MainFile != CompileCommand::NoFile)
+  if (Options.ReusePreamble && MainFile != CompileCommand::NoFile)
     buildPreamble(Files[MainFile]);
   return llvm::Error::success();
 }
@@ -192,8 +193,8 @@ void Session::buildPreamble(const SourceFile &Main) {
 }
 
 llvm::Error Session::run(const Program &Files,
-                         llvm::function_ref<void(CompilerInstance &)> Act) {
-  auto Own = std::make_shared<CompilerInvocation>(*Invocation);
+                         llvm::function_ref<void(CompilerInstance &)> Action) {
+  auto Copy = std::make_shared<CompilerInvocation>(*Invocation);
   llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> View = FileSystem;
   for (auto [Index, File] : llvm::enumerate(Files)) {
     // The compiler takes ownership of remapped buffers.
@@ -201,14 +202,14 @@ llvm::Error Session::run(const Program &Files,
         llvm::MemoryBuffer::getMemBufferCopy(File.Text, File.Path).release();
     if (Index == MainFile && Preamble &&
         StringRef(File.Text).starts_with(Preamble->getContents()))
-      Preamble->AddImplicitPreamble(*Own, View, Buffer);
+      Preamble->AddImplicitPreamble(*Copy, View, Buffer);
     else
-      Own->getPreprocessorOpts().addRemappedFile(File.Path, Buffer);
+      Copy->getPreprocessorOpts().addRemappedFile(File.Path, Buffer);
   }
   auto Failure = std::make_unique<CompileError>();
   llvm::raw_string_ostream Stream(Failure->Messages);
   ErrorCollector Collector(Stream, Files, *Failure);
-  Act(*versions::makeCompiler(std::move(Own), Collector, View));
+  Action(*versions::makeCompiler(std::move(Copy), Collector, View));
   if (Collector.sawError())
     return llvm::Error(std::move(Failure));
   return llvm::Error::success();
@@ -218,9 +219,9 @@ llvm::Error Session::run(const Program &Files,
 
 llvm::Expected<std::unique_ptr<ClangSession>>
 ClangSession::create(const CompileCommand &Unit, const Program &Files,
-                     const Setup &How) {
+                     const Setup &Options) {
   auto Created = std::make_unique<Session>();
-  if (llvm::Error Problem = Created->start(Unit, Files, How))
+  if (llvm::Error Problem = Created->start(Unit, Files, Options))
     return Problem;
   return Created;
 }

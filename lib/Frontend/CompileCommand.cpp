@@ -18,7 +18,8 @@ bool isLinkFlag(const opt::Option &Flag) {
          Flag.matches(options::OPT_Xlinker);
 }
 
-/// Outputs, warnings, optimisation and instrumentation are the tool's to set.
+/// Whether \p Argument may change what the program means. The tool sets the
+/// outputs, warnings, optimisation and instrumentation itself.
 bool bearsOnMeaning(const opt::Arg &Argument) {
   const opt::Option &Flag = Argument.getOption();
   for (options::ID Dropped :
@@ -100,22 +101,27 @@ bool concernsFiles(const opt::Arg &Argument) {
                 });
 }
 
-void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
-               std::vector<std::string> *LinkFlags) {
+/// Adds the \p Words that bear on meaning to \p Unit, and the linker's to
+/// \p LinkFlags unless that is null.
+void classifyFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
+                   std::vector<std::string> *LinkFlags) {
   const opt::InputArgList Parsed = parseFlags(Words);
-  bool NamesHeader = false;
+  bool ExpectsHeader = false;
   for (const opt::Arg *Argument : Parsed) {
     const opt::Option &Flag = Argument->getOption();
-    // Past the driver, which would use a precompiled header beside this one.
-    bool IsPassed = Flag.matches(options::OPT_Xclang);
-    if (Flag.matches(options::OPT_include) || (IsPassed && NamesHeader)) {
+    // An -include bypasses the driver, which would replace the header with a
+    // precompiled one that lies beside it.
+    bool IsFrontendFlag = Flag.matches(options::OPT_Xclang);
+    if (Flag.matches(options::OPT_include) ||
+        (IsFrontendFlag && ExpectsHeader)) {
       append_range(Unit.Flags,
                    ArrayRef<const char *>{"-Xclang", "-include", "-Xclang",
                                           Argument->getValue()});
-      NamesHeader = false;
+      ExpectsHeader = false;
       continue;
     }
-    NamesHeader = IsPassed && StringRef(Argument->getValue()) == "-include";
+    ExpectsHeader =
+        IsFrontendFlag && StringRef(Argument->getValue()) == "-include";
     if (Flag.matches(options::OPT_x))
       Unit.IsCxx = StringRef(Argument->getValue()).starts_with("c++");
     opt::ArgStringList Rendered;
@@ -131,7 +137,7 @@ void sortFlags(ArrayRef<std::string> Words, CompileCommand &Unit,
 
 types::ID typeOf(StringRef Path) {
   StringRef Extension = sys::path::extension(Path).substr(1);
-  // Names for parts of templates, which Clang does not know.
+  // Clang does not know these extensions, which are used for template code.
   if (is_contained({"inl", "ipp", "tpp", "tcc", "inc", "h++"}, Extension))
     return types::TY_CXXHeader;
   return types::lookupTypeForExtension(Extension);
@@ -153,15 +159,15 @@ CompileCommand commandOf(const DatabaseEntry &Entry,
                       .Path = Entry.Path,
                       .Object = Entry.Object,
                       .Words = Entry.Words};
-  sortFlags(Entry.Words, Unit, nullptr);
-  sortFlags(ExtraFlags, Unit, nullptr);
+  classifyFlags(Entry.Words, Unit, nullptr);
+  classifyFlags(ExtraFlags, Unit, nullptr);
   return Unit;
 }
 
 std::vector<std::string> linkFlagsIn(ArrayRef<std::string> Flags) {
   CompileCommand Ignored;
   std::vector<std::string> LinkFlags;
-  sortFlags(Flags, Ignored, &LinkFlags);
+  classifyFlags(Flags, Ignored, &LinkFlags);
   return LinkFlags;
 }
 
@@ -210,22 +216,23 @@ Expected<BuildRecipe> findRecipe(ArrayRef<std::string> Paths,
                                "' is not named like a C or C++ file");
   }
   bool OnlyHeaders = all_of(Types, types::onlyPrecompileType);
-  SmallString<256> Here;
-  if (std::error_code Problem = sys::fs::current_path(Here))
+  SmallString<256> WorkingFolder;
+  if (std::error_code Problem = sys::fs::current_path(WorkingFolder))
     return errorCodeToError(Problem);
 
   BuildRecipe Recipe{{}, linkFlagsIn(ExtraFlags)};
   for (unsigned File = 0; File < Paths.size(); ++File) {
     if (types::onlyPrecompileType(Types[File]) && !(OnlyHeaders && File == 0))
       continue;
-    CompileCommand Unit{File, types::isCXX(Types[File]), Here.str().str(), {}};
+    CompileCommand Unit{
+        File, types::isCXX(Types[File]), WorkingFolder.str().str(), {}};
     SmallString<256> Target(Paths[File]);
     (void)sys::fs::real_path(Paths[File], Target);
-    auto Entry = find_if(Compiled.Entries, [&](const DatabaseEntry &Next) {
-      return Next.compiles(Paths[File]) || Next.compiles(Target);
+    auto Entry = find_if(Compiled.Entries, [&](const DatabaseEntry &Candidate) {
+      return Candidate.compiles(Paths[File]) || Candidate.compiles(Target);
     });
     if (Entry == Compiled.Entries.end())
-      sortFlags(ExtraFlags, Unit, nullptr);
+      classifyFlags(ExtraFlags, Unit, nullptr);
     else
       Unit = commandOf(*Entry, ExtraFlags);
     Unit.File = File;

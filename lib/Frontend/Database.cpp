@@ -19,16 +19,17 @@ std::string databaseIn(const Twine &Folder) {
   return sys::fs::exists(Path) ? Path : "";
 }
 
-/// A large database names the same few folders over and over.
-class Resolver {
+/// Resolves paths, with a cache of their folders, as a large database names the
+/// same few folders many times.
+class PathResolver {
 public:
   std::string operator()(StringRef Path, StringRef Base) {
-    SmallString<256> Whole(Path);
-    make_absolute(Base, Whole);
-    std::string &Folder = Folders[sys::path::parent_path(Whole)];
+    SmallString<256> Absolute(Path);
+    make_absolute(Base, Absolute);
+    std::string &Folder = Folders[sys::path::parent_path(Absolute)];
     if (Folder.empty())
-      Folder = resolvePath(sys::path::parent_path(Whole));
-    return (StringRef(Folder).rtrim('/') + "/" + sys::path::filename(Whole))
+      Folder = resolvePath(sys::path::parent_path(Absolute));
+    return (StringRef(Folder).rtrim('/') + "/" + sys::path::filename(Absolute))
         .str();
   }
 
@@ -102,7 +103,7 @@ Expected<Database> loadDatabase(StringRef File, StringRef BuildFolder,
   SmallString<256> Real(Path);
   (void)sys::fs::real_path(Path, Real);
   Database Loaded{resolvePath(sys::path::parent_path(Real))};
-  Resolver Resolve;
+  PathResolver Resolve;
   for (clang::tooling::CompileCommand &Command :
        clang::tooling::expandResponseFiles(std::move(Commands),
                                            vfs::getRealFileSystem())

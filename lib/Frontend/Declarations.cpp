@@ -15,20 +15,20 @@ const Expr *initializerOf(const ValueDecl &Variable) {
     return Enumerator->getInitExpr();
   if (const auto *Field = dyn_cast<FieldDecl>(&Variable))
     return Field->getInClassInitializer();
-  const auto *Plain = dyn_cast<VarDecl>(&Variable);
-  return Plain && !isa<ParmVarDecl>(Plain) ? Plain->getInit() : nullptr;
+  const auto *Var = dyn_cast<VarDecl>(&Variable);
+  return Var && !isa<ParmVarDecl>(Var) ? Var->getInit() : nullptr;
 }
 
 bool needsConstant(const ValueDecl &Variable, const ASTContext &Context) {
-  const auto *Plain = dyn_cast<VarDecl>(&Variable);
-  return !Plain || !Plain->hasLocalStorage() ||
-         Plain->mightBeUsableInConstantExpressions(Context);
+  const auto *Var = dyn_cast<VarDecl>(&Variable);
+  return !Var || !Var->hasLocalStorage() ||
+         Var->mightBeUsableInConstantExpressions(Context);
 }
 
 } // namespace
 
 void TreeBuilder::addDeclarations(const DeclContext &Scope) {
-  // Declarations from the reused preamble are not the user's: leave them there.
+  // Declarations in a reused preamble are not the user's, so none is loaded.
   for (const Decl *Declared : Scope.noload_decls())
     if (!Declared->isImplicit() &&
         !Sources.isInSystemHeader(Declared->getLocation()))
@@ -62,30 +62,31 @@ void TreeBuilder::addDeclaration(const Decl &Declared, Slot Where) {
 void TreeBuilder::addFunction(const FunctionDecl &Function, Slot Where) {
   if (Function.isTemplateInstantiation())
     return;
-  Node *Made = add(NodeKind::Function, Function.getSourceRange(), Where);
-  if (!Made)
+  Node *FunctionNode =
+      add(NodeKind::Function, Function.getSourceRange(), Where);
+  if (!FunctionNode)
     return;
   Symbol *Declared = symbolOf(Function);
   if (!Declared->Declaration)
-    Declared->Declaration = Made;
-  Made->Named = Declared;
-  Made->ValueType = typeOf(Function.getReturnType());
-  setToken(*Made, Function.getLocation());
+    Declared->Declaration = FunctionNode;
+  FunctionNode->Named = Declared;
+  FunctionNode->ValueType = typeOf(Function.getReturnType());
+  setToken(*FunctionNode, Function.getLocation());
   if (!Function.doesThisDeclarationHaveABody() || Function.isDefaulted())
     return;
   Where = Where.frozen(Function.isConstexpr());
   for (const ParmVarDecl *Parameter : Function.parameters())
-    addVariable(*Parameter, Where.under(Made, Role::None));
+    addVariable(*Parameter, Where.under(FunctionNode, Role::None));
   if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&Function))
     for (const CXXCtorInitializer *Member : Constructor->inits())
       if (Member->isWritten()) {
         const FieldDecl *Field = Member->getAnyMember();
         bool IsCopied = Field && Field->getType()->isArithmeticType();
-        addExpression(
-            Member->getInit(),
-            Where.under(Made, IsCopied ? Role::Initializer : Role::None));
+        addExpression(Member->getInit(),
+                      Where.under(FunctionNode,
+                                  IsCopied ? Role::Initializer : Role::None));
       }
-  addStatement(Function.getBody(), Where.under(Made, Role::Body));
+  addStatement(Function.getBody(), Where.under(FunctionNode, Role::Body));
 }
 
 void TreeBuilder::addVariable(const ValueDecl &Variable, Slot Where) {
@@ -109,16 +110,17 @@ void TreeBuilder::addVariable(const ValueDecl &Variable, Slot Where) {
 }
 
 void TreeBuilder::addDeclarator(const ValueDecl &Variable, Slot Where) {
-  Node *Made = add(NodeKind::Variable,
-                   {Variable.getLocation(), Variable.getEndLoc()}, Where);
-  if (!Made)
+  Node *VariableNode =
+      add(NodeKind::Variable, {Variable.getLocation(), Variable.getEndLoc()},
+          Where);
+  if (!VariableNode)
     return;
   Symbol *Declared = symbolOf(Variable);
   if (!Declared->Declaration)
-    Declared->Declaration = Made;
-  Made->Named = Declared;
-  Made->ValueType = Declared->ValueType;
-  setToken(*Made, Variable.getLocation());
+    Declared->Declaration = VariableNode;
+  VariableNode->Named = Declared;
+  VariableNode->ValueType = Declared->ValueType;
+  setToken(*VariableNode, Variable.getLocation());
 
   const auto *Declarator = dyn_cast<DeclaratorDecl>(&Variable);
   if (Declarator && Declarator->getTypeSourceInfo())
@@ -128,16 +130,17 @@ void TreeBuilder::addDeclarator(const ValueDecl &Variable, Slot Where) {
                           .getAs<ArrayTypeLoc>();
          Array; Array = Array.getElementLoc().getAs<ArrayTypeLoc>())
       addExpression(Array.getSizeExpr(),
-                    Where.under(Made, Role::Extent).frozen());
+                    Where.under(VariableNode, Role::Extent).frozen());
 
   // Only `T x = value` has an initializer that a scalar switch can replace.
-  const auto *Plain = dyn_cast<VarDecl>(&Variable);
-  bool IsCopied = !Plain || (Plain->getInitStyle() == VarDecl::CInit &&
-                             !Plain->getType()->isReferenceType());
-  if (!Plain || !Plain->isCXXForRangeDecl())
-    addExpression(initializerOf(Variable),
-                  Where.under(Made, IsCopied ? Role::Initializer : Role::None)
-                      .frozen(needsConstant(Variable, Context)));
+  const auto *Var = dyn_cast<VarDecl>(&Variable);
+  bool IsCopied = !Var || (Var->getInitStyle() == VarDecl::CInit &&
+                           !Var->getType()->isReferenceType());
+  if (!Var || !Var->isCXXForRangeDecl())
+    addExpression(
+        initializerOf(Variable),
+        Where.under(VariableNode, IsCopied ? Role::Initializer : Role::None)
+            .frozen(needsConstant(Variable, Context)));
 }
 
 } // namespace relrepair

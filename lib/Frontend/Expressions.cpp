@@ -45,7 +45,7 @@ bool isOneMacro(const Expr &Expression, Range Span,
   SourceLocation Begin = Expression.getBeginLoc();
   if (!Begin.isMacroID() || !Expression.getEndLoc().isMacroID())
     return false;
-  // An argument is spelled where it stands; a macro's body is not.
+  // Only a macro's argument is spelled at the place where it is expanded.
   bool IsArgument =
       !Sources.isMacroBodyExpansion(Begin) &&
       Sources.getFileOffset(Sources.getSpellingLoc(Begin)) == Span.Begin;
@@ -55,20 +55,20 @@ bool isOneMacro(const Expr &Expression, Range Span,
 
 std::optional<int64_t> constantOf(const Expr &Expression,
                                   const ASTContext &Context) {
-  Expr::EvalResult Result;
+  Expr::EvalResult Evaluated;
   if (Expression.isValueDependent() ||
       !Expression.getType()->isIntegralOrEnumerationType() ||
-      !Expression.EvaluateAsInt(Result, Context))
+      !Expression.EvaluateAsInt(Evaluated, Context))
     return std::nullopt;
-  return Result.Val.getInt().tryExtValue();
+  return Evaluated.Val.getInt().tryExtValue();
 }
 
 } // namespace
 
-void TreeBuilder::name(Node &Made, const ValueDecl &Declared) {
+void TreeBuilder::recordUse(Node &Result, const ValueDecl &Declared) {
   Symbol *Named = symbolOf(Declared);
-  Named->Uses.push_back(&Made);
-  Made.Named = Named;
+  Named->Uses.push_back(&Result);
+  Result.Named = Named;
 }
 
 void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
@@ -82,26 +82,27 @@ void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
   bool InsideSameMacro = Where.Parent && Where.Parent->is(NodeKind::Macro);
   if (std::optional<Extent> Found = extentOf(Written.getSourceRange()))
     InsideSameMacro = InsideSameMacro && Found->Span == Where.Parent->Span;
-  Node *Made = InsideSameMacro
-                   ? nullptr
-                   : add(leafKindOf(Written), Written.getSourceRange(), Where);
-  if (!Made) {
+  Node *Result = InsideSameMacro ? nullptr
+                                 : add(leafKindOf(Written),
+                                       Written.getSourceRange(), Where);
+  if (!Result) {
     addChildren(Written, Where.under(nullptr, Role::None).frozen());
     return;
   }
-  Made->ValueType = typeOf(Written.getType());
-  Made->UsedAs = typeOf(Expression->getType());
-  if (isOneMacro(Written, Made->Span, Sources)) {
-    Made->Kind = NodeKind::Macro;
-    addChildren(Written, Where.under(Made, Role::None).frozen());
-  } else if (!addOperator(Written, *Made, Where)) {
-    addOperands(Written, *Made, Where);
+  Result->ValueType = typeOf(Written.getType());
+  Result->UsedAs = typeOf(Expression->getType());
+  if (isOneMacro(Written, Result->Span, Sources)) {
+    Result->Kind = NodeKind::Macro;
+    addChildren(Written, Where.under(Result, Role::None).frozen());
+  } else if (!addOperator(Written, *Result, Where)) {
+    addOperands(Written, *Result, Where);
   }
-  if (Made->Children.empty())
-    Made->Value = constantOf(Written, Context);
+  if (Result->Children.empty())
+    Result->Value = constantOf(Written, Context);
 }
 
-bool TreeBuilder::addOperator(const Expr &Expression, Node &Made, Slot Where) {
+bool TreeBuilder::addOperator(const Expr &Expression, Node &Result,
+                              Slot Where) {
   const Expr *Left = nullptr;
   const Expr *Right = nullptr;
   SourceLocation Operator;
@@ -122,7 +123,7 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Made, Slot Where) {
     Left = Rewritten->getLHS();
     Right = Rewritten->getRHS();
     Operator = Rewritten->getOperatorLoc();
-    Made.Overloaded = true;
+    Result.Overloaded = true;
   } else if (const auto *Call = dyn_cast<CXXOperatorCallExpr>(&Expression);
              Call && Call->getOperator() != OO_Call &&
              Call->getOperator() != OO_Arrow) {
@@ -132,63 +133,65 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Made, Slot Where) {
       Right = Call->getArg(1);
     Operator = Call->getOperatorLoc();
     const FunctionDecl *Callee = Call->getDirectCallee();
-    Made.Overloaded = true;
-    Made.FromLibrary =
+    Result.Overloaded = true;
+    Result.FromLibrary =
         Callee && Sources.isInSystemHeader(Callee->getLocation());
   } else {
     return false;
   }
-  addExpression(Left, Where.under(&Made, Right ? Role::Left : Role::Operand));
-  addExpression(Right, Where.under(&Made, Role::Right));
+  addExpression(Left, Where.under(&Result, Right ? Role::Left : Role::Operand));
+  addExpression(Right, Where.under(&Result, Role::Right));
   if (!IsSubscript)
-    setToken(Made, Operator);
-  // Families may count on these kinds having all their operands.
-  bool Complete = Right ? Made.child(Role::Left) && Made.child(Role::Right)
-                        : Made.child(Role::Operand) != nullptr;
+    setToken(Result, Operator);
+  // Edit families rely on these kinds of node having all their operands.
+  bool Complete = Right ? Result.child(Role::Left) && Result.child(Role::Right)
+                        : Result.child(Role::Operand) != nullptr;
   if (Complete && IsSubscript && Right)
-    Made.Kind = NodeKind::Subscript;
-  else if (Complete && !Made.Token.empty())
-    Made.Kind = Right ? NodeKind::Binary : NodeKind::Unary;
+    Result.Kind = NodeKind::Subscript;
+  else if (Complete && !Result.Token.empty())
+    Result.Kind = Right ? NodeKind::Binary : NodeKind::Unary;
   return true;
 }
 
-void TreeBuilder::addOperands(const Expr &Expression, Node &Made, Slot Where) {
-  auto As = [&](Role Part) { return Where.under(&Made, Part); };
-  auto Become = [&](NodeKind Kind, Role Needed) {
-    if (Made.child(Needed))
-      Made.Kind = Kind;
+void TreeBuilder::addOperands(const Expr &Expression, Node &Result,
+                              Slot Where) {
+  auto SlotFor = [&](Role Part) { return Where.under(&Result, Part); };
+  auto SetKindIfHas = [&](NodeKind Kind, Role Needed) {
+    if (Result.child(Needed))
+      Result.Kind = Kind;
   };
   if (const auto *Reference = dyn_cast<DeclRefExpr>(&Expression)) {
-    Made.Kind = NodeKind::Name;
-    setToken(Made, Reference->getLocation());
-    name(Made, *Reference->getDecl());
+    Result.Kind = NodeKind::Name;
+    setToken(Result, Reference->getLocation());
+    recordUse(Result, *Reference->getDecl());
   } else if (const auto *Member = dyn_cast<MemberExpr>(&Expression)) {
-    Made.Kind = Member->isImplicitAccess() ? NodeKind::Name : NodeKind::Member;
-    setToken(Made, Member->getMemberLoc());
-    name(Made, *Member->getMemberDecl());
+    Result.Kind =
+        Member->isImplicitAccess() ? NodeKind::Name : NodeKind::Member;
+    setToken(Result, Member->getMemberLoc());
+    recordUse(Result, *Member->getMemberDecl());
     if (!Member->isImplicitAccess())
-      addExpression(Member->getBase(), As(Role::Operand));
+      addExpression(Member->getBase(), SlotFor(Role::Operand));
   } else if (const auto *Parentheses = dyn_cast<ParenExpr>(&Expression)) {
-    addExpression(Parentheses->getSubExpr(), As(Role::Operand));
-    Become(NodeKind::Parentheses, Role::Operand);
+    addExpression(Parentheses->getSubExpr(), SlotFor(Role::Operand));
+    SetKindIfHas(NodeKind::Parentheses, Role::Operand);
   } else if (const auto *Choice = dyn_cast<ConditionalOperator>(&Expression)) {
-    addExpression(Choice->getCond(), As(Role::Condition));
-    addExpression(Choice->getTrueExpr(), As(Role::Then));
-    addExpression(Choice->getFalseExpr(), As(Role::Else));
-    if (Made.child(Role::Then) && Made.child(Role::Else))
-      Become(NodeKind::Conditional, Role::Condition);
+    addExpression(Choice->getCond(), SlotFor(Role::Condition));
+    addExpression(Choice->getTrueExpr(), SlotFor(Role::Then));
+    addExpression(Choice->getFalseExpr(), SlotFor(Role::Else));
+    if (Result.child(Role::Then) && Result.child(Role::Else))
+      SetKindIfHas(NodeKind::Conditional, Role::Condition);
   } else if (const auto *Cast = dyn_cast<ExplicitCastExpr>(&Expression)) {
-    addExpression(Cast->getSubExprAsWritten(), As(Role::Operand));
-    Become(NodeKind::Cast, Role::Operand);
+    addExpression(Cast->getSubExprAsWritten(), SlotFor(Role::Operand));
+    SetKindIfHas(NodeKind::Cast, Role::Operand);
   } else if (const auto *Call = dyn_cast<CallExpr>(&Expression)) {
     if (!isa<CXXOperatorCallExpr>(Call))
-      addExpression(Call->getCallee(), As(Role::Callee));
+      addExpression(Call->getCallee(), SlotFor(Role::Callee));
     for (const Expr *Argument : Call->arguments())
-      addExpression(Argument, As(Role::Argument));
-    Become(NodeKind::Call, Role::Callee);
+      addExpression(Argument, SlotFor(Role::Argument));
+    SetKindIfHas(NodeKind::Call, Role::Callee);
   } else if (const auto *Lambda = dyn_cast<LambdaExpr>(&Expression)) {
     Node *Function =
-        add(NodeKind::Function, Lambda->getSourceRange(), As(Role::None));
+        add(NodeKind::Function, Lambda->getSourceRange(), SlotFor(Role::None));
     if (!Function)
       return;
     Function->ValueType = typeOf(Lambda->getCallOperator()->getReturnType());
@@ -196,10 +199,11 @@ void TreeBuilder::addOperands(const Expr &Expression, Node &Made, Slot Where) {
       addVariable(*Parameter, Where.under(Function, Role::None));
     addStatement(Lambda->getBody(), Where.under(Function, Role::Body));
   } else if (isa<InitListExpr>(Expression)) {
-    addChildren(Expression, As(Role::Initializer));
+    addChildren(Expression, SlotFor(Role::Initializer));
   } else if (!isa<UnaryExprOrTypeTraitExpr, CXXNoexceptExpr>(Expression)) {
     // The last statement of `({ ... })` is its value, and must stay last.
-    addChildren(Expression, As(Role::None).frozen(isa<StmtExpr>(Expression)));
+    addChildren(Expression,
+                SlotFor(Role::None).frozen(isa<StmtExpr>(Expression)));
   }
 }
 

@@ -9,9 +9,9 @@
 namespace relrepair {
 namespace {
 
-class BuildTree : public clang::ASTFrontendAction {
+class BuildTreeAction : public clang::ASTFrontendAction {
 public:
-  explicit BuildTree(SyntaxTree &Tree) : Tree(Tree) {}
+  explicit BuildTreeAction(SyntaxTree &Tree) : Tree(Tree) {}
 
 private:
   std::unique_ptr<clang::ASTConsumer>
@@ -32,7 +32,8 @@ private:
   SyntaxTree &Tree;
 };
 
-/// Read from the text, as the preprocessor skips a reused preamble.
+/// Reads the definitions from the text, as the preprocessor does not see those
+/// in a reused preamble.
 void findMacros(SyntaxTree &Tree, unsigned File) {
   const llvm::Regex Definition(
       "^[ \t]*#[ \t]*define[ \t]+([A-Za-z_][A-Za-z_0-9]*)[ \t]+(.+)$");
@@ -72,7 +73,7 @@ parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files) {
   for (ClangSession *Unit : Units)
     if (llvm::Error Problem =
             Unit->run(Files, [&](clang::CompilerInstance &Compiler) {
-              BuildTree Action(*Tree);
+              BuildTreeAction Action(*Tree);
               Compiler.ExecuteAction(Action);
             }))
       return Problem;

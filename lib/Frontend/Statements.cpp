@@ -63,14 +63,14 @@ void TreeBuilder::addStatement(const Stmt *Statement, Slot Where) {
   if (!Statement || isTooDeep(Where))
     return;
   SourceRange Written = Statement->getSourceRange();
-  bool Whole = true;
+  bool IsComplete = true;
   if (lacksSemicolon(*Statement)) {
-    std::optional<Token> Next = Lexer::findNextToken(
+    std::optional<Token> Following = Lexer::findNextToken(
         Sources.getExpansionRange(Written.getEnd()).getEnd(), Sources,
         Context.getLangOpts());
-    Whole = Next && Next->is(tok::semi) && extentOf(Written);
-    if (Whole)
-      Written.setEnd(Next->getLocation());
+    IsComplete = Following && Following->is(tok::semi) && extentOf(Written);
+    if (IsComplete)
+      Written.setEnd(Following->getLocation());
   }
   NodeKind Kind = kindOf(*Statement);
   bool IsMacro = Statement->getBeginLoc().isMacroID();
@@ -78,11 +78,11 @@ void TreeBuilder::addStatement(const Stmt *Statement, Slot Where) {
       Kind != NodeKind::Declaration && Kind != NodeKind::ExpressionStatement &&
       Kind != NodeKind::For && Kind != NodeKind::Label)
     Kind = NodeKind::OtherStatement;
-  Node *Made = Whole ? add(Kind, Written, Where) : nullptr;
-  if (Made && Kind == NodeKind::OtherStatement)
-    addChildren(*Statement, Where.under(Made, Role::None));
+  Node *Added = IsComplete ? add(Kind, Written, Where) : nullptr;
+  if (Added && Kind == NodeKind::OtherStatement)
+    addChildren(*Statement, Where.under(Added, Role::None));
   else
-    addParts(*Statement, Made, Where);
+    addParts(*Statement, Added, Where);
 }
 
 /// A clause of a statement's head is an expression or a declaration.
@@ -93,57 +93,57 @@ void TreeBuilder::addClause(const Stmt *Clause, Slot Where) {
     addStatement(Clause, Where);
 }
 
-void TreeBuilder::addParts(const Stmt &Statement, Node *Made, Slot Where) {
-  auto As = [&](Role Part) { return Where.under(Made, Part); };
+void TreeBuilder::addParts(const Stmt &Statement, Node *Parent, Slot Where) {
+  auto SlotFor = [&](Role Part) { return Where.under(Parent, Part); };
   auto AddCondition = [&](const auto *Head, bool Constant = false) {
     if (const DeclStmt *Declared = Head->getConditionVariableDeclStmt())
-      addStatement(Declared, As(Role::None).frozen());
+      addStatement(Declared, SlotFor(Role::None).frozen());
     else
-      addExpression(Head->getCond(), As(Role::Condition).frozen(Constant));
+      addExpression(Head->getCond(), SlotFor(Role::Condition).frozen(Constant));
   };
   if (const auto *Expression = dyn_cast<Expr>(&Statement)) {
-    addExpression(Expression, As(Role::Operand));
+    addExpression(Expression, SlotFor(Role::Operand));
   } else if (const auto *Block = dyn_cast<CompoundStmt>(&Statement)) {
     for (const Stmt *Item : Block->body())
-      addStatement(Item, As(Role::Item));
+      addStatement(Item, SlotFor(Role::Item));
   } else if (const auto *Declaration = dyn_cast<DeclStmt>(&Statement)) {
     for (const Decl *Declared : Declaration->decls())
-      addDeclaration(*Declared, As(Role::None));
+      addDeclaration(*Declared, SlotFor(Role::None));
   } else if (const auto *If = dyn_cast<IfStmt>(&Statement)) {
-    addClause(If->getInit(), As(Role::None));
+    addClause(If->getInit(), SlotFor(Role::None));
     AddCondition(If, If->isConstexpr());
-    addStatement(If->getThen(), As(Role::Then));
-    addStatement(If->getElse(), As(Role::Else));
-    if (Made)
-      setToken(*Made, If->getElseLoc());
+    addStatement(If->getThen(), SlotFor(Role::Then));
+    addStatement(If->getElse(), SlotFor(Role::Else));
+    if (Parent)
+      setToken(*Parent, If->getElseLoc());
   } else if (const auto *While = dyn_cast<WhileStmt>(&Statement)) {
     AddCondition(While);
-    addStatement(While->getBody(), As(Role::Body));
+    addStatement(While->getBody(), SlotFor(Role::Body));
   } else if (const auto *Do = dyn_cast<DoStmt>(&Statement)) {
-    addStatement(Do->getBody(), As(Role::Body));
-    addExpression(Do->getCond(), As(Role::Condition));
+    addStatement(Do->getBody(), SlotFor(Role::Body));
+    addExpression(Do->getCond(), SlotFor(Role::Condition));
   } else if (const auto *For = dyn_cast<ForStmt>(&Statement)) {
-    addClause(For->getInit(), As(Role::Start));
+    addClause(For->getInit(), SlotFor(Role::Start));
     AddCondition(For);
-    addExpression(For->getInc(), As(Role::Advance));
-    addStatement(For->getBody(), As(Role::Body));
-  } else if (const auto *Each = dyn_cast<CXXForRangeStmt>(&Statement)) {
-    addVariable(*Each->getLoopVariable(), As(Role::None));
-    addExpression(Each->getRangeInit(), As(Role::None));
-    addStatement(Each->getBody(), As(Role::Body));
+    addExpression(For->getInc(), SlotFor(Role::Advance));
+    addStatement(For->getBody(), SlotFor(Role::Body));
+  } else if (const auto *RangeFor = dyn_cast<CXXForRangeStmt>(&Statement)) {
+    addVariable(*RangeFor->getLoopVariable(), SlotFor(Role::None));
+    addExpression(RangeFor->getRangeInit(), SlotFor(Role::None));
+    addStatement(RangeFor->getBody(), SlotFor(Role::Body));
   } else if (const auto *Switch = dyn_cast<SwitchStmt>(&Statement)) {
-    addExpression(Switch->getCond(), As(Role::Operand));
-    addStatement(Switch->getBody(), As(Role::Body));
+    addExpression(Switch->getCond(), SlotFor(Role::Operand));
+    addStatement(Switch->getBody(), SlotFor(Role::Body));
   } else if (const auto *Label = dyn_cast<SwitchCase>(&Statement)) {
     if (const auto *Case = dyn_cast<CaseStmt>(Label))
-      addExpression(Case->getLHS(), As(Role::CaseValue).frozen());
-    addStatement(Label->getSubStmt(), As(Role::Item));
+      addExpression(Case->getLHS(), SlotFor(Role::CaseValue).frozen());
+    addStatement(Label->getSubStmt(), SlotFor(Role::Item));
   } else if (const auto *Named = dyn_cast<LabelStmt>(&Statement)) {
-    addStatement(Named->getSubStmt(), As(Role::Item));
+    addStatement(Named->getSubStmt(), SlotFor(Role::Item));
   } else if (const auto *Return = dyn_cast<ReturnStmt>(&Statement)) {
-    addExpression(Return->getRetValue(), As(Role::Operand));
+    addExpression(Return->getRetValue(), SlotFor(Role::Operand));
   } else {
-    addChildren(Statement, As(Role::None));
+    addChildren(Statement, SlotFor(Role::None));
   }
 }
 

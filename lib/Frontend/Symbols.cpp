@@ -57,7 +57,8 @@ TreeBuilder::TreeBuilder(ASTContext &Context, SyntaxTree &Tree)
 
 TreeBuilder::Slot TreeBuilder::Slot::under(Node *NewParent,
                                            Role NewPart) const {
-  // What a macro wrote has no node; the code inside it keeps no role.
+  // Code that a macro wrote has no node, so the code inside it goes to the
+  // nearest node above, with no role.
   return NewParent ? Slot{NewParent, NewPart, Frozen, Depth + 1}
                    : Slot{Parent, Role::None, Frozen, Depth};
 }
@@ -69,22 +70,22 @@ const Type *TreeBuilder::typeOf(QualType Written) {
       Written.getNonReferenceType().getCanonicalType().getTypePtr();
   if (const Type *Known = Types.lookup(Canonical))
     return Known;
-  Type &Made = Tree.Types.emplace_back();
-  Made.Class = classify(*Canonical);
-  Made.Spelling =
+  Type &Added = Tree.Types.emplace_back();
+  Added.Class = classify(*Canonical);
+  Added.Spelling =
       QualType(Canonical, 0).getAsString(Context.getPrintingPolicy());
-  if (Made.isNumber()) {
-    Made.Bits = Context.getTypeSize(Canonical);
-    Made.Signed = !Canonical->isUnsignedIntegerType();
+  if (Added.isNumber()) {
+    Added.Bits = Context.getTypeSize(Canonical);
+    Added.Signed = !Canonical->isUnsignedIntegerType();
   }
-  if (Made.Class == TypeClass::Array && Canonical->isConstantArrayType() &&
+  if (Added.Class == TypeClass::Array && Canonical->isConstantArrayType() &&
       !Canonical->isIncompleteType() && Canonical->isConstantSizeType())
-    Made.Bits = Context.getTypeSize(Canonical);
-  if (Made.Class == TypeClass::Pointer)
-    Made.Element = typeOf(Canonical->getPointeeType());
-  if (Made.Class == TypeClass::Array)
-    Made.Element = typeOf(cast<ArrayType>(Canonical)->getElementType());
-  return Types[Canonical] = &Made;
+    Added.Bits = Context.getTypeSize(Canonical);
+  if (Added.Class == TypeClass::Pointer)
+    Added.Element = typeOf(Canonical->getPointeeType());
+  if (Added.Class == TypeClass::Array)
+    Added.Element = typeOf(cast<ArrayType>(Canonical)->getElementType());
+  return Types[Canonical] = &Added;
 }
 
 Symbol *TreeBuilder::symbolOf(const ValueDecl &Declared) {
@@ -142,22 +143,22 @@ Node *TreeBuilder::add(NodeKind Kind, SourceRange Written, Slot Where) {
         (FromMacro && llvm::any_of(Parent->Children, Repeats)))
       return nullptr;
   }
-  Node &Made = Tree.Nodes.emplace_back();
-  Made.Kind = Kind;
-  Made.Part = Where.Part;
-  Made.Frozen =
+  Node &Added = Tree.Nodes.emplace_back();
+  Added.Kind = Kind;
+  Added.Part = Where.Part;
+  Added.Frozen =
       Where.Frozen || (Sources.isMacroArgExpansion(Written.getBegin()) &&
                        Sources.isMacroArgExpansion(Written.getEnd()));
-  Made.File = Found->File;
-  Made.Span = Found->Span;
-  Made.Text = Made.Span.in(Tree.textOf(Made.File));
-  Made.ValueType = Made.UsedAs = typeOf(Context.VoidTy);
+  Added.File = Found->File;
+  Added.Span = Found->Span;
+  Added.Text = Added.Span.in(Tree.textOf(Added.File));
+  Added.ValueType = Added.UsedAs = typeOf(Context.VoidTy);
   if (Node *Parent = Where.Parent) {
-    Made.Parent = Parent;
-    Made.Function = Parent->is(NodeKind::Function) ? Parent : Parent->Function;
-    Parent->Children.push_back(&Made);
+    Added.Parent = Parent;
+    Added.Function = Parent->is(NodeKind::Function) ? Parent : Parent->Function;
+    Parent->Children.push_back(&Added);
   }
-  return &Made;
+  return &Added;
 }
 
 bool TreeBuilder::isTooDeep(Slot Where) {

@@ -45,6 +45,7 @@ bool isBareBody(const Node &Statement) {
           (Statement.Part == Role::Body && Statement.Parent->isLoop()));
 }
 
+/// Whether \p Part has a label that outside code can jump to.
 static bool hasOpenLabel(const Node &Part, bool InSwitch) {
   bool IsCase =
       Part.Text.starts_with("case") || Part.Text.starts_with("default");

@@ -37,7 +37,7 @@ private:
   const Type *typeOf(clang::QualType Written);
   Symbol *symbolOf(const clang::ValueDecl &Declared);
   std::optional<Extent> extentOf(clang::SourceRange Written);
-  /// Null if \p Written is not a stretch of one file's text.
+  /// Adds a node. Gives null if \p Written is not a range of one file's text.
   Node *add(NodeKind Kind, clang::SourceRange Written, Slot Where);
   bool isTooDeep(Slot Where);
   void setToken(Node &Owner, clang::SourceLocation Token);
@@ -50,25 +50,28 @@ private:
 
   // Statements.cpp
   void addStatement(const clang::Stmt *Statement, Slot Where);
-  void addParts(const clang::Stmt &Statement, Node *Made, Slot Where);
+  void addParts(const clang::Stmt &Statement, Node *Parent, Slot Where);
   void addClause(const clang::Stmt *Clause, Slot Where);
 
   // Expressions.cpp
   void addExpression(const clang::Expr *Expression, Slot Where);
-  bool addOperator(const clang::Expr &Expression, Node &Made, Slot Where);
-  void addOperands(const clang::Expr &Expression, Node &Made, Slot Where);
+  /// Gives false, and does nothing, if \p Expression is not an operator.
+  bool addOperator(const clang::Expr &Expression, Node &Result, Slot Where);
+  void addOperands(const clang::Expr &Expression, Node &Result, Slot Where);
   void addChildren(const clang::Stmt &Parent, Slot Where);
-  void name(Node &Made, const clang::ValueDecl &Declared);
+  void recordUse(Node &Result, const clang::ValueDecl &Declared);
 
   clang::ASTContext &Context;
   const clang::SourceManager &Sources;
   SyntaxTree &Tree;
+  /// The files that earlier units have added.
   llvm::SmallBitVector TakenFiles;
   llvm::DenseMap<clang::FileID, int> FileIndices;
   llvm::DenseMap<const clang::Type *, const Type *> Types;
   llvm::DenseMap<const clang::Decl *, Symbol *> Symbols;
   llvm::DenseMap<const clang::DeclContext *, unsigned> Families;
-  /// The last declaration outside a function; `int a, b;` shares one.
+  /// The last declaration that is not a statement. It is extended when the next
+  /// variable belongs to it too, as in `int a, b;`.
   Node *OpenDeclaration = nullptr;
 };
 

@@ -33,13 +33,13 @@ std::string specInput(int64_t Draw) {
 class NativeBuild : public ::testing::Test {
 protected:
   void add(llvm::StringRef Name, const std::string &Text) {
-    Files.push_back({Here.write(Name, Text), Text});
+    Files.push_back({Folder.write(Name, Text), Text});
   }
 
   void setSpec(const std::string &Body, const std::string &Before = "") {
     Spec.Text = "#include <relrepair/spec.h>\n" + Before + "RR_SPEC(only) {\n" +
                 Body + "\n}\n";
-    Spec.Path = Here.write("specs/spec.h", Spec.Text);
+    Spec.Path = Folder.write("specs/spec.h", Spec.Text);
   }
 
   /// Makes the toolchain, and gives the error of choosing \p Compiler.
@@ -87,12 +87,12 @@ protected:
 
   /// Writes an executable shell script, and gives its path.
   std::string script(llvm::StringRef Name, const std::string &Body) {
-    std::string Path = Here.write(Name, "#!/bin/sh\n" + Body + "\n");
+    std::string Path = Folder.write(Name, "#!/bin/sh\n" + Body + "\n");
     EXPECT_FALSE(llvm::sys::fs::setPermissions(Path, llvm::sys::fs::owner_all));
     return Path;
   }
 
-  Project Here;
+  Project Folder;
   std::unique_ptr<Scratch> Temporary = orDie(Scratch::create());
   Program Files;
   SourceFile Spec;
@@ -169,16 +169,16 @@ int other(void);
 int main(void) { printf("%s %d %d %d", __FILE__, __LINE__, VALUE, other()); })");
   add("b.c", "#include <value.h>\nint other(void) { return VALUE + 1; }\n");
   add("inc/value.h", "#define VALUE 1\n");
-  Here.write("inc/outer.h", "#include \"value.h\"\n");
+  Folder.write("inc/outer.h", "#include \"value.h\"\n");
   const Program OnDisk = Files;
   for (const char *Compiler : {"cc", clangDriverPath()}) {
     Files = OnDisk;
-    ASSERT_EQ(choose(Compiler, {"-I", Here.path("inc")}), "");
+    ASSERT_EQ(choose(Compiler, {"-I", Folder.path("inc")}), "");
     Files[1].Text = replaceAll(Files[1].Text, "+ 1", "+ 100");
     Files[2].Text = "#define VALUE 20\n";
     EXPECT_EQ(outputOfBuild(), Files[0].Path + " 4 20 120");
   }
-  EXPECT_EQ(Here.read("inc/value.h"), "#define VALUE 1\n");
+  EXPECT_EQ(Folder.read("inc/value.h"), "#define VALUE 1\n");
 }
 
 TEST_F(NativeBuild, GetsTheUsersFlagsAndNoneOfTheTools) {
@@ -187,11 +187,12 @@ TEST_F(NativeBuild, GetsTheUsersFlagsAndNoneOfTheTools) {
                          "#define VALUE (FIRST + SECOND)\n"
                          "#else\n#define VALUE 0\n#endif\n") +
                  PrintsValue);
-  ASSERT_EQ(choose("env cc -DFIRST=1", {"-O1", "-D", "SECOND=2", "-MD", "-MF",
-                                        Here.path("a.d"), "-Wall", "-Werror"}),
-            "");
+  ASSERT_EQ(
+      choose("env cc -DFIRST=1", {"-O1", "-D", "SECOND=2", "-MD", "-MF",
+                                  Folder.path("a.d"), "-Wall", "-Werror"}),
+      "");
   EXPECT_EQ(outputOfBuild(), "3");
-  EXPECT_FALSE(llvm::sys::fs::exists(Here.path("a.d")));
+  EXPECT_FALSE(llvm::sys::fs::exists(Folder.path("a.d")));
   Files[0].Text += "static int unused;\n";
   EXPECT_TRUE(contains(buildError(), "a.c:8:12: error: "));
 }
@@ -210,13 +211,32 @@ TEST_F(NativeBuild, FollowsTheSettledStandardAndLinksCxxWithACDriver) {
 TEST_F(NativeBuild, TakesCompilerAndFlagsFromTheDatabase) {
   add("a.c", PrintsValue);
   script("project-cc", R"(exec cc "$@" -UFROM_SCRIPT -DFROM_SCRIPT=4)");
-  Here.write("compile_commands.json",
-             R"([{"directory": ")" + Here.path("") + R"(", "file": "a.c",
+  Folder.write("compile_commands.json",
+               R"([{"directory": ")" + Folder.path("") + R"(", "file": "a.c",
       "command": "./project-cc -DFROM_SCRIPT=0 -DVALUE=FROM_SCRIPT -o a.o -c a.c"}])");
   ASSERT_EQ(choose(""), "");
   EXPECT_EQ(Tools->userCompiler(), "project-cc");
   EXPECT_EQ(outputOfBuild(), "4");
-  EXPECT_FALSE(llvm::sys::fs::exists(Here.path("a.o")));
+  EXPECT_FALSE(llvm::sys::fs::exists(Folder.path("a.o")));
+}
+
+TEST_F(NativeBuild, ReplacesAProjectsObjectAndKeepsItsCompiler) {
+  add("value.c", "int value(void) { return 1; }\n");
+  Folder.write("main.c", std::string("int value(void);\n") + PrintsValue);
+  ASSERT_EQ(
+      Folder.execute({"gcc", "-c", "-DVALUE=value()", "main.c", "value.c"})
+          .Status,
+      0);
+  BuildRecipe Recipe = orDie(findRecipe(Files[0].Path, "", {}));
+  Recipe.Units[0].Words = {"gcc", "-DVALUE=7", "-c", "value.c"};
+  Recipe.Units[0].Object = Folder.path("value.o");
+  Recipe.LinkFlags = {Folder.path("main.o"), Folder.path("value.o")};
+  Recipe.UsesProjectObjects = true;
+  Tools = std::make_unique<Toolchain>(Recipe, Files, Spec, *Temporary);
+  ASSERT_EQ(llvm::toString(Tools->setUserCompiler("no-such-cc", {})), "");
+  EXPECT_EQ(Tools->userCompiler(), "gcc");
+  Files[0].Text = "int value(void) { return VALUE; }\n";
+  EXPECT_EQ(outputOfBuild(), "7");
 }
 
 TEST_F(NativeBuild, FailsWithTheCompilersMessages) {
@@ -239,13 +259,13 @@ TEST_F(NativeBuild, NeverBuildsTheTextOnDiskInstead) {
 TEST_F(NativeBuild, NeedsACompilerThatExists) {
   add("a.c", "int main(void) { return 0; }\n");
   EXPECT_TRUE(contains(choose("no-such-cc -O2"), "no program 'no-such-cc'"));
-  EXPECT_TRUE(contains(choose(Here.path("a.c")), "no program"));
+  EXPECT_TRUE(contains(choose(Folder.path("a.c")), "no program"));
   EXPECT_TRUE(contains(choose(" "), "no program"));
   ASSERT_EQ(choose("none"), "");
   EXPECT_EQ(Tools->userCompiler(), "");
   EXPECT_NE(errorOf(Tools->build(Files, BuildKind::Native)), "");
 
-  Options Given = Here.withTests("a.c", Files[0].Text, {{"", ""}});
+  Options Given = Folder.withTests("a.c", Files[0].Text, {{"", ""}});
   Given.Compiler = "no-such-cc";
   EXPECT_TRUE(contains(errorOf(relrepair::run(Given)), "--compiler: "));
 }
@@ -258,7 +278,7 @@ TEST_F(NativeBuild, InTheBackgroundIsDoneOnceAndLeavesNoFiles) {
   Tools->setJobs(2);
   Tools->buildInBackground(Files, BuildKind::Native);
   EXPECT_EQ(outputOfBuild(), "6");
-  EXPECT_EQ(Here.read("logging-cc.log"), "\n\n");
+  EXPECT_EQ(Folder.read("logging-cc.log"), "\n\n");
   Workers.reset();
   const size_t FileCount = namesIn(Temporary->folder().str()).size();
   build();
@@ -280,7 +300,7 @@ TEST_F(NativeBuild, RunsASpecBesideAMainAndTheLibrarysNames) {
     }
     int main(void) { return f(0); })");
   add("b.c", "extern int fork; int dup2(int x) { return x + fork; }\n");
-  Here.write("specs/wanted.h", "#define WANTED 16\n");
+  Folder.write("specs/wanted.h", "#define WANTED 16\n");
   setSpec(R"(int unused; long long x = rr_int("x", 0, 9);
              RR_ASSUME(x != 5); RR_CHECK(f(x) == WANTED);)",
           "#include \"wanted.h\"\n");
@@ -299,11 +319,12 @@ TEST_F(NativeBuild, RunsASpecBesideAMainAndTheLibrarysNames) {
 }
 
 TEST_F(NativeBuild, RunsACxxSpecOfAHeader) {
-  add("a.hpp", R"(struct Counter { int value; Counter() : value(3) {} };
+  add("a.hpp", R"(#pragma once
+    struct Counter { int value; Counter() : value(3) {} };
     static Counter counter;
     inline int f(int x) { if (x == 1) throw x; return counter.value++; })");
   setSpec(R"(RR_CHECK(f(rr_int("x", 0, 9)) == 3);)");
-  ASSERT_EQ(choose(""), "");
+  ASSERT_EQ(choose("", {"-Wall", "-Wextra", "-Werror"}), "");
   build();
   EXPECT_EQ(run(specInput(0)).Reply.End, Status::Finished);
   EXPECT_EQ(run(specInput(1)).Reply.End, Status::Threw);

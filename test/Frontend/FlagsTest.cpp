@@ -3,42 +3,52 @@
 namespace relrepair::testing {
 namespace {
 
-void writeDatabase(const Project &Here, llvm::StringRef Folder,
+void writeDatabase(const Project &Folder, llvm::StringRef Subfolder,
                    llvm::StringRef Command) {
-  Here.write((Folder + "/compile_commands.json").str(),
-             (R"([{"directory": ")" + Here.path("") +
-              R"(", "file": "src/a.c", "command": ")" + Command + "\"}]")
-                 .str());
+  Folder.write((Subfolder + "/compile_commands.json").str(),
+               (R"([{"directory": ")" + Folder.path("") +
+                R"(", "file": "src/a.c", "command": ")" + Command + "\"}]")
+                   .str());
 }
 
 TEST(Flags, KeepOnlyWhatBearsOnMeaning) {
-  Project Here;
-  Here.write("flags.rsp", "-DFROM_FILE");
-  writeDatabase(Here, "build",
+  Project Folder;
+  Folder.write("flags.rsp", "-DFROM_FILE");
+  writeDatabase(Folder, "build",
                 "ccache gcc -Iinc -O2 -g -Werror -fconserve-stack --coverage "
                 "-MD -MF a.d @flags.rsp -std=c99 -o a.o -c src/a.c");
   BuildRecipe Recipe = orDie(findRecipe(
-      Here.write("src/a.c", ""), Here.path("build"), Words{"-DX", "-lm"}));
+      Folder.write("src/a.c", ""), Folder.path("build"), Words{"-DX", "-lm"}));
   EXPECT_EQ(Recipe.Units[0].Flags,
             (Words{"-I", "inc", "-D", "FROM_FILE", "-std=c99", "-D", "X"}));
   EXPECT_EQ(Recipe.LinkFlags, Words{"-lm"});
 }
 
+TEST(Flags, ReachTheUsersCompilerAsTheyWereSpelled) {
+  EXPECT_EQ(nativeFlagsIn(splitWords(
+                "gcc -Iinc -D X -O2 -Werror -fconserve-stack --param a=1 "
+                "--coverage -MD -MF a.d -Wp,-MD,a.d -Xclang -include-pch "
+                "-Xclang a.pch -x c -o a.o -c a.c -lm -ansi")),
+            splitWords("-Iinc -D X -O2 -Werror -fconserve-stack --param a=1 "
+                       "-ansi"));
+}
+
 TEST(Flags, AreNeverGuessedFromAnotherFile) {
-  Project Here;
-  writeDatabase(Here, ".", "gcc -DONLY_A -c src/a.c");
-  EXPECT_EQ(orDie(findRecipe(Here.write("src/b.c", ""), "", {})).Units[0].Flags,
-            Words());
-  EXPECT_TRUE(
-      contains(errorOf(findRecipe(Here.path("src/b.c"), Here.path("src"), {})),
-               "no compile_commands.json"));
+  Project Folder;
+  writeDatabase(Folder, ".", "gcc -DONLY_A -c src/a.c");
+  EXPECT_EQ(
+      orDie(findRecipe(Folder.write("src/b.c", ""), "", {})).Units[0].Flags,
+      Words());
+  EXPECT_TRUE(contains(
+      errorOf(findRecipe(Folder.path("src/b.c"), Folder.path("src"), {})),
+      "no compile_commands.json"));
 }
 
 TEST(Flags, ComeFromAParentFolder) {
-  Project Here;
-  writeDatabase(Here, ".", "gcc -Iinc -c src/a.c");
-  Here.write("inc/step.h", "#define STEP 2\n");
-  Result Found = orDie(run(Here.withSpec(
+  Project Folder;
+  writeDatabase(Folder, ".", "gcc -Iinc -c src/a.c");
+  Folder.write("inc/step.h", "#define STEP 2\n");
+  Result Found = orDie(run(Folder.withSpec(
       "src/a.c", "#include <step.h>\nint f(int x) { return x - STEP; }\n",
       "int x = rr_int(\"x\", 0, 9); RR_CHECK(f(x) == x + 2);")));
   EXPECT_TRUE(contains(patchedText(Found), "x + STEP"));
@@ -56,23 +66,25 @@ TEST(Flags, OldCAndNewCxxBothWork) {
          "template <class T> concept Any = true; int f(Any auto x) { return x "
          "+ 3; }",
          "-DNO_STANDARD"}}) {
-    Project Here;
-    Options Given = Here.withSpec(Name, Source, Spec);
+    Project Folder;
+    Options Given = Folder.withSpec(Name, Source, Spec);
     Given.CompilerFlags = {Flag};
     EXPECT_TRUE(contains(patchedText(orDie(run(Given))), " * 3"));
   }
 }
 
 TEST(Flags, OneRepairMaySpanASourceAndAHeader) {
-  Project Here;
-  Options Given = Here.withSpec("a.c",
-                                "#include \"h.h\"\nint g(int);\nint f(int x) { "
-                                "return x < 0 ? g(x) : h(x); }\n",
-                                "int x = rr_int(\"x\", -9, 9); RR_CHECK(f(x) "
-                                "== (x < 0 ? x * 7 : x + 5));");
-  Given.Files.push_back(Here.write("b.c", "int g(int x) { return x / 7; }\n"));
+  Project Folder;
+  Options Given =
+      Folder.withSpec("a.c",
+                      "#include \"h.h\"\nint g(int);\nint f(int x) { "
+                      "return x < 0 ? g(x) : h(x); }\n",
+                      "int x = rr_int(\"x\", -9, 9); RR_CHECK(f(x) "
+                      "== (x < 0 ? x * 7 : x + 5));");
   Given.Files.push_back(
-      Here.write("h.h", "static inline int h(int x) { return x - 5; }\n"));
+      Folder.write("b.c", "int g(int x) { return x / 7; }\n"));
+  Given.Files.push_back(
+      Folder.write("h.h", "static inline int h(int x) { return x - 5; }\n"));
   Result Found = orDie(run(Given));
   EXPECT_TRUE(contains(patchedText(Found, 1), "x * 7"));
   EXPECT_TRUE(contains(patchedText(Found, 2), "x + 5"));

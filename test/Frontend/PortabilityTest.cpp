@@ -17,8 +17,8 @@ constexpr char Library[] = R"(
 /// Each finding as "code: reason".
 Words findingsIn(llvm::StringRef Name, const std::string &Source,
                  const Words &Flags = {}) {
-  Project Here;
-  const Program Files{{Here.write(Name, Library + Source), Library + Source}};
+  Project Folder;
+  const Program Files{{Folder.write(Name, Library + Source), Library + Source}};
   const CompileCommand Unit =
       orDie(findRecipe(Files[0].Path, "", Flags)).Units[0];
   auto Session = orDie(ClangSession::create(Unit, Files, {{"-w"}}));
