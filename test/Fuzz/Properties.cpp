@@ -11,13 +11,16 @@ using namespace llvm;
 namespace relrepair::testing {
 namespace {
 
+/// Keeps each run of the test folder property short.
+constexpr size_t MaxFiles = 12;
+
 const Scratch &folder() {
-  static const std::unique_ptr<Scratch> Own = cantFail(Scratch::create());
-  return *Own;
+  static const std::unique_ptr<Scratch> Folder = cantFail(Scratch::create());
+  return *Folder;
 }
 
-/// The input is files, each `name:contents;`. Every test that is read has a
-/// name of its own, and there are no more tests than files.
+/// The input lists files, each as `name:contents;`. The tests that are read
+/// have distinct names, and there are no more tests than files.
 bool readsTestFolders(StringRef Input) {
   const std::string Root = folder().folder().str();
   emptyFolder(Root);
@@ -26,7 +29,7 @@ bool readsTestFolders(StringRef Input) {
     auto [Name, Contents] = File.split(':');
     auto [First, Rest] = Name.split('/');
     if (Name.contains("..") || Name.contains('\0') || First.empty() ||
-        ++Files > 12)
+        ++Files > MaxFiles)
       continue;
     if (!Rest.empty())
       (void)sys::fs::create_directory(Root + "/" + First);
@@ -36,9 +39,9 @@ bool readsTestFolders(StringRef Input) {
   if (!Tests)
     return !toString(Tests.takeError()).empty();
   StringSet<> Names;
-  for (Test &Next : *Tests) {
-    useUnixLines(Next);
-    Names.insert(Next.Name);
+  for (Test &Read : *Tests) {
+    useUnixLines(Read);
+    Names.insert(Read.Name);
   }
   return !Tests->empty() && Tests->size() <= Files &&
          Names.size() == Tests->size();
@@ -57,13 +60,14 @@ bool splitsArguments(StringRef Input) {
 bool parsesFormats(StringRef Input) {
   for (bool Reads : {false, true}) {
     unsigned End = 0;
-    for (const edits::Conversion &Next : edits::parseFormat(Input, Reads)) {
-      if (Next.Whole.Begin < End || Next.Whole.End > Input.size() ||
-          !Next.Whole.in(Input).starts_with("%") ||
-          !Next.Whole.contains(Next.Precision) ||
-          !Next.Whole.contains(Next.TypePart))
+    for (const edits::Conversion &Conversion :
+         edits::parseFormat(Input, Reads)) {
+      if (Conversion.Whole.Begin < End || Conversion.Whole.End > Input.size() ||
+          !Conversion.Whole.in(Input).starts_with("%") ||
+          !Conversion.Whole.contains(Conversion.Precision) ||
+          !Conversion.Whole.contains(Conversion.TypePart))
         return false;
-      End = Next.Whole.End;
+      End = Conversion.Whole.End;
     }
   }
   return true;
@@ -77,11 +81,11 @@ bool parsesLinkLines(StringRef Input) {
                 [](const LinkStep &Step) {
                   return Step.Output.starts_with("/") &&
                          any_of(Step.Words,
-                                [](const LinkStep::Word &Next) {
-                                  return !Next.File.empty();
+                                [](const LinkStep::Word &Word) {
+                                  return !Word.File.empty();
                                 }) &&
-                         none_of(Step.Words, [](const LinkStep::Word &Next) {
-                           return Next.Text.starts_with("-Wl,-Map=");
+                         none_of(Step.Words, [](const LinkStep::Word &Word) {
+                           return Word.Text.starts_with("-Wl,-Map=");
                          });
                 });
 }

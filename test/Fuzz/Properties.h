@@ -2,15 +2,15 @@
 #ifndef RELREPAIR_TEST_FUZZ_PROPERTIES_H
 #define RELREPAIR_TEST_FUZZ_PROPERTIES_H
 
-#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/StringRef.h"
+#include <vector>
 
 namespace relrepair::testing {
 
 struct Property {
   llvm::StringRef Name;
   bool (*Holds)(llvm::StringRef Input);
-  /// The pieces that inputs worth trying are made of.
+  /// Fragments of the syntax, from which random inputs are put together.
   std::vector<llvm::StringRef> Pieces;
 };
 

@@ -8,8 +8,14 @@
 
 namespace relrepair::testing {
 
+/// The waits are far above what any test needs, even on a busy machine.
+constexpr double ConditionWaitSeconds = 200;
+constexpr double ExitWaitSeconds = 400;
+constexpr unsigned PollMicroseconds = 10000;
+
 bool eventually(llvm::function_ref<bool()> Holds) {
-  for (const Deadline Patience(200); !Patience.passed(); usleep(10000))
+  for (const Deadline Limit(ConditionWaitSeconds); !Limit.passed();
+       usleep(PollMicroseconds))
     if (Holds())
       return true;
   return false;
@@ -41,14 +47,15 @@ bool Background::isRunning() const {
 }
 
 bool Background::waitFor(llvm::StringRef Text) {
-  auto HasIt = [&] {
+  auto HasText = [&] {
     return llvm::StringRef(Here.read(".stderr")).contains(Text);
   };
-  return eventually([&] { return HasIt() || !isRunning(); }) && HasIt();
+  return eventually([&] { return HasText() || !isRunning(); }) && HasText();
 }
 
 Finished Background::wait() {
-  int Status = awaitProcess(std::exchange(Process, 0), Deadline(400));
+  int Status =
+      awaitProcess(std::exchange(Process, 0), Deadline(ExitWaitSeconds));
   return {WIFEXITED(Status) ? WEXITSTATUS(Status) : -1, Here.read(".stdout"),
           Here.read(".stderr")};
 }

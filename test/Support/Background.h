@@ -1,4 +1,4 @@
-// The command, running while a test does things to it.
+// Runs the tool in the background, so that a test can watch or signal it.
 #ifndef RELREPAIR_TEST_SUPPORT_BACKGROUND_H
 #define RELREPAIR_TEST_SUPPORT_BACKGROUND_H
 
@@ -8,18 +8,18 @@ namespace relrepair::testing {
 
 class Background {
 public:
-  /// Its TMPDIR is the project's folder `tmp`.
+  /// Starts the tool, with the project's folder `tmp` as its TMPDIR.
   Background(const Project &Here, std::vector<std::string> Arguments);
   ~Background();
 
   pid_t process() const { return Process; }
-  /// Waits until stderr has \p Text. False if it ends first.
+  /// Waits until stderr has \p Text. False if the tool ends first.
   bool waitFor(llvm::StringRef Text);
   bool isRunning() const;
-  /// The status is -1 if a signal ended it.
+  /// Waits for the tool to end. The status is -1 if a signal ended it.
   Finished wait();
 
-  /// The live processes that it has started, or that those have.
+  /// The live processes that the tool has started, directly or not.
   std::vector<pid_t> descendants() const;
 
 private:
@@ -27,7 +27,7 @@ private:
   pid_t Process = 0;
 };
 
-/// Polls \p Holds for far longer than it should take.
+/// Polls until \p Holds is true. False if that takes minutes.
 bool eventually(llvm::function_ref<bool()> Holds);
 
 } // namespace relrepair::testing

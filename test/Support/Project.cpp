@@ -1,32 +1,12 @@
 #include "Support/Project.h"
 #include "llvm/Support/JSON.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/Program.h"
 #include <filesystem>
-#include <fstream>
 
 namespace relrepair::testing {
 
 /// Far above what any test needs, so that a slow machine changes no result.
-constexpr double TimeLimit = 400;
-
-Project::Project() : Folder(orDie(Scratch::create())) {}
-
-std::string Project::path(llvm::StringRef Name) const {
-  return (Folder->folder() + "/" + Name).str();
-}
-
-std::string Project::write(llvm::StringRef Name, llvm::StringRef Text) const {
-  std::filesystem::create_directories(
-      std::filesystem::path(path(Name)).parent_path());
-  std::ofstream(path(Name), std::ios::binary) << Text.str();
-  return path(Name);
-}
-
-std::string Project::read(llvm::StringRef Name) const {
-  return readFile(path(Name));
-}
+constexpr int TimeLimit = 400;
 
 void Project::copyInput(llvm::StringRef Name) const {
   std::filesystem::copy(RELREPAIR_INPUTS "/" + Name.str(), path(""),
@@ -55,7 +35,9 @@ Options Project::withTests(llvm::StringRef Name, llvm::StringRef Source,
 }
 
 Finished Project::repair(Words Arguments) const {
-  Arguments.insert(Arguments.begin(), {"clang-relrepair", "--time-limit=400"});
+  Arguments.insert(
+      Arguments.begin(),
+      {"clang-relrepair", "--time-limit=" + std::to_string(TimeLimit)});
   return execute(std::move(Arguments));
 }
 
@@ -69,28 +51,11 @@ void Project::buildWithCMake(Words Configuration) const {
   }
 }
 
-Finished Project::execute(Words Command) const {
-  if (Command[0] == "clang-relrepair")
-    Command[0] = RELREPAIR_TOOL;
-  std::vector<llvm::StringRef> Whole{"env", "-C", Folder->folder()};
-  llvm::append_range(Whole, Command);
-  std::string Out = write(".stdout", "");
-  std::string Err = write(".stderr", "");
-  int Status = llvm::sys::ExecuteAndWait("/usr/bin/env", Whole, std::nullopt,
-                                         {"", Out, Err});
-  return {Status, readFile(Out), readFile(Err)};
-}
-
 Options inputOptions(llvm::StringRef Source, llvm::StringRef Spec) {
   std::string Path = RELREPAIR_INPUTS "/" + Source.str();
   return {.Files = {Path},
           .Spec = (llvm::sys::path::parent_path(Path) + "/" + Spec).str(),
           .TimeLimit = TimeLimit};
-}
-
-std::string readFile(const llvm::Twine &Path) {
-  auto Buffer = llvm::MemoryBuffer::getFile(Path);
-  return Buffer ? (*Buffer)->getBuffer().str() : "";
 }
 
 std::string patchedText(const Result &Found, unsigned File) {
@@ -100,8 +65,8 @@ std::string patchedText(const Result &Found, unsigned File) {
 std::vector<unsigned> pathOf(const Result &Found) {
   std::vector<unsigned> Counts;
   Counts.reserve(Found.Steps.size());
-  for (const ReportedStep &Next : Found.Steps)
-    Counts.push_back(Next.Counts.N0 + Next.Counts.N1);
+  for (const ReportedStep &Step : Found.Steps)
+    Counts.push_back(Step.Counts.N0 + Step.Counts.N1);
   return Counts;
 }
 

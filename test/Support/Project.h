@@ -2,39 +2,23 @@
 #ifndef RELREPAIR_TEST_SUPPORT_PROJECT_H
 #define RELREPAIR_TEST_SUPPORT_PROJECT_H
 
+#include "Support/TemporaryFolder.h"
 #include "relrepair/Driver/Driver.h"
 #include "gtest/gtest.h"
 
 namespace relrepair::testing {
 
-/// Ends the test program with the error's message if there is one.
-template <typename Value> Value orDie(llvm::Expected<Value> Made) {
-  return llvm::ExitOnError("unexpected error: ")(std::move(Made));
-}
-
 /// The error's message, or "" if there is a value.
-template <typename Value> std::string errorOf(llvm::Expected<Value> Made) {
-  return Made ? "" : llvm::toString(Made.takeError());
+template <typename Value>
+std::string errorOf(llvm::Expected<Value> ValueOrError) {
+  return ValueOrError ? "" : llvm::toString(ValueOrError.takeError());
 }
 
-struct Finished {
-  int Status;
-  std::string Out;
-  std::string Err;
-};
-
+/// Tests, each as its stdin and its expected stdout.
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
-using Words = std::vector<std::string>;
-
-class Project {
+class Project : public TemporaryFolder {
 public:
-  Project();
-
-  std::string path(llvm::StringRef Name) const;
-  /// Creates the folders that \p Name needs, and gives its path.
-  std::string write(llvm::StringRef Name, llvm::StringRef Text) const;
-  std::string read(llvm::StringRef Name) const;
   /// Copies a folder of inputs/ here.
   void copyInput(llvm::StringRef Name) const;
 
@@ -44,21 +28,16 @@ public:
   Options withTests(llvm::StringRef Name, llvm::StringRef Source,
                     const Cases &Tests) const;
 
-  /// Runs a program in this folder. "clang-relrepair" is the one just built.
-  Finished execute(Words Command) const;
-  /// Runs that one, with time to spare.
+  /// Runs the tool here, with a time limit that no test should reach.
   Finished repair(Words Arguments) const;
   /// Configures and builds this folder in `build`.
   void buildWithCMake(Words Configuration) const;
-
-private:
-  std::unique_ptr<Scratch> Folder;
 };
 
 /// Options for a folder of inputs/ with one source and a spec.
 Options inputOptions(llvm::StringRef Source, llvm::StringRef Spec = "spec.h");
 
-std::string readFile(const llvm::Twine &Path);
+/// The text of one file with the reported patch applied.
 std::string patchedText(const Result &Found, unsigned File = 0);
 /// The number of competent states after each step.
 std::vector<unsigned> pathOf(const Result &Found);
@@ -66,8 +45,8 @@ std::vector<unsigned> pathOf(const Result &Found);
 /// The states that the unedited program passes.
 Domain baseDomain(const Options &Given);
 
-/// Whether the JSON text \p Actual has all that \p Wanted has. Objects may have
-/// more fields.
+/// Whether the JSON text \p Actual has every field and value of \p Wanted. Its
+/// objects may have more fields.
 ::testing::AssertionResult hasFields(llvm::StringRef Actual,
                                      llvm::StringRef Wanted);
 
