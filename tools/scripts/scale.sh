@@ -9,6 +9,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
+# Prints a row labelled $1 for one run of the tool with the other arguments.
 measure() {
   label=$1
   shift

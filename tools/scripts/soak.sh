@@ -1,7 +1,7 @@
 #!/bin/sh
 # Repairs the examples again and again while their workers are killed at random,
 # until RUNS runs (default ten million) are done. Every patch must be the one
-# that a calm run gives.
+# that an undisturbed run gives.
 set -eu
 cd "$(dirname "$0")/../.."
 goal=${1:-10000000}
@@ -9,6 +9,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 examples='binary-search/search.c word-count/words.c leap-year/calendar.c fermat/fermat.cpp'
 
+# Starts the repair of example $1, with its patch going to file $2.
 start() {
   build/bin/clang-relrepair "inputs/$1" --spec="inputs/${1%/*}/spec.h" \
     --samples=20000 --time-limit=3600 --json="$work/report" >"$2" 2>/dev/null &
@@ -16,7 +17,7 @@ start() {
 }
 
 # One of the tool's workers, or of the runs that those have forked.
-choose_victim() {
+choose_worker() {
   pgrep -P "$tool" -- -worker | while read -r worker; do
     echo "$worker"
     pgrep -P "$worker" || true
@@ -30,16 +31,16 @@ done
 runs=0 kills=0 repairs=0
 while [ "$runs" -lt "$goal" ]; do
   for example in $examples; do
-    start "$example" "$work/storm"
+    start "$example" "$work/disturbed"
     while kill -0 "$tool" 2>/dev/null; do
       sleep "0.0$(shuf -i 2-9 -n 1)"
-      victim=$(choose_victim)
-      [ -z "$victim" ] || ! kill -KILL "$victim" 2>/dev/null || kills=$((kills + 1))
+      chosen=$(choose_worker)
+      [ -z "$chosen" ] || ! kill -KILL "$chosen" 2>/dev/null || kills=$((kills + 1))
     done
     wait "$tool"
-    diff "$work/${example%/*}" "$work/storm"
+    diff "$work/${example%/*}" "$work/disturbed"
     runs=$((runs + $(sed -n 's/.*"runs": \([0-9]*\).*/\1/p' "$work/report")))
     repairs=$((repairs + 1))
   done
 done
-echo "$repairs repairs, $runs runs, $kills workers killed: all patches as in a calm run"
+echo "$repairs repairs, $runs runs, $kills workers killed: all patches as in an undisturbed run"
