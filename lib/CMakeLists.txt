@@ -15,7 +15,8 @@ endfunction()
 # neither the C++ library nor the flags that the tool is built with.
 set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Supervisor.cpp
   Runtime/Loopback.cpp Runtime/Signals.cpp Runtime/Snapshot.cpp
-  Runtime/TemporaryFiles.cpp Runtime/Trap.cpp)
+  Runtime/TemporaryFiles.cpp Runtime/Trap.cpp Runtime/Clock.cpp
+  Runtime/Rename.cpp)
 add_library(relrepairRuntime STATIC ${common} Runtime/Buffers.cpp
   Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)

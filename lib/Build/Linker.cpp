@@ -133,6 +133,14 @@ Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
     LibraryFolder.clear();
     return link(Objects, Output, Limit);
   }
+  // The flags may be meant for the system's linker, which knows more of them.
+  if (StringRef Errors = Done->Errors;
+      !Done->Succeeded && Command[0].ends_with("ld.gold") &&
+      (Errors.contains("unknown ") || Errors.contains("syntax error"))) {
+    Command[0].resize(Command[0].size() - strlen(".gold"));
+    Gathered.clear();
+    return link(Objects, Output, Limit);
+  }
   return Done->Succeeded ? Error::success() : linkFailure(Done->Errors);
 }
 

@@ -202,6 +202,8 @@ FailingRun failingRun(Session &Open, const Patch &Changes, StateId Id,
 std::vector<Finding> warningsOf(const Session &Open) {
   const Engine &Runs = *Open.Runs;
   std::vector<Finding> Warnings = Open.Warnings;
+  if (Open.Builder && !Open.Builder->warning().empty())
+    Warnings.push_back({{}, Open.Builder->warning()});
   for (Place Where : Runs.tolerated())
     Warnings.push_back(
         {lineOf(Where, Open),

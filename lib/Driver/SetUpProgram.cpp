@@ -45,14 +45,14 @@ Expected<Loaded> Loader::parse(BuildRecipe Recipe, const Program &Files,
   return Sources;
 }
 
-/// A header that is named alone gets the flags of a unit that includes it.
+/// A file with no entry of its own is compiled as by a unit that includes it.
 Error Loader::setHeaderFlags(CompileCommand &Unit, const Database &Commands,
                              const Program &Files) {
   Expected<BuildGraph> Graph = BuildGraph::load(Commands, Given.Jobs, Limit);
   if (!Graph)
     return Graph.takeError();
   Expected<Affected> Readers =
-      Graph->affectedUnits({Files[0]}, Given.CompilerFlags);
+      Graph->affectedUnits({Files[Unit.File]}, Given.CompilerFlags);
   if (!Readers)
     return Readers.takeError();
   if (!Readers->Units.empty()) {
@@ -92,7 +92,7 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
 
   for (CompileCommand &Unit : Recipe->Units) {
     const std::string &Path = Files[Unit.File].Path;
-    if (isHeader(Path))
+    if (isHeader(Path) || Unit.Words.empty())
       if (Error Problem = setHeaderFlags(Unit, *Commands, Files))
         return Problem;
     if (Unit.Words.empty() && !Given.BuildFolder.empty())
@@ -102,10 +102,15 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
            "the flags after '--'"});
   }
   Expected<Loaded> Alone = parse(*Recipe, Files, Spec);
-  if (!Alone || Recipe->Units[0].Words.empty() || standsAlone(*Alone))
+  if (!Alone || Recipe->Units[0].Words.empty())
     return Alone;
   Expected<BuildGraph> Graph =
       BuildGraph::load(std::move(*Commands), Given.Jobs, Limit);
+  if (!(Graph && needsProjectLink(*Graph, Files, Given.Spec.empty())) &&
+      standsAlone(*Alone)) {
+    consumeError(Graph.takeError());
+    return Alone;
+  }
   if (!Graph)
     return Graph.takeError();
   if (Error Problem = linkWithProject(

@@ -84,7 +84,9 @@ Targets SuiteLoader::targetsNamedBy(const Suite &Tests) const {
   Targets Built = builtTargets();
   Targets Named;
   for (const SuiteTest &Test : Tests) {
-    if (!Test.Command.Direct || !Test.Command.Before.empty())
+    // A program that no step makes is a copy of one, or a link to one.
+    if (!Test.Command.Direct || !Test.Command.Before.empty() ||
+        !Graph.stepFor(Test.Command.Words[0]))
       return {};
     for (const LinkStep *Step : Built)
       if (any_of(concat<const std::string>(Test.Command.Words,

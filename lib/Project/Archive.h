@@ -1,4 +1,4 @@
-// Libraries of objects that stay where they are.
+// Thin archives, which name their objects and do not copy them.
 #ifndef RELREPAIR_LIB_PROJECT_ARCHIVE_H
 #define RELREPAIR_LIB_PROJECT_ARCHIVE_H
 
@@ -8,6 +8,8 @@
 
 namespace relrepair {
 
+/// \p Archiver should be the project's own, which can index its objects even if
+/// they were compiled for link-time optimisation.
 llvm::Error writeThinArchive(const std::string &Archiver,
                              const std::string &Path,
                              llvm::ArrayRef<std::string> Objects,

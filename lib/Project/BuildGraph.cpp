@@ -12,8 +12,8 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// Most headers are read by many units.
-class Statuses {
+/// Caches the status of files, as most headers are read by many units.
+class StatusCache {
 public:
   const sys::fs::file_status &operator[](StringRef Path) {
     auto [Entry, IsNew] = Known.try_emplace(Path);
@@ -22,13 +22,13 @@ public:
     return Entry->second;
   }
 
-  /// Why \p Made is out of date with \p Input; empty if it is not.
-  std::string lag(const std::string &Made, const std::string &Input) {
-    if (!sys::fs::exists((*this)[Made]))
-      return "'" + Made + "' is missing";
+  /// Says why \p Output is out of date with \p Input; empty if it is not.
+  std::string whyStale(const std::string &Output, const std::string &Input) {
+    if (!sys::fs::exists((*this)[Output]))
+      return "'" + Output + "' is missing";
     if ((*this)[Input].getLastModificationTime() >
-        (*this)[Made].getLastModificationTime())
-      return "'" + resolvePath(Input) + "' is newer than '" + Made + "'";
+        (*this)[Output].getLastModificationTime())
+      return "'" + resolvePath(Input) + "' is newer than '" + Output + "'";
     return "";
   }
 
@@ -40,19 +40,19 @@ private:
 
 Expected<BuildGraph> BuildGraph::load(Database Compiled, unsigned Jobs,
                                       const Deadline &Limit) {
-  BuildGraph Made;
+  BuildGraph Graph;
   if (Error Problem =
-          readLinkSteps(Compiled.Folder, Limit).moveInto(Made.Steps))
+          readLinkSteps(Compiled.Folder, Limit).moveInto(Graph.Steps))
     return Problem;
-  Made.Compiled = std::move(Compiled);
-  Made.Jobs = Jobs;
-  Made.Limit = Limit;
-  return Made;
+  Graph.Compiled = std::move(Compiled);
+  Graph.Jobs = Jobs;
+  Graph.Limit = Limit;
+  return Graph;
 }
 
 const LinkStep *BuildGraph::stepFor(StringRef Path) const {
   auto Found =
-      find_if(Steps, [&](const LinkStep &Next) { return Next.Output == Path; });
+      find_if(Steps, [&](const LinkStep &Step) { return Step.Output == Path; });
   return Found == Steps.end() ? nullptr : &*Found;
 }
 
@@ -63,9 +63,9 @@ BuildGraph::closureOf(ArrayRef<const LinkStep *> Targets) const {
   auto Visit = [&](const LinkStep *Step, const auto &Recurse) -> void {
     if (!Step || !Seen.insert(Step).second)
       return;
-    for (const LinkStep::Word &Next : Step->Words)
-      if (!Next.File.empty() && !Next.File.ends_with(".o"))
-        Recurse(stepFor(Next.File), Recurse);
+    for (const LinkStep::Word &Word : Step->Words)
+      if (!Word.File.empty() && !Word.File.ends_with(".o"))
+        Recurse(stepFor(Word.File), Recurse);
     Ordered.push_back(Step);
   };
   for (const LinkStep *Target : Targets)
@@ -73,40 +73,40 @@ BuildGraph::closureOf(ArrayRef<const LinkStep *> Targets) const {
   return Ordered;
 }
 
-Error BuildGraph::stale(const Twine &Why) const {
-  return createStringError("the build in '" + Compiled.Folder +
-                           "' is stale: " + Why + "; build it, then try again");
+Error BuildGraph::staleBuildError(const Twine &Reason) const {
+  return createStringError("the build in '" + Compiled.Folder + "' is stale: " +
+                           Reason + "; build it, then try again");
 }
 
 Expected<Affected>
 BuildGraph::unitsAmong(ArrayRef<const DatabaseEntry *> Entries,
                        const Program &Files, ArrayRef<std::string> ExtraFlags,
-                       bool ReusesRest) const {
-  auto Read = dependenciesOf(Entries, Compiled.Folder, Jobs, Limit);
-  if (!Read)
-    return Read.takeError();
-  Statuses Status;
+                       bool ReusesOthers) const {
+  auto Dependencies = dependenciesOf(Entries, Compiled.Folder, Jobs, Limit);
+  if (!Dependencies)
+    return Dependencies.takeError();
+  StatusCache Status;
   Affected Found;
-  for (auto [Entry, Inputs] : zip(Entries, *Read)) {
+  for (auto [Entry, Inputs] : zip(Entries, *Dependencies)) {
     CompileCommand Unit = commandOf(*Entry, ExtraFlags);
     for (auto [Index, File] : enumerate(Files)) {
-      auto IsFile = [&, Own = Status[File.Path]](const std::string &Input) {
+      auto IsFile = [&, Named = Status[File.Path]](const std::string &Input) {
         return sys::fs::exists(Status[Input]) &&
-               sys::fs::equivalent(Status[Input], Own);
+               sys::fs::equivalent(Status[Input], Named);
       };
       if (IsFile(Entry->Path))
         Unit.File = Index;
       if (any_of(Inputs, IsFile))
         Unit.Reads.push_back(Index);
     }
-    std::string Lag;
+    std::string Reason;
     for (const std::string &Input : Inputs)
-      Lag = Lag.empty() ? Status.lag(Entry->Object, Input) : Lag;
-    if (Unit.Reads.empty() && ReusesRest && !Lag.empty())
-      return stale(Lag);
+      Reason = Reason.empty() ? Status.whyStale(Entry->Object, Input) : Reason;
+    if (Unit.Reads.empty() && ReusesOthers && !Reason.empty())
+      return staleBuildError(Reason);
     if (Unit.Reads.empty())
       continue;
-    if (!Lag.empty())
+    if (!Reason.empty())
       Found.Outdated.insert(Entry->Object);
     Found.Units.push_back(std::move(Unit));
   }
@@ -130,9 +130,9 @@ BuildGraph::affectedIn(ArrayRef<const LinkStep *> Targets, const Program &Files,
   std::vector<const LinkStep *> Needed = closureOf(Targets);
   StringSet<> Inputs;
   for (const LinkStep *Step : Needed)
-    for (const LinkStep::Word &Next : Step->Words)
-      Inputs.insert(Next.File);
-  // Of several entries for one object, the last is the build's latest word.
+    for (const LinkStep::Word &Word : Step->Words)
+      Inputs.insert(Word.File);
+  // Of several entries for one object, the last is the current one.
   std::vector<const DatabaseEntry *> Entries;
   for (const DatabaseEntry &Entry : reverse(Compiled.Entries))
     if (Inputs.erase(Entry.Object))
@@ -141,22 +141,29 @@ BuildGraph::affectedIn(ArrayRef<const LinkStep *> Targets, const Program &Files,
   if (!Found)
     return Found;
 
-  StringSet<> Remade;
+  Found->BuildFolder = Compiled.Folder;
+  SmallPtrSet<const LinkStep *, 16> IsNeeded(Needed.begin(), Needed.end());
+  Found->CoversAllPrograms = all_of(Steps, [&](const LinkStep &Step) {
+    return Step.Makes == LinkStep::Archive || IsNeeded.contains(&Step) ||
+           !sys::fs::exists(Step.Output);
+  });
+
+  StringSet<> Rebuilt;
   for (const CompileCommand &Unit : Found->Units)
-    Remade.insert(Unit.Object);
-  Statuses Status;
+    Rebuilt.insert(Unit.Object);
+  StatusCache Status;
   for (const LinkStep *Step : Needed) {
-    if (any_of(Step->Words, [&](const LinkStep::Word &Next) {
-          return Remade.contains(Next.File);
+    if (any_of(Step->Words, [&](const LinkStep::Word &Word) {
+          return Rebuilt.contains(Word.File);
         })) {
-      Remade.insert(Step->Output);
+      Rebuilt.insert(Step->Output);
       Found->Steps.push_back(*Step);
       continue;
     }
-    for (const LinkStep::Word &Next : Step->Words)
-      if (std::string Lag = Status.lag(Step->Output, Next.File);
-          Next.File.ends_with(".o") && !Lag.empty())
-        return stale(Lag);
+    for (const LinkStep::Word &Word : Step->Words)
+      if (std::string Reason = Status.whyStale(Step->Output, Word.File);
+          Word.File.ends_with(".o") && !Reason.empty())
+        return staleBuildError(Reason);
   }
   return Found;
 }

@@ -1,10 +1,10 @@
-// Builds with the user's own command, in a copy of the project.
+// Builds by running a command in a copy of the project.
 //
-// The tool must compile the affected units itself, to count steps and catch
-// undefined behaviour, yet only the command knows how they are linked. So each
-// unit's source is replaced by one line that includes the tool's assembly.
-#include "relrepair/Project/Builder.h"
-#include "llvm/ADT/MapVector.h"
+// Unless the build is native, the tool must compile the affected units itself,
+// to count steps and catch undefined behaviour. Yet only the command knows how
+// they are linked. So each unit's source is replaced by a stub that includes
+// the assembly that the tool has made of it.
+#include "Builders.h"
 #include "llvm/BinaryFormat/Magic.h"
 #include <thread>
 
@@ -14,7 +14,19 @@ using namespace relrepair::protocol;
 namespace relrepair {
 namespace {
 
-constexpr size_t ShownBytes = 3000;
+/// How much of the end of a failed command's output an error shows.
+constexpr size_t ShownOutputBytes = 3000;
+/// Longer than one tick of the clock that gives files their times.
+constexpr std::chrono::milliseconds FileClockTick(15);
+/// A build is confined as a test is, but these caps are out of its reach.
+constexpr uint64_t BuildBytes = uint64_t{1} << 40;
+constexpr unsigned BuildProcesses = 8192;
+
+/// One of the compiles of a source, and the assembly that it gave.
+struct CompiledUnit {
+  const CompileCommand *Unit;
+  std::string Assembly;
+};
 
 std::set<StringRef> macrosOf(const CompileCommand &Unit) {
   std::set<StringRef> Names;
@@ -25,22 +37,27 @@ std::set<StringRef> macrosOf(const CompileCommand &Unit) {
   return Names;
 }
 
-/// One source may be compiled several ways, which its macros tell apart.
-std::string
-stubFor(ArrayRef<std::pair<const CompileCommand *, std::string>> Ways) {
-  std::set<StringRef> All;
-  for (const auto &[Unit, Assembly] : Ways)
-    All.merge(macrosOf(*Unit));
+/// One source may be compiled several times. The stub tells those compiles
+/// apart by the macros that they define.
+std::string stubFor(ArrayRef<CompiledUnit> Compiles) {
+  std::set<StringRef> AllMacros;
+  for (const CompiledUnit &Compile : Compiles)
+    AllMacros.merge(macrosOf(*Compile.Unit));
   std::string Stub = "#if 0\n";
-  for (const auto &[Unit, Assembly] : Ways) {
-    std::set<StringRef> Own = macrosOf(*Unit);
-    Stub += Unit == Ways.back().first ? "#else" : "#elif 1";
-    for (StringRef Name :
-         Unit == Ways.back().first ? std::set<StringRef>() : All)
-      Stub += ((Own.contains(Name) ? " && defined " : " && !defined ") + Name)
-                  .str();
+  for (const CompiledUnit &Compile : Compiles) {
+    if (&Compile == &Compiles.back()) {
+      Stub += "#else";
+    } else {
+      std::set<StringRef> Defined = macrosOf(*Compile.Unit);
+      Stub += "#elif 1";
+      for (StringRef Name : AllMacros)
+        Stub +=
+            ((Defined.contains(Name) ? " && defined " : " && !defined ") + Name)
+                .str();
+    }
     std::string Directive = ".include \"";
-    raw_string_ostream(Directive).write_escaped(Assembly) << "\"\n.text";
+    raw_string_ostream(Directive).write_escaped(Compile.Assembly)
+        << "\"\n.text";
     Stub += "\n__asm__(\"";
     raw_string_ostream(Stub).write_escaped(Directive) << "\");\n";
   }
@@ -49,151 +66,169 @@ stubFor(ArrayRef<std::pair<const CompileCommand *, std::string>> Ways) {
 
 bool isProgram(const std::string &Path) {
   file_magic Kind;
-  return !Path.empty() && !identify_magic(Path, Kind) &&
+  return sys::fs::is_regular_file(Path) && !identify_magic(Path, Kind) &&
          (Kind == file_magic::elf_executable ||
           Kind == file_magic::elf_shared_object);
 }
 
 class CommandBuilder : public ProjectBuilder {
 public:
-  CommandBuilder(BuildContext With, Affected Parts, std::string Command,
-                 std::string Folder)
-      : With(std::move(With)), Parts(std::move(Parts)),
-        Command{{"/bin/sh", "-c", std::move(Command)}, std::move(Folder)} {}
+  CommandBuilder(BuildContext Context, Affected Parts, BuildCommand Build)
+      : Context(std::move(Context)), Parts(std::move(Parts)),
+        Build(std::move(Build)) {}
 
   Expected<std::shared_ptr<const Artifacts>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount,
         const Deadline &Limit) override;
 
 private:
-  using Texts = std::map<std::string, std::string>;
-
-  Expected<Texts> textsFor(const Program &Files, BuildKind Kind,
-                           unsigned SiteCount);
-  Error runCommand(const Texts &Written, Artifacts &Made,
+  Expected<Program> sourcesFor(const Program &Files, BuildKind Kind,
+                               unsigned SiteCount);
+  Expected<std::shared_ptr<Artifacts>> startingPoint(const Program &Sources);
+  Error runCommand(std::shared_ptr<const Artifacts> Start,
                    const Deadline &Limit);
 
-  BuildContext With;
+  BuildContext Context;
   Affected Parts;
-  Launch Command;
-  /// The original's own build, from which all others go on.
-  std::shared_ptr<const Artifacts> First;
+  BuildCommand Build;
+  /// The native build of the original, on which all others are based.
+  std::shared_ptr<const Artifacts> OriginalBuild;
 };
 
-/// Every unit is written, as many Makefiles do not know their headers.
-Expected<CommandBuilder::Texts> CommandBuilder::textsFor(const Program &Files,
-                                                         BuildKind Kind,
-                                                         unsigned SiteCount) {
-  Texts Written;
+/// The sources to write into the copy. Those of all affected units are among
+/// them, even if unchanged, as many Makefiles do not know their headers.
+Expected<Program> CommandBuilder::sourcesFor(const Program &Files,
+                                             BuildKind Kind,
+                                             unsigned SiteCount) {
+  std::map<std::string, std::string> Texts;
   for (const SourceFile &File : Files)
-    Written[File.Path] = File.Text;
+    Texts[File.Path] = File.Text;
   if (Kind == BuildKind::Native) {
     for (const CompileCommand &Unit : Parts.Units)
-      if (Unit.File == CompileCommand::NoFile)
-        if (Error Problem =
-                readWholeFile(Unit.Path).moveInto(Written[Unit.Path]))
+      if (Unit.File == CompileCommand::NoFile &&
+          !is_contained(Build.Removed, Unit.Object))
+        if (Error Problem = readWholeFile(Unit.Path).moveInto(Texts[Unit.Path]))
           return Problem;
-    return Written;
+  } else {
+    auto Assemblies = Context.Tools.compile(Files, Kind, SiteCount);
+    if (!Assemblies)
+      return Assemblies.takeError();
+    std::map<std::string, std::vector<CompiledUnit>> BySource;
+    for (auto [Unit, Assembly] : zip(Parts.Units, *Assemblies))
+      BySource[Unit.Path].push_back({&Unit, Assembly});
+    for (const auto &[Path, Compiles] : BySource)
+      Texts[Path] = stubFor(Compiles);
   }
-  auto Compiled = With.Tools.compile(Files, Kind, SiteCount);
-  if (!Compiled)
-    return Compiled.takeError();
-  std::map<std::string,
-           std::vector<std::pair<const CompileCommand *, std::string>>>
-      BySource;
-  for (auto [Unit, Assembly] : zip(Parts.Units, *Compiled))
-    BySource[Unit.Path].emplace_back(&Unit, Assembly);
-  for (const auto &[Path, Ways] : BySource)
-    Written[Path] = stubFor(Ways);
-  return Written;
+  Program Sources;
+  for (auto &[Path, Text] : Texts)
+    Sources.push_back({Path, std::move(Text)});
+  return Sources;
 }
 
-Error CommandBuilder::runCommand(const Texts &Written, Artifacts &Made,
-                                 const Deadline &Limit) {
-  // The texts go in as a build's files, so the mirror follows no link for them.
-  Expected<std::string> Folder = With.Temporary.newFolder("texts");
+/// What the copy holds when the command starts. The sources go in as a build's
+/// files, so that none is written through a link to the user's tree.
+Expected<std::shared_ptr<Artifacts>>
+CommandBuilder::startingPoint(const Program &Sources) {
+  Expected<std::string> Folder = Context.Temporary.newFolder("sources");
   if (!Folder)
     return Folder.takeError();
   auto Start = std::make_shared<Artifacts>(*Folder);
-  Start->Earlier = First;
-  if (First)
-    Start->Files = First->Files;
-  // They must look newer than what the first build has just made.
-  std::this_thread::sleep_for(std::chrono::milliseconds(15));
-  unsigned Count = 0;
-  for (const auto &[Path, Text] : Written) {
-    Start->Files[Path] = *Folder + "/" + std::to_string(++Count);
-    if (Error Problem = writeWholeFile(Start->Files[Path], Text))
-      return Problem;
-  }
-
-  WorkerPool::Setup How{1, false, false, With.Allowed,
-                        ProjectCopies::BuildSlot};
-  How.Allowed.MemoryBytes = How.Allowed.FileBytes = uint64_t{1} << 40;
-  How.Allowed.Processes = 8192;
-  Run Build{.Start = Entry::Command,
-            .Budget = UINT64_MAX,
-            .OutputLimit = MaxOutputBytes,
-            .Options = Survey,
-            .Command = &Command,
-            .Milliseconds = INT32_MAX};
-  auto Failure = std::make_unique<CompileError>();
-  Failure->Messages = "error: the time limit passed during --build-command";
-  if (Error Problem =
-          WorkerPool(With.Project, Start, How, With.Temporary)
-              .run(Build, Limit, [&](size_t, const RunResult &Result) {
-                Failure->Messages = ("error: --build-command fails in a copy "
-                                     "of the project:\n" +
-                                     Result.Output.take_back(ShownBytes))
-                                        .str();
-                if (Result.Answer.End == Status::Finished &&
-                    Result.Answer.Detail == 0)
-                  Failure.reset();
-              }))
+  Start->Earlier = OriginalBuild;
+  if (OriginalBuild)
+    Start->Files = OriginalBuild->Files;
+  for (const std::string &Path : Build.Removed)
+    Start->Files[Path] = "";
+  // A compiler that opens one of these by the user's own path gets the copy's.
+  for (const SourceFile &File : Context.Original)
+    Start->Programs.push_back(File.Path);
+  // The sources must look newer than what the last build has just made.
+  std::this_thread::sleep_for(FileClockTick);
+  if (Error Problem = addSources(Sources, *Start))
     return Problem;
-  if (Failure)
-    return Error(std::move(Failure));
-  return With.Project.buildCopy()->harvest(Made);
+  return Start;
+}
+
+Error CommandBuilder::runCommand(std::shared_ptr<const Artifacts> Start,
+                                 const Deadline &Limit) {
+  WorkerPool::Setup Setup{1, false, false, Context.Allowed,
+                          ProjectCopies::BuildSlot};
+  Setup.Allowed.MemoryBytes = Setup.Allowed.FileBytes = BuildBytes;
+  Setup.Allowed.Processes = BuildProcesses;
+  Run Request{.Start = Entry::Command,
+              .Budget = UINT64_MAX,
+              .OutputLimit = MaxOutputBytes,
+              .Options = Survey,
+              .Command = &Build.Command,
+              .Milliseconds = INT32_MAX};
+  auto Failure = std::make_unique<CompileError>();
+  Failure->Messages = "error: the time limit passed during " + Build.Name;
+  auto Receive = [&](size_t, const RunResult &Result) {
+    Failure->Messages =
+        ("error: " + Build.Name + " fails in a copy of the project:\n" +
+         Result.Output.take_back(ShownOutputBytes))
+            .str();
+    if (Result.Answer.End == Status::Finished && Result.Answer.Detail == 0)
+      Failure.reset();
+  };
+  if (Error Problem = WorkerPool(Context.Project, std::move(Start), Setup,
+                                 Context.Temporary)
+                          .run(Request, Limit, Receive))
+    return Problem;
+  return Failure ? Error(std::move(Failure)) : Error::success();
 }
 
 Expected<std::shared_ptr<const Artifacts>>
 CommandBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
                       const Deadline &Limit) {
-  bool IsFirst = Kind == BuildKind::Native && Files == With.Original;
-  if (!First && !IsFirst)
+  bool IsOriginal = Kind == BuildKind::Native && Files == Context.Original;
+  if (!OriginalBuild && !IsOriginal)
     if (Error Problem =
-            build(With.Original, BuildKind::Native, 0, Limit).takeError())
+            build(Context.Original, BuildKind::Native, 0, Limit).takeError())
       return Problem;
-  if (First && IsFirst)
-    return First;
-  Expected<Texts> Written = textsFor(Files, Kind, SiteCount);
-  if (!Written)
-    return Written.takeError();
-  Expected<std::string> Folder = With.Temporary.newFolder("build");
+  if (OriginalBuild && IsOriginal)
+    return OriginalBuild;
+  Expected<Program> Sources = sourcesFor(Files, Kind, SiteCount);
+  if (!Sources)
+    return Sources.takeError();
+  Expected<std::shared_ptr<Artifacts>> Start = startingPoint(*Sources);
+  if (!Start)
+    return Start.takeError();
+  if (Error Problem = runCommand(*Start, Limit))
+    return Problem;
+
+  Expected<std::string> Folder = Context.Temporary.newFolder("build");
   if (!Folder)
     return Folder.takeError();
-  auto Made = std::make_shared<Artifacts>(*Folder);
-  if (Error Problem = runCommand(*Written, *Made, Limit))
+  auto Built = std::make_shared<Artifacts>(*Folder);
+  if (Error Problem = Context.Project.buildCopy()->saveChanges(*Built))
     return Problem;
-  Made->SiteCount = SiteCount;
+  Built->SiteCount = SiteCount;
   if (Kind == BuildKind::Sanitized)
-    Made->Preload = sanitizerLibrary();
-  for (const auto &[Path, Source] : Made->Files)
+    Built->Preload = sanitizerLibrary();
+  for (const auto &[Path, Source] : Built->Files)
     if (isProgram(Source))
-      Made->Programs.push_back(Path);
-  if (IsFirst)
-    First = Made;
-  return Made;
+      Built->Programs.push_back(Path);
+  if (IsOriginal)
+    OriginalBuild = Built;
+  return Built;
 }
 
 } // namespace
 
-std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext With,
+std::unique_ptr<ProjectBuilder>
+makeCommandBuilder(BuildContext Context, Affected Parts, BuildCommand Build) {
+  return std::make_unique<CommandBuilder>(std::move(Context), std::move(Parts),
+                                          std::move(Build));
+}
+
+std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext Context,
                                                    Affected Parts,
                                                    std::string Command,
                                                    std::string Folder) {
-  return std::make_unique<CommandBuilder>(
-      std::move(With), std::move(Parts), std::move(Command), std::move(Folder));
+  return makeCommandBuilder(
+      std::move(Context), std::move(Parts),
+      {{{"/bin/sh", "-c", std::move(Command)}, std::move(Folder)},
+       "--build-command"});
 }
 
 } // namespace relrepair

@@ -7,7 +7,6 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Support/CommandLine.h"
-#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
@@ -17,26 +16,28 @@ namespace {
 
 using Paths = std::vector<std::string>;
 
-/// By object. A dry run keeps Ninja from writing to its logs.
+/// Reads what Ninja has recorded for each object. A dry run keeps it from
+/// writing to its logs.
 StringMap<Paths> askNinja(const std::string &BuildFolder,
                           const Deadline &Limit) {
   StringMap<Paths> Recorded;
-  if (!sys::fs::exists(BuildFolder + "/build.ninja"))
+  if (!usesNinja(BuildFolder))
     return Recorded;
   std::string Text =
       expectedToOptional(
-          outputOf({{ninjaOf(BuildFolder), "-n", "-t", "deps"}, BuildFolder},
-                   Limit))
+          outputOf(
+              {{buildToolOf(BuildFolder), "-n", "-t", "deps"}, BuildFolder},
+              Limit))
           .value_or("");
-  Paths *Own = nullptr;
+  Paths *Inputs = nullptr;
   for (StringRef Line : split(Text, '\n'))
     if (Line.consume_front("    ")) {
-      if (Own)
-        Own->push_back(Line.str());
+      if (Inputs)
+        Inputs->push_back(Line.str());
     } else if (Line.ends_with("(VALID)")) {
-      Own = &Recorded[resolvePath(Line.split(": #deps").first, BuildFolder)];
+      Inputs = &Recorded[resolvePath(Line.split(": #deps").first, BuildFolder)];
     } else {
-      Own = nullptr;
+      Inputs = nullptr;
     }
   return Recorded;
 }
@@ -65,11 +66,11 @@ dependenciesOf(ArrayRef<const DatabaseEntry *> Entries,
   std::vector<Paths> Found;
   std::vector<size_t> Unknown;
   for (const DatabaseEntry *Entry : Entries) {
-    Paths &Own = Found.emplace_back(Recorded.lookup(Entry->Object));
-    if (Own.empty())
-      Own = readDepfile(*Entry);
-    // GCC does not list what a precompiled header holds.
-    if (Own.empty() || is_contained(Entry->Words, "-Winvalid-pch"))
+    Paths &Inputs = Found.emplace_back(Recorded.lookup(Entry->Object));
+    if (Inputs.empty())
+      Inputs = readDepfile(*Entry);
+    // GCC does not list the files in a precompiled header.
+    if (Inputs.empty() || is_contained(Entry->Words, "-Winvalid-pch"))
       Unknown.push_back(Found.size() - 1);
   }
   std::vector<ChildResult> Scanned =
@@ -83,9 +84,9 @@ dependenciesOf(ArrayRef<const DatabaseEntry *> Entries,
     for (StringRef Line : split(*Lines, '\n'))
       Found[Index].push_back(Line.str());
   }
-  for (auto [Entry, Own] : zip(Entries, Found)) {
-    Own.push_back(Entry->Path);
-    for (std::string &Path : Own)
+  for (auto [Entry, Inputs] : zip(Entries, Found)) {
+    Inputs.push_back(Entry->Path);
+    for (std::string &Path : Inputs)
       if (!Path.starts_with("/"))
         Path.insert(0, Entry->Directory + "/");
   }

@@ -8,8 +8,9 @@
 
 namespace relrepair {
 
-/// For each of \p Entries, its source and headers, by absolute paths. They come
-/// from what the build has recorded, or else from Clang's preprocessor.
+/// Lists the absolute paths of the source and headers of each of \p Entries.
+/// They come from what the build has recorded, or else from Clang's
+/// preprocessor.
 llvm::Expected<std::vector<std::vector<std::string>>>
 dependenciesOf(llvm::ArrayRef<const DatabaseEntry *> Entries,
                const std::string &BuildFolder, unsigned Jobs,

@@ -1,33 +1,20 @@
 #include "relrepair/Project/LinkStep.h"
+#include "ShellScript.h"
 #include "relrepair/Support/Files.h"
 #include "relrepair/Support/Process.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
 
 namespace relrepair {
 namespace {
 
-using Words = SmallVector<const char *>;
-
-bool isArchiver(StringRef Tool) {
-  SmallVector<StringRef> Parts;
-  sys::path::filename(Tool).split(Parts, '-');
-  return is_contained(Parts, "ar");
-}
-
-bool isDriver(StringRef Tool) {
-  StringRef Name = sys::path::filename(Tool);
-  return Name != "ccache" && Name != "sccache" && Name != "icecc" &&
-         Name != "distcc" &&
-         (Name.contains("cc") || Name.contains("++") ||
-          Name.contains("clang") || Name.contains("cxx"));
-}
+constexpr StringLiteral ToLinker = "-Wl,";
+/// As -Wl, but the argument may hold commas.
+constexpr StringLiteral ToLinkerVerbatim = "--for-linker=";
 
 bool isLinkable(StringRef Name) {
   return !Name.starts_with("-") &&
@@ -35,100 +22,146 @@ bool isLinkable(StringRef Name) {
           Name.ends_with(".so") || sys::path::filename(Name).contains(".so."));
 }
 
-/// With links followed, as libx.so leads to libx.so.1.2.
-std::string realFile(StringRef Name, StringRef Directory) {
-  std::string Path = resolvePath(Name, Directory);
+/// Resolves \p Name and follows its links, as libx.so leads to libx.so.1.2.
+std::string realFile(const Twine &Name, StringRef Directory) {
+  std::string Path = resolvePath(Name.str(), Directory);
   SmallString<256> Real;
   return sys::fs::is_symlink_file(Path) && !sys::fs::real_path(Path, Real)
              ? Real.str().str()
              : Path;
 }
 
-void findLibraries(LinkStep &Step) {
-  for (LinkStep::Word &Library : Step.Words)
-    for (const LinkStep::Word &Folder : Step.Words)
-      for (StringRef Suffix : {".so", ".a"}) {
-        StringRef Name = Library.Text;
-        StringRef Path = Folder.Text;
-        if (!Library.File.empty() || !Name.consume_front("-l") ||
-            !Path.consume_front("-L"))
-          continue;
-        std::string File =
-            realFile((Path + "/lib" + Name + Suffix).str(), Step.Directory);
-        if (sys::fs::exists(File))
-          Library.File = File;
-      }
+/// Finds the file for -l\p Name in \p Folders as the linker does, or "".
+std::string findLibrary(StringRef Name, ArrayRef<StringRef> Folders,
+                        bool OnlyStatic, StringRef Directory) {
+  std::vector<std::string> FileNames{("lib" + Name + ".a").str()};
+  if (Name.consume_front(":"))
+    FileNames = {Name.str()};
+  else if (!OnlyStatic)
+    FileNames.insert(FileNames.begin(), ("lib" + Name + ".so").str());
+  for (StringRef Folder : Folders)
+    for (const std::string &FileName : FileNames)
+      if (std::string File = realFile(Folder + "/" + FileName, Directory);
+          sys::fs::exists(File))
+        return File;
+  return "";
 }
 
-void addLinkerOption(LinkStep &Step, StringRef Option) {
-  SmallVector<StringRef> Parts;
-  Option.split(Parts, ',');
-  for (size_t Index = 0; Index < Parts.size(); ++Index) {
-    StringRef Name = Parts[Index].ltrim('-').split('=').first;
-    bool Writes = Parts[Index].starts_with("-") &&
-                  (Name == "Map" || Name == "dependency-file");
-    if (Writes) {
-      Index += Parts[Index].contains('=') ? 0 : 1;
-      continue;
+/// Sets the File of each -l option that is found in a -L folder.
+void resolveLibraries(LinkStep &Step) {
+  auto OptionOf = [](const LinkStep::Word &Word) {
+    return Word.linkerArgument().value_or(Word.Text);
+  };
+  std::vector<StringRef> Folders;
+  bool OnlyStatic = false;
+  for (const LinkStep::Word &Word : Step.Words) {
+    if (StringRef Folder = OptionOf(Word); Folder.consume_front("-L"))
+      Folders.push_back(Folder);
+    OnlyStatic |= isStaticLinkFlag(Word.Text);
+  }
+  for (LinkStep::Word &Word : Step.Words) {
+    StringRef Option = OptionOf(Word);
+    if (is_contained({"-Bstatic", "-static", "-dn"}, Option))
+      OnlyStatic = true;
+    else if (is_contained({"-Bdynamic", "-dy"}, Option))
+      OnlyStatic = false;
+    else if (Option.consume_front("-l"))
+      Word.File = findLibrary(Option, Folders, OnlyStatic, Step.Directory);
+  }
+}
+
+/// Gives each argument for the linker a word of its own, and spells every
+/// library and library folder as -lNAME and -LFOLDER.
+std::vector<LinkStep::Word> normalize(ArrayRef<std::string> Arguments) {
+  std::vector<LinkStep::Word> Words;
+  auto Add = [&](StringRef Prefix, StringRef Text) {
+    StringRef Previous = Words.empty() ? StringRef() : Words.back().Text;
+    if (Previous.consume_front(Prefix) &&
+        (Previous == "-l" || Previous == "-L")) {
+      Words.back().Text += Text;
+      return;
     }
-    StringRef Previous =
-        Step.Words.empty() ? "" : Step.Words.back().Text.c_str();
-    bool IsName = Previous.ends_with("soname") || Previous == "-Wl,-h";
-    Step.Words.push_back({("-Wl," + Parts[Index]).str(),
-                          isLinkable(Parts[Index]) && !IsName
-                              ? realFile(Parts[Index], Step.Directory)
-                              : ""});
+    auto [Name, Value] = Text.split('=');
+    if (Name == "--library" || Name == "--library-path")
+      Words.push_back(
+          {(Prefix + (Name == "--library" ? "-l" : "-L") + Value).str()});
+    else
+      Words.push_back({(Prefix + Text).str()});
+  };
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    StringRef Argument = Arguments[Index];
+    if (Argument == "-Xlinker" && Index + 1 < Arguments.size()) {
+      Argument = Arguments[++Index];
+      Add(Argument.contains(',') ? ToLinkerVerbatim : ToLinker, Argument);
+    } else if (Argument.consume_front(ToLinker)) {
+      for (StringRef Part : split(Argument, ','))
+        Add(ToLinker, Part);
+    } else {
+      Add("", Argument);
+    }
   }
+  return Words;
 }
 
-std::optional<LinkStep> stepOf(ArrayRef<const char *> Command,
-                               StringRef Directory) {
-  Command = Command.drop_until(
-      [](StringRef Word) { return isArchiver(Word) || isDriver(Word); });
-  if (Command.size() < 3 || is_contained(Command, StringRef("-c")))
-    return std::nullopt;
-  LinkStep Step{LinkStep::Executable, Directory.str(), "", Command[0]};
-  size_t Index = 1;
-  if (isArchiver(Step.Tool)) {
-    Step.Makes = LinkStep::Archive;
-    Step.Output = resolvePath(Command[2], Directory);
-    Index = 3;
-  }
-  for (; Index < Command.size(); ++Index) {
-    StringRef Word = Command[Index];
-    bool HasValue = Index + 1 < Command.size();
-    if (Word == "-o" && HasValue)
-      Step.Output = resolvePath(Command[++Index], Directory);
-    else if (Word == "-Xlinker" && HasValue)
-      addLinkerOption(Step, Command[++Index]);
-    else if (Word.consume_front("-Wl,"))
-      addLinkerOption(Step, Word);
-    else if (!Word.starts_with("-save-temps"))
-      Step.Words.push_back(
-          {Word.str(), isLinkable(Word) ? realFile(Word, Directory) : ""});
-    if (Word == "-shared")
+/// Adds the \p Arguments of a link or archive command to \p Step.
+void addArguments(LinkStep &Step, ArrayRef<std::string> Arguments) {
+  std::vector<LinkStep::Word> Words = normalize(Arguments);
+  // The value of such an option looks like a library, but is only a name.
+  bool IsName = false;
+  for (size_t Index = 0; Index < Words.size(); ++Index) {
+    LinkStep::Word &Word = Words[Index];
+    StringRef Text = Word.linkerArgument().value_or(Word.Text);
+    StringRef LinkerOption = Word.linkerArgument() && Text.starts_with("-")
+                                 ? Text.ltrim('-').split('=').first
+                                 : "";
+    if (Word.Text == "-o" && Index + 1 < Words.size()) {
+      Step.Output = resolvePath(Words[++Index].Text, Step.Directory);
+    } else if (is_contained({"Map", "dependency-file", "out-implib"},
+                            LinkerOption)) {
+      Index += Text.contains('=') ? 0 : 1;
+    } else if (!Text.starts_with("-save-temps")) {
+      if (isLinkable(Text) && !IsName)
+        Word.File = realFile(Text, Step.Directory);
+      Step.Words.push_back(Word);
+    }
+    IsName = is_contained({"soname", "h", "exclude-libs"}, LinkerOption) &&
+             !Text.contains('=');
+    if (Word.Text == "-shared")
       Step.Makes = LinkStep::Shared;
   }
-  findLibraries(Step);
-  auto IsFile = [](const LinkStep::Word &Next) { return !Next.File.empty(); };
+}
+
+/// Returns nothing if \p Command is neither a link nor an archiver's command.
+std::optional<LinkStep> stepOf(const ShellCommand &Command) {
+  ArrayRef<std::string> Words =
+      ArrayRef(Command.Words).drop_until([](StringRef Word) {
+        return isArchiver(Word) || isCompilerDriver(Word);
+      });
+  if (Words.size() < 3 || is_contained(Words, "-c"))
+    return std::nullopt;
+  LinkStep Step{LinkStep::Executable, Command.Directory, "", Words[0]};
+  if (isArchiver(Step.Tool)) {
+    Step.Makes = LinkStep::Archive;
+    Step.Output = resolvePath(Words[2], Step.Directory);
+  }
+  addArguments(Step, Words.drop_front(isArchiver(Step.Tool) ? 3 : 1));
+  resolveLibraries(Step);
+  auto IsFile = [](const LinkStep::Word &Word) { return !Word.File.empty(); };
   if (Step.Output.empty() || none_of(Step.Words, IsFile))
     return std::nullopt;
   return Step;
 }
 
-/// Archives too long for one command are made by several.
-void add(std::vector<LinkStep> &Steps, LinkStep Step) {
-  if (Step.Makes == LinkStep::Archive && !Steps.empty() &&
-      Steps.back().Output == Step.Output)
-    append_range(Steps.back().Words, Step.Words);
-  else
-    Steps.push_back(std::move(Step));
+void addStepsOfTarget(std::vector<LinkStep> &Steps, StringRef Target,
+                      StringRef Script, StringRef Directory) {
+  for (LinkStep &Step : parseLinkSteps(Script, Directory))
+    Steps.emplace_back(std::move(Step)).Target = Target;
 }
 
 Expected<std::vector<LinkStep>> askNinja(const std::string &BuildFolder,
                                          const Deadline &Limit) {
   Expected<std::string> Text = outputOf(
-      {{ninjaOf(BuildFolder), "-t", "compdb", "-x"}, BuildFolder}, Limit);
+      {{buildToolOf(BuildFolder), "-t", "compdb", "-x"}, BuildFolder}, Limit);
   if (!Text)
     return Text.takeError();
   Expected<json::Value> Edges =
@@ -139,75 +172,80 @@ Expected<std::vector<LinkStep>> askNinja(const std::string &BuildFolder,
   if (const json::Array *All = Edges->getAsArray())
     for (const json::Value &Edge : *All)
       if (const json::Object *Fields = Edge.getAsObject())
-        append_range(Steps,
-                     parseLinkSteps(Fields->getString("command").value_or(""),
-                                    BuildFolder));
+        addStepsOfTarget(Steps, Fields->getString("output").value_or(""),
+                         Fields->getString("command").value_or(""),
+                         BuildFolder);
   return Steps;
-}
-
-/// Empty if the file cannot be read.
-std::string textOf(const Twine &Path) {
-  return expectedToOptional(readWholeFile(Path)).value_or("");
 }
 
 } // namespace
 
+std::optional<StringRef> LinkStep::Word::linkerArgument() const {
+  StringRef Argument = Text;
+  if (Argument.consume_front(ToLinker) ||
+      Argument.consume_front(ToLinkerVerbatim))
+    return Argument;
+  return std::nullopt;
+}
+
+bool isStaticLinkFlag(StringRef Flag) {
+  return is_contained({"-static", "--static", "-static-pie", "--static-pie"},
+                      Flag);
+}
+
 std::vector<LinkStep> parseLinkSteps(StringRef Script, StringRef Directory) {
-  BumpPtrAllocator Memory;
-  StringSaver Saver(Memory);
-  Words Tokens;
-  cl::TokenizeGNUCommandLine(Script, Saver, Tokens, /*MarkEOLs=*/true);
   std::vector<LinkStep> Steps;
-  std::string Here = Directory.str();
-  for (ArrayRef<const char *> Rest = Tokens; !Rest.empty();) {
-    Words Command(Rest.take_until([](const char *Word) {
-      return !Word || StringRef(Word) == "&&" || StringRef(Word) == ";";
-    }));
-    Rest = Rest.drop_front(std::min(Command.size() + 1, Rest.size()));
-    if (Command.size() == 2 && StringRef(Command[0]) == "cd") {
-      Here = resolvePath(Command[1], Here);
+  for (const ShellCommand &Command : splitScript(Script, Directory)) {
+    std::optional<LinkStep> Step = stepOf(Command);
+    if (!Step)
       continue;
-    }
-    // Only a plain file is expanded: a device might never end.
-    auto IsOdd = [&](StringRef Word) {
-      return Word.consume_front("@") &&
-             !sys::fs::is_regular_file(resolvePath(Word, Here));
-    };
-    if (any_of(Command, IsOdd) ||
-        errorToBool(cl::ExpansionContext(Memory, cl::TokenizeGNUCommandLine)
-                        .setCurrentDir(Here)
-                        .expandResponseFiles(Command)))
-      continue;
-    if (std::optional<LinkStep> Step = stepOf(Command, Here))
-      add(Steps, std::move(*Step));
+    // An archive that is too long for one command is made by several.
+    if (Step->Makes == LinkStep::Archive && !Steps.empty() &&
+        Steps.back().Output == Step->Output)
+      append_range(Steps.back().Words, Step->Words);
+    else
+      Steps.push_back(std::move(*Step));
   }
   return Steps;
 }
 
 std::string cacheValue(const std::string &BuildFolder, StringRef Name) {
-  std::string Cache = textOf(BuildFolder + "/CMakeCache.txt");
+  std::string Cache = textOrEmpty(BuildFolder + "/CMakeCache.txt");
   for (StringRef Line : split(Cache, '\n'))
     if (Line.consume_front(Name) && Line.starts_with(":"))
       return Line.split('=').second.rtrim('\r').str();
   return "";
 }
 
-std::string ninjaOf(const std::string &BuildFolder) {
+bool usesNinja(const std::string &BuildFolder) {
+  return sys::fs::exists(BuildFolder + "/build.ninja");
+}
+
+std::string buildToolOf(const std::string &BuildFolder) {
   std::string Program = cacheValue(BuildFolder, "CMAKE_MAKE_PROGRAM");
-  return Program.empty() ? "ninja" : Program;
+  if (!Program.empty())
+    return Program;
+  return usesNinja(BuildFolder) ? "ninja" : "make";
 }
 
 Expected<std::vector<LinkStep>> readLinkSteps(const std::string &BuildFolder,
                                               const Deadline &Limit) {
-  if (sys::fs::exists(BuildFolder + "/build.ninja"))
+  if (usesNinja(BuildFolder))
     return askNinja(BuildFolder, Limit);
+  // Each line is a folder SUBFOLDER/CMakeFiles/TARGET.dir, whose link.txt runs
+  // in SUBFOLDER.
   std::vector<LinkStep> Steps;
-  std::string Targets =
-      textOf(BuildFolder + "/CMakeFiles/TargetDirectories.txt");
-  for (StringRef Target : split(Targets, '\n'))
-    append_range(Steps, parseLinkSteps(textOf(Target + "/link.txt"),
-                                       resolvePath(sys::path::parent_path(
-                                           sys::path::parent_path(Target)))));
+  std::string Folders =
+      textOrEmpty(BuildFolder + "/CMakeFiles/TargetDirectories.txt");
+  for (StringRef Line : split(Folders, '\n')) {
+    std::string Folder = resolvePath(Line);
+    if (!Line.empty())
+      addStepsOfTarget(Steps,
+                       StringRef(Folder).substr(BuildFolder.size() + 1).str() +
+                           "/all",
+                       textOrEmpty(Folder + "/link.txt"),
+                       sys::path::parent_path(sys::path::parent_path(Folder)));
+  }
   return Steps;
 }
 

@@ -1,5 +1,5 @@
-// Compiles a unit with the project's own compiler and flags.
-#include "relrepair/Project/Builder.h"
+#include "Native.h"
+#include "relrepair/Build/Toolchain.h"
 #include "relrepair/Support/Process.h"
 
 using namespace llvm;
@@ -9,8 +9,8 @@ namespace relrepair {
 Error compileNatively(const CompileCommand &Unit, const std::string &Object,
                       std::vector<std::string> Variables,
                       const Deadline &Limit) {
-  Invocation Asked{{}, Unit.Directory, std::move(Variables)};
-  Asked.Variables.emplace_back("CCACHE_DISABLE=1");
+  Invocation Command{{}, Unit.Directory, std::move(Variables)};
+  Command.Variables.emplace_back("CCACHE_DISABLE=1");
   // Nothing may be written beside the project's own objects.
   for (ArrayRef<std::string> Rest = Unit.Words; !Rest.empty();) {
     StringRef Word = Rest[0];
@@ -25,11 +25,11 @@ Error compileNatively(const CompileCommand &Unit, const std::string &Object,
              (Word.starts_with("-o") && Word.ends_with(".o")))
       Dropped = 1;
     if (Dropped == 0)
-      Asked.Words.push_back(Word.str());
+      Command.Words.push_back(Word.str());
     Rest = Rest.drop_front(std::clamp<size_t>(Dropped, 1, Rest.size()));
   }
-  append_range(Asked.Words, ArrayRef<std::string>{"-c", "-g0", "-o", Object});
-  Expected<Completed> Done = runProcess(std::move(Asked), Limit);
+  append_range(Command.Words, ArrayRef<std::string>{"-c", "-g0", "-o", Object});
+  Expected<Completed> Done = runProcess(std::move(Command), Limit);
   if (!Done)
     return Done.takeError();
   if (Done->Succeeded)

@@ -13,7 +13,6 @@ using relrepair::protocol::Status;
 namespace relrepair::runtime {
 namespace {
 
-constexpr int TickMilliseconds = 10;
 constexpr size_t StackBytes = 256 << 10;
 
 void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
@@ -30,7 +29,7 @@ void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
 
 void onTick(int /*Signal*/) {
   if (Current.Running &&
-      ++Current.Ticks * TickMilliseconds > Current.Asked->BusyMilliseconds)
+      ++Current.Ticks * TimerMilliseconds > Current.Asked->BusyMilliseconds)
     finish(Status::OutOfTime);
 }
 
@@ -59,7 +58,7 @@ void startTicking() {
   Action.sa_handler = onTick;
   Action.sa_flags = SA_ONSTACK | SA_RESTART | SA_NODEFER;
   sigaction(SIGPROF, &Action, nullptr);
-  const timeval Tick{0, long{TickMilliseconds} * 1000};
+  const timeval Tick{0, long{TimerMilliseconds} * 1000};
   const itimerval Timer{Tick, Tick};
   setitimer(ITIMER_PROF, &Timer, nullptr);
 }

@@ -4,6 +4,9 @@
 
 namespace relrepair::runtime {
 
+/// The processor time between two ticks of a run's timer.
+constexpr int TimerMilliseconds = 10;
+
 /// False if the program has a handler of its own for one of them.
 bool catchFatalSignals();
 

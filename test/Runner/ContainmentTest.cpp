@@ -20,7 +20,10 @@ constexpr char Headers[] = R"(#define _GNU_SOURCE
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/times.h>
+#include <time.h>
 #include <unistd.h>
 )";
 
@@ -190,6 +193,36 @@ TEST(Isolation, NoRunChangesAnothersVerdict) {
   }
 }
 
+TEST(Isolation, ProcessorTimeStartsAtZeroInEachRun) {
+  for (const char *Seconds :
+       {"(double)clock() / CLOCKS_PER_SEC",
+        "(clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &t), t.tv_sec + t.tv_nsec / "
+        "1e9)",
+        "(clock_gettime(CLOCK_THREAD_CPUTIME_ID, &t), t.tv_sec + t.tv_nsec / "
+        "1e9)",
+        "(times(&c), (c.tms_utime + c.tms_stime) / 100.0)",
+        "(getrusage(RUSAGE_SELF, &u), u.ru_utime.tv_usec / 1e6 + "
+        "u.ru_stime.tv_usec / 1e6)"}) {
+    Project Here;
+    // Each run uses a tenth of a second, which the next one must not see.
+    Options Given = Here.withTests(
+        "a.c", std::string(Headers) + "#define NOW " + Seconds + R"(
+        struct timespec t; struct tms c; struct rusage u;
+        int main(void) {
+          double start = NOW;
+          while (NOW < start + 0.1) {}
+          puts(start < 0.09 ? "fresh" : "used");
+        })",
+        {{"1", "fresh"}, {"2", "fresh"}, {"3", "fresh"}});
+    Given.Jobs = 1;
+    auto Open = orDie(Session::open(Given, Deadline()));
+    const Domain All(3, true);
+    EXPECT_TRUE(Open->Runs->confirm({}, All, 1 << 26, Rigor::Rebuilt) == All)
+        << Seconds << Open->Runs->explain({}, 0, 1 << 26).Output
+        << int(Open->Runs->explain({}, 0, 1 << 26).Answer.End);
+  }
+}
+
 /// Each run leaves a daemon behind ; one test is soon repaired, the other
 /// never.
 Words withDaemons(const Project &Here) {
@@ -203,7 +236,7 @@ Words withDaemons(const Project &Here) {
                  {{"5", "6"}, {"9", "out of reach"}});
   return {
       "a.c", "--tests=tests", "--time-limit=400",
-      "-vv", "--lines=17",    "--edits=-*,arithmetic-operator,constant,term"};
+      "-vv", "--lines=20",    "--edits=-*,arithmetic-operator,constant,term"};
 }
 
 TEST(Endings, ASignalReportsTheBestSoFarAndLeavesNothing) {

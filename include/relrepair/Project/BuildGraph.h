@@ -13,10 +13,13 @@ namespace relrepair {
 struct Affected {
   /// The named files' own units come first.
   std::vector<CompileCommand> Units;
-  /// Each after those that it takes input from.
+  /// Each step comes after those that make its inputs.
   std::vector<LinkStep> Steps;
   /// The objects of those units whose sources have changed since the build.
   std::set<std::string> Outdated;
+  std::string BuildFolder;
+  /// Whether the tests may run any program of the build, and not just some.
+  bool CoversAllPrograms = false;
 };
 
 class BuildGraph {
@@ -26,19 +29,21 @@ public:
 
   const Database &database() const { return Compiled; }
   llvm::ArrayRef<LinkStep> steps() const { return Steps; }
-  /// Null if no step makes the file at \p Path.
+  unsigned jobs() const { return Jobs; }
+  /// Returns null if no step makes the file at \p Path.
   const LinkStep *stepFor(llvm::StringRef Path) const;
-  /// \p Targets and all the steps that lead to them, each after its inputs.
+  /// Lists \p Targets and all the steps that lead to them, each after its
+  /// inputs.
   std::vector<const LinkStep *>
   closureOf(llvm::ArrayRef<const LinkStep *> Targets) const;
 
-  /// The part of \p Targets that depends on \p Files. Fails if the rest, which
-  /// will be used as it is, is stale.
+  /// Finds the units and steps of \p Targets that depend on \p Files. Fails if
+  /// one of the others, whose outputs will be reused, is out of date.
   llvm::Expected<Affected>
   affectedIn(llvm::ArrayRef<const LinkStep *> Targets, const Program &Files,
              llvm::ArrayRef<std::string> ExtraFlags) const;
 
-  /// All the units that read one of \p Files, whatever they are linked into.
+  /// Finds the units that read one of \p Files, whatever they are linked into.
   llvm::Expected<Affected>
   affectedUnits(const Program &Files,
                 llvm::ArrayRef<std::string> ExtraFlags) const;
@@ -50,8 +55,8 @@ private:
   llvm::Expected<Affected>
   unitsAmong(llvm::ArrayRef<const DatabaseEntry *> Entries,
              const Program &Files, llvm::ArrayRef<std::string> ExtraFlags,
-             bool ReusesRest) const;
-  llvm::Error stale(const llvm::Twine &Why) const;
+             bool ReusesOthers) const;
+  llvm::Error staleBuildError(const llvm::Twine &Reason) const;
 
   Database Compiled;
   std::vector<LinkStep> Steps;

@@ -12,10 +12,15 @@ class ProjectBuilder {
 public:
   virtual ~ProjectBuilder() = default;
 
-  /// Fails with a CompileError when the code is at fault.
+  /// Builds the project with the text of \p Files. A native build also holds
+  /// that text. Fails with a CompileError when the code is at fault.
   virtual llvm::Expected<std::shared_ptr<const Artifacts>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount,
         const Deadline &Limit) = 0;
+
+  /// Says, for the user, how native builds fall short of the project's own
+  /// build. It is empty if they do not, and is known after the first of them.
+  virtual std::string warning() const { return ""; }
 };
 
 /// What builders work with. The parts that it refers to must outlive them.
@@ -28,29 +33,32 @@ struct BuildContext {
   Limits Allowed;
 };
 
-/// Repeats the project's own link steps, with the objects that it has built for
-/// all units but the affected ones. The toolchain must make guest objects.
+/// Compiles the affected units and repeats the project's link steps, reusing
+/// all other objects. If the project has custom commands, its native builds are
+/// made by Ninja or Make in a copy. The toolchain must make
+/// Product::ProjectObject.
 std::unique_ptr<ProjectBuilder>
-makeRelinker(BuildContext With, Affected Parts,
+makeRelinker(BuildContext Context, Affected Parts,
              std::vector<std::string> LinkFlags);
 
 /// Runs \p Command in \p Folder of a copy of the project. The toolchain must
-/// make guest assembly.
-std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext With,
+/// make Product::ProjectAssembly.
+std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext Context,
                                                    Affected Parts,
                                                    std::string Command,
                                                    std::string Folder);
 
-/// Compiles \p Unit as the project does, but to \p Object. \p Variables go into
-/// the compiler's environment.
-llvm::Error compileNatively(const CompileCommand &Unit,
-                            const std::string &Object,
-                            std::vector<std::string> Variables,
-                            const Deadline &Limit);
+/// Whether the project links \p Files with flags or objects that can change
+/// what they do, even though they would link by themselves. \p NeedsMain is as
+/// below.
+bool needsProjectLink(const BuildGraph &Graph, const Program &Files,
+                      bool NeedsMain);
 
 /// Makes \p Recipe, which builds the named files alone, link with the rest of
-/// the project. With \p NeedsMain it makes the project's program \p Executable,
-/// which may be empty if only one fits; else it takes only what is called.
+/// the project. With \p NeedsMain the result is the project's program
+/// \p Executable, which may be empty if only one program fits. Otherwise only
+/// the objects that are called are linked. Fails, naming the flag, if the
+/// project's link cannot be reproduced.
 llvm::Error linkWithProject(BuildRecipe &Recipe, const BuildGraph &Graph,
                             const Program &Files, bool NeedsMain,
                             llvm::StringRef Executable,

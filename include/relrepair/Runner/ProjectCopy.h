@@ -1,7 +1,8 @@
-// A copy of a project in which tests may write, and that is put back after
-// them.
+// A copy of a project in which tests and builds may write, and which is
+// restored after them.
 //
 // The project's /a/b appears as <folder>/a/b, so relative paths keep working.
+// Absolute paths in scripts and build files are rewritten to lead to the copy.
 #ifndef RELREPAIR_RUNNER_PROJECTCOPY_H
 #define RELREPAIR_RUNNER_PROJECTCOPY_H
 
@@ -12,20 +13,22 @@
 
 namespace relrepair {
 
-/// What one build has changed in the project.
+/// The files in which one build differs from the user's project.
 struct Artifacts {
   Artifacts(const Artifacts &) = delete;
   Artifacts &operator=(const Artifacts &) = delete;
   explicit Artifacts(std::string Folder) : Folder(std::move(Folder)) {}
   ~Artifacts() { removeTree(Folder); }
 
-  /// Holds the files, and goes with this object.
+  /// Holds the files, and is removed with this object.
   std::string Folder;
-  /// From a path in the project to what stands there; empty for nothing.
+  /// Maps a path in the project to the file that replaces it. An empty value
+  /// means that the path does not exist in this build.
   std::map<std::string, std::string> Files;
-  /// The build that this one went on from, which holds some of the files.
+  /// The build that this one is based on, whose folder holds some of the files.
   std::shared_ptr<const Artifacts> Earlier;
-  /// The project's programs and libraries among the files.
+  /// The keys of Files that are redirected to the copy when a process runs or
+  /// opens the user's own file: normally the programs and shared libraries.
   std::vector<std::string> Programs;
   /// A library that must be loaded into each process, or empty.
   std::string Preload;
@@ -33,9 +36,9 @@ struct Artifacts {
 };
 
 struct CopyPlan {
-  /// Resolved folders.
+  /// The resolved folders of the sources and of the build.
   std::vector<std::string> Roots;
-  /// Copy everything, as a build needs. Else large files, and what lies beyond
+  /// Copy everything, as a build needs. Otherwise large files, and all after
   /// the first few thousand, are links that can only be read.
   bool Whole = false;
 };
@@ -49,47 +52,55 @@ public:
   ~ProjectCopy();
 
   const std::string &folder() const { return Folder; }
-  /// Readable once something has changed.
-  int watch() const { return Watch; }
+  /// A descriptor that becomes readable when something in the copy changes.
+  int watch() const { return Inotify; }
 
-  /// \p Text with each path of the project turned into its copy's.
+  /// Returns \p Text with each path into the project turned into the copy's.
   std::string translate(llvm::StringRef Text) const;
 
-  /// Undoes all changes and puts \p Built in place. The folder \p Needed,
-  /// unless empty, is one that can be written.
+  /// Undoes all changes to the copy, and puts the files of \p Built in place.
+  /// The folder \p Writable, unless empty, is copied and not merely linked.
   llvm::Error show(std::shared_ptr<const Artifacts> Built,
-                   const std::string &Needed = "");
+                   const std::string &Writable = "");
 
-  /// Copies what has changed since show() into \p Made, on top of what was
-  /// shown.
-  llvm::Error harvest(Artifacts &Made);
+  /// Fills \p Into with the build that was last shown, plus all that has
+  /// changed in the copy since.
+  llvm::Error saveChanges(Artifacts &Into);
 
 private:
+  enum class Direction : uint8_t { IntoCopy, OutOfCopy };
+
   ProjectCopy(CopyPlan Plan, std::string Folder, llvm::StringRef Temporary);
   llvm::Error chooseFolders();
-  void noteChanges();
-  void expose(const std::string &Path);
-  void reflect(const std::string &Path);
-  void reflectFolder(const std::string &Path);
-  void copyFile(const std::string &From, const std::string &To);
-  void keep(const std::string &Path, Artifacts &Made);
+  void readEvents();
+  void makeWritable(const std::string &Path);
+  void restore(const std::string &Path);
+  void restoreFolder(const std::string &Path);
+  void copyFile(const std::string &Path, const std::string &From,
+                const std::string &To, Direction Heading);
+  void save(const std::string &Path, Artifacts &Into);
   bool isInProject(llvm::StringRef Path) const;
+  bool needsRelocation(const std::string &Path, const std::string &File) const;
   llvm::Error takeProblem();
 
   CopyPlan Plan;
   std::string Folder;
-  /// The tool's own folder, which may lie in the project.
+  /// The tool's temporary folder, which may lie in the project.
   std::string Excluded;
-  int Watch;
+  int Inotify;
+  /// The project's folders by their inotify watch numbers.
   llvm::DenseMap<int, std::string> Watched;
   /// The folders that are copied and not linked.
   std::set<std::string> Copied;
+  /// The paths that the next show() must restore.
   std::set<std::string> Changed;
   std::shared_ptr<const Artifacts> Shown;
+  /// The last error of the operation in progress.
   std::string Problem;
 };
 
-/// Where a project's commands run: one mirror for each job, and one for builds.
+/// The copies in which a project's commands run: one for each job, and a whole
+/// one for builds. Each is made when it is first needed.
 class ProjectCopies {
 public:
   /// \p Runtime is the library that every process of a run loads.
@@ -100,8 +111,9 @@ public:
   static constexpr unsigned BuildSlot = ~0U;
 
   const std::string &runtime() const { return Runtime; }
+  const std::vector<std::string> &roots() const { return Plan.Roots; }
   llvm::Expected<ProjectCopy &> copyFor(unsigned Slot);
-  /// Null unless something has been built in a mirror.
+  /// Returns null unless something has been built in a copy.
   ProjectCopy *buildCopy();
 
 private:
