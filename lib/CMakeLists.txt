@@ -21,9 +21,10 @@ add_library(relrepairRuntime STATIC ${common} Runtime/Buffers.cpp
   Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
 add_library(relrepairPreload SHARED ${common} Runtime/Preload/Attach.cpp
-  Runtime/Preload/Commands.cpp Runtime/Preload/Fields.cpp
+  Runtime/Preload/Commands.cpp Runtime/Preload/EarlyExits.cpp
+  Runtime/Preload/Fields.cpp
   Runtime/Preload/InPlaceServer.cpp Runtime/Preload/Substitutes.cpp)
-target_link_options(relrepairPreload PRIVATE -fno-sanitize=all -s
+target_link_options(relrepairPreload PRIVATE -fno-sanitize=all -s -static-libgcc
   -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)
 # These two serve the programs that the user's compiler builds.
 add_library(relrepairNative STATIC Runtime/Native/Tables.cpp

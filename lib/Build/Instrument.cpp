@@ -4,13 +4,16 @@
 #include "llvm/Analysis/CFG.h"
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Support/DJB.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using relrepair::protocol::Fault;
+using relrepair::protocol::FunctionMark;
 using relrepair::protocol::Place;
 
 namespace relrepair {
@@ -21,13 +24,13 @@ unsigned PlaceFinder::indexOf(const DIFile *File) {
     return Entry->second;
   SmallString<256> Path(File->getFilename());
   make_absolute(File->getDirectory(), Path);
-  auto Is = [&](StringRef Other) {
+  auto IsSameFile = [&](StringRef Other) {
     return Path == Other || sys::fs::equivalent(Path, Other);
   };
-  if (Is(SpecPath))
+  if (IsSameFile(SpecPath))
     Entry->second = Place::SpecFile;
   for (size_t Index = 0; Index < Files.size(); ++Index)
-    if (Is(Files[Index].Path))
+    if (IsSameFile(Files[Index].Path))
       Entry->second = Index;
   return Entry->second;
 }
@@ -75,14 +78,14 @@ void redirectHandlers(Module &Code, PlaceFinder &Places) {
       Builder.SetInsertPoint(Call);
       Builder.CreateCall(Undefined,
                          Builder.getInt32(Places.placeOf(*Call, Kind).Bits));
-      Instruction *Next = Call->getNextNode();
+      Instruction *Following = Call->getNextNode();
       // Where it is tolerated, the function returns as GCC's code would.
-      if (Kind == Fault::MissingReturn && isa<UnreachableInst>(Next)) {
+      if (Kind == Fault::MissingReturn && isa<UnreachableInst>(Following)) {
         llvm::Type *Result = Call->getFunction()->getReturnType();
-        Builder.SetInsertPoint(Next);
+        Builder.SetInsertPoint(Following);
         Builder.CreateRet(Result->isVoidTy() ? nullptr
                                              : Constant::getNullValue(Result));
-        Next->eraseFromParent();
+        Following->eraseFromParent();
       }
       Call->eraseFromParent();
     }
@@ -90,6 +93,7 @@ void redirectHandlers(Module &Code, PlaceFinder &Places) {
   }
 }
 
+/// Counts a step at the function's entry and at the head of each loop.
 void countSteps(Function &Code) {
   IRBuilder<> Builder(Code.getContext());
   FunctionCallee Step =
@@ -106,25 +110,84 @@ void countSteps(Function &Code) {
     }
 }
 
+/// Stores the current line in a global before each access to memory.
 void trackLines(Function &Code, PlaceFinder &Places) {
   IRBuilder<> Builder(Code.getContext());
   Constant *Current =
       Code.getParent()->getOrInsertGlobal("__rr_place", Builder.getInt32Ty());
   for (BasicBlock &Block : Code) {
     Place Known;
-    for (Instruction &Next : Block) {
-      if (!Next.mayReadOrWriteMemory() || !Next.getDebugLoc() || Next.isEHPad())
+    for (Instruction &Access : Block) {
+      if (!Access.mayReadOrWriteMemory() || !Access.getDebugLoc() ||
+          Access.isEHPad())
         continue;
-      if (Place Here = Places.placeOf(Next, Fault::Memory); Here != Known) {
-        Builder.SetInsertPoint(&Next);
+      if (Place Here = Places.placeOf(Access, Fault::Memory); Here != Known) {
+        Builder.SetInsertPoint(&Access);
         Builder.CreateStore(Builder.getInt32(Here.Bits), Current)
             ->setNoSanitizeMetadata();
         Known = Here;
       }
-      if (isa<CallBase>(Next))
+      if (isa<CallBase>(Access))
         Known = {};
     }
   }
+}
+
+/// Puts a FunctionMark right before the function's code. It costs nothing at
+/// run time, as the runtime looks for it only when a process leaves early.
+void markFunction(Function &Code) {
+  // The mark would move code that has asked for a stricter alignment.
+  if (Code.hasPrefixData() ||
+      Code.getAlign().valueOrOne() > sizeof(FunctionMark))
+    return;
+  // The schema renumbers lambdas, so the mangled name would not do.
+  uint32_t Identity = (djbHash(Code.getSubprogram()->getName()) | 1)
+                      << FunctionMark::FlagBits;
+  if (Code.getName() == "main")
+    Identity |= FunctionMark::IsMain;
+  if (Code.callsFunctionThatReturnsTwice())
+    Identity |= FunctionMark::CallsSetjmp;
+  const uint32_t Words[] = {FunctionMark::Magic, Identity};
+  Code.setPrefixData(ConstantDataArray::get(Code.getContext(), Words));
+  // This keeps the mark and the function's first byte on one page.
+  Code.setAlignment(Align(2 * sizeof(FunctionMark)));
+}
+
+bool isSystemCall(const Instruction &Candidate) {
+  const auto *Call = dyn_cast<CallInst>(&Candidate);
+  if (!Call || !Call->isInlineAsm())
+    return false;
+  StringRef Text = cast<InlineAsm>(Call->getCalledOperand())->getAsmString();
+  return Text.contains("syscall") || Text.contains("svc") ||
+         Text.contains("0x80");
+}
+
+/// A system call in inline assembly may end the process unseen. So it counts as
+/// an early exit until it has returned.
+void watchSystemCalls(Function &Code) {
+  IRBuilder<> Builder(Code.getContext());
+  Module &Unit = *Code.getParent();
+  for (Instruction &Call : make_early_inc_range(instructions(Code))) {
+    if (!isSystemCall(Call))
+      continue;
+    Builder.SetInsertPoint(&Call);
+    Value *Noted = Builder.CreateCall(
+        Unit.getOrInsertFunction("__rr_may_exit", Builder.getInt32Ty()));
+    Builder.SetInsertPoint(Call.getNextNode());
+    Builder.CreateCall(Unit.getOrInsertFunction("__rr_did_not_exit",
+                                                Builder.getVoidTy(),
+                                                Builder.getInt32Ty()),
+                       Noted);
+  }
+}
+
+/// Lets a project's runtime see when a process leaves from the named files.
+void exposeEarlyExits(Function &Code, PlaceFinder &Places) {
+  if (!Code.hasUWTable())
+    Code.setUWTableKind(UWTableKind::Default);
+  if (Places.isUsers(Code))
+    markFunction(Code);
+  watchSystemCalls(Code);
 }
 
 /// Moves static constructors or destructors to a section that the runtime
@@ -164,7 +227,8 @@ void defineTable(Module &Code, StringRef Name, Constant *Contents) {
     Declared->replaceAllUsesWith(Table);
     Declared->eraseFromParent();
   }
-  // First in the module, so that overruns of the user's arrays move away.
+  // The table comes first in the module, out of the way of overruns of the
+  // user's arrays.
   Code.removeGlobalVariable(Table);
   Code.insertGlobalVariable(Code.global_begin(), Table);
   Table->setName(Name);
@@ -183,6 +247,7 @@ void defineTables(Module &Code, unsigned Sites, bool UsesProjectObjects) {
               Builder.getInt8(UsesProjectObjects));
 }
 
+/// Makes the program's names internal, so that none clashes with the C library.
 void hideNames(Module &Code) {
   for (GlobalObject &Named : Code.global_objects())
     if (!Named.isDeclaration() && !Named.getName().starts_with("_") &&
@@ -192,28 +257,31 @@ void hideNames(Module &Code) {
 
 } // namespace
 
-void instrument(Module &Code, PlaceFinder &Places, const Instrumentation &How) {
+void instrument(Module &Code, PlaceFinder &Places,
+                const Instrumentation &Options) {
   redirectHandlers(Code, Places);
-  for (Function &Next : Code) {
-    if (Next.isDeclaration() || Next.hasFnAttribute(Attribute::Naked))
+  for (Function &Defined : Code) {
+    if (Defined.isDeclaration() || Defined.hasFnAttribute(Attribute::Naked))
       continue;
-    checkUninitialized(Next, Places, How.SiteCount > 0);
-    if (How.TracksLines && Places.isUsers(Next))
-      trackLines(Next, Places);
-    countSteps(Next);
+    checkUninitialized(Defined, Places, Options.SiteCount > 0);
+    if (Options.TracksLines && Places.isUsers(Defined))
+      trackLines(Defined, Places);
+    if (Options.Makes != Product::Worker)
+      exposeEarlyExits(Defined, Places);
+    countSteps(Defined);
   }
   StripDebugInfo(Code);
-  if (How.Makes != Product::Worker)
+  if (Options.Makes != Product::Worker)
     return;
-  if (!How.UsesProjectObjects) {
+  if (!Options.UsesProjectObjects) {
     deferRoutines(Code, "llvm.global_ctors", "rr_constructors");
     deferRoutines(Code, "llvm.global_dtors", "rr_destructors");
   }
   if (Function *Main = Code.getFunction("main"))
     Main->setName("__rr_user_main");
-  if (How.DefinesTables)
-    defineTables(Code, How.SiteCount, How.UsesProjectObjects);
-  if (How.StandsAlone)
+  if (Options.DefinesTables)
+    defineTables(Code, Options.SiteCount, Options.UsesProjectObjects);
+  if (Options.StandsAlone)
     hideNames(Code);
 }
 

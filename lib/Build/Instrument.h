@@ -22,6 +22,7 @@ public:
   PlaceFinder(const Program &Files, llvm::StringRef SpecPath)
       : Files(Files), SpecPath(SpecPath) {}
   protocol::Place placeOf(const llvm::Instruction &At, protocol::Fault Kind);
+  /// Whether the user wrote \p Code in a named file or in the spec.
   bool isUsers(const llvm::Function &Code);
 
 private:
@@ -32,6 +33,7 @@ private:
   llvm::DenseMap<const llvm::DIFile *, unsigned> Indices;
 };
 
+/// What instrument() must know about a unit and the program it goes into.
 struct Instrumentation {
   unsigned SiteCount = 0;
   /// Exactly one unit of a program defines the schema's tables.
@@ -47,15 +49,16 @@ struct Instrumentation {
 };
 
 /// Counts steps, reports undefined behaviour by line, and hands a worker's
-/// `main` and static constructors to the runtime. Needs line locations and
-/// value names.
+/// `main` and static constructors to the runtime. In a project, marks the named
+/// files' functions instead. Needs line locations and value names.
 void instrument(llvm::Module &Code, PlaceFinder &Places,
-                const Instrumentation &How);
+                const Instrumentation &Options);
 
 /// Poisons the locals that -ftrivial-auto-var-init=zero has cleared, and
-/// reports the reads of poison. If \p Hasty, poisons only the start of a huge
-/// array.
-void checkUninitialized(llvm::Function &Code, PlaceFinder &Places, bool Hasty);
+/// reports the reads of poison. If \p LimitsPoison, poisons only the start of a
+/// huge array.
+void checkUninitialized(llvm::Function &Code, PlaceFinder &Places,
+                        bool LimitsPoison);
 
 } // namespace relrepair
 

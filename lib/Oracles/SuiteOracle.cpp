@@ -1,9 +1,13 @@
-#include "relrepair/Oracles/Suite.h"
+// Judges runs by a project's own tests, whichever framework has listed them.
+#include "EarlyExitRule.h"
+#include "Frameworks.h"
+#include "relrepair/Support/Text.h"
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/bit.h"
+#include <cstring>
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -11,68 +15,79 @@ using namespace relrepair::protocol;
 namespace relrepair {
 namespace {
 
-/// For the original, whose tests have not been timed yet.
+/// The limit for a test of the original, which has not been timed yet.
 constexpr uint32_t FirstMilliseconds = 30000;
 /// Added to every budget: starting a test costs as much as these steps.
 constexpr uint64_t FreeSteps = 1 << 19;
+/// A test gets this many times its usual time, and one of the margins below.
 constexpr uint32_t Slack = 10;
-constexpr uint32_t LeastMilliseconds = 1500;
-constexpr uint32_t LeastBusyMilliseconds = 30;
+constexpr uint32_t MarginMilliseconds = 1500;
+constexpr uint32_t BusyMarginMilliseconds = 30;
+/// The project's runner has the last word, so it is more patient.
+constexpr uint32_t RunnerMarginMilliseconds = 5000;
+/// The runner waits for this many tests that hang on the original. If there are
+/// more, they are first tried one by one, under a limit on processor time.
+constexpr size_t MaxAwaitedHangs = 2;
+/// A failing test may have been cut short. It is taken to need as long as this
+/// part of all tests do.
+constexpr double TypicalQuantile = 0.9;
+/// The smallest cost of a run that the search is told of.
+constexpr uint64_t LeastMeanMilliseconds = 2;
+/// A failing run that ends is at least this close to passing, and up to
+/// FailureCloseness more the fewer failures it reports.
+constexpr float EndingCloseness = 0.2F;
+constexpr float FailureCloseness = 0.6F;
+
 /// A loop in a unit that the tool has not compiled counts no steps, and may
 /// hang hundreds of tests. So they get more processor time in rounds.
 struct Round {
   uint32_t BusyMilliseconds;
   uint64_t Budget;
   /// It tries this many at a time, and goes on only while some of them end.
-  size_t Scouts;
+  size_t BatchSize;
 };
 constexpr Round Rounds[] = {{70, 1 << 22, SIZE_MAX},
                             {500, 1 << 25, 24},
                             {1500, 1 << 27, 12},
                             {6000, 1 << 28, 2}};
-constexpr size_t ShownBytes = 300;
 
-bool anyMatches(ArrayRef<std::shared_ptr<Regex>> Patterns, StringRef Output) {
-  return any_of(Patterns, [&](const std::shared_ptr<Regex> &Pattern) {
-    return Pattern->match(Output);
-  });
+bool hasEnded(const Reply &Answer) {
+  return !is_contained(
+      {Status::OutOfSteps, Status::OutOfTime, Status::OutOfMemory}, Answer.End);
 }
 
-bool isSkipped(const SuiteTest &Test, const RunResult &Result) {
-  return Result.Answer.End == Status::Finished &&
-         (Test.SkipStatus == static_cast<int>(Result.Answer.Detail) ||
-          (!Test.SkipText.empty() && Result.Answer.Detail == 0 &&
-           Result.Output.contains(Test.SkipText)) ||
-          anyMatches(Test.SkipPatterns, Result.Output));
+/// Describes the first prerequisite that had to pass and did not; else "".
+std::string failedPrerequisite(const SuiteTest &Test, const RunResult &Result) {
+  StringRef Rest = Result.EarlierOutput;
+  for (const Prerequisite &Earlier : Test.Prerequisites) {
+    CommandHeader Header{};
+    if (Rest.size() < sizeof Header)
+      break;
+    memcpy(&Header, Rest.data(), sizeof Header);
+    const StringRef Output = Rest.substr(sizeof Header, Header.OutputSize);
+    Rest = Rest.substr(sizeof Header + Output.size());
+    if (Earlier.MustPass &&
+        Earlier.Criteria.verdictOn(Header.ExitStatus, Output) ==
+            TestVerdict::Failed)
+      return Earlier.Description + " fails" +
+             (Output.empty() ? "" : ": " + gistOf(Output));
+  }
+  return "";
 }
 
-bool passes(const SuiteTest &Test, const RunResult &Result) {
-  if (Result.Answer.End != Status::Finished || isSkipped(Test, Result))
-    return false;
-  bool Succeeds = Test.PassPatterns.empty()
-                      ? Result.Answer.Detail == 0
-                      : anyMatches(Test.PassPatterns, Result.Output);
-  Succeeds &= !anyMatches(Test.FailPatterns, Result.Output) &&
-              Result.Output.contains(Test.PassText);
-  return Succeeds != Test.MustFail;
-}
-
-/// From the first failure that the output reports; else its end.
-std::string gistOf(StringRef Output) {
-  size_t Failure = Output.find(": Failure\n");
-  if (Failure != StringRef::npos)
-    Output =
-        Output.substr(Output.rfind('/', Failure) + 1).split("[  FAILED").first;
-  SmallVector<StringRef> Words;
-  SplitString(Failure == StringRef::npos ? Output.take_back(ShownBytes)
-                                         : Output.take_front(ShownBytes),
-              Words);
-  return join(Words, " ");
+/// The verdict by the suite's own rules, which know nothing of early exits.
+TestVerdict verdictOn(const SuiteTest &Test, const RunResult &Result) {
+  if (Result.Answer.End != Status::Finished ||
+      !failedPrerequisite(Test, Result).empty())
+    return TestVerdict::Failed;
+  return Test.Criteria.verdictOn(static_cast<int>(Result.Answer.Detail),
+                                 Result.Output);
 }
 
 /// Tests hang in groups, and one that is merely heavy must not wait behind
 /// them. So the groups take turns, the smallest first.
-void dealByGroup(MutableArrayRef<size_t> Indices, ArrayRef<SuiteTest> Tests) {
+void interleaveGroups(MutableArrayRef<size_t> Indices,
+                      ArrayRef<SuiteTest> Tests) {
   auto GroupOf = [&](size_t Index) {
     return StringRef(Tests[Index].Name).split('.').first;
   };
@@ -85,50 +100,72 @@ void dealByGroup(MutableArrayRef<size_t> Indices, ArrayRef<SuiteTest> Tests) {
   });
 }
 
+/// What the original did on one test.
+struct FirstRun : EarlyExitRule::Baseline {
+  bool Skipped = false;
+  bool Ended = false;
+  /// These two are zero unless it ended.
+  uint32_t Milliseconds = 0;
+  uint64_t Steps = 0;
+};
+using FirstRuns = std::vector<FirstRun>;
+
+FirstRun summarize(const SuiteTest &Test, const RunResult &Result) {
+  const TestVerdict Verdict = verdictOn(Test, Result);
+  const bool Ended = hasEnded(Result.Answer);
+  return {{Result.Answer.Exits, Verdict == TestVerdict::Passed,
+           Test.Criteria.matchesPassPattern(Result.Output)},
+          Verdict == TestVerdict::Skipped,
+          Ended,
+          Ended ? Result.Answer.Milliseconds : 0,
+          Ended ? Result.Answer.Steps : 0};
+}
+
 class SuiteOracle : public Oracle {
 public:
-  SuiteOracle(SuiteLister List, const Limits &Allowed)
-      : List(std::move(List)), Allowed(Allowed) {}
+  SuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
+              std::function<void(std::string)> Warn)
+      : Framework(std::move(Framework)), Allowed(Allowed),
+        Warn(std::move(Warn)) {}
 
   Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
   Run runFor(const State &Tried) const override {
-    return Timed[indexOf(Tried)];
+    return TimedRuns[indexOf(Tried)];
   }
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
+  Expected<RunnerReport> runProjectRunner(WorkerPool &Native,
+                                          const Deadline &Limit) override;
   void notePass(const State &Tried, const Reply &Answer) override;
   double runSeconds() const override { return MeanSeconds; }
 
 private:
-  struct Rehearsal {
-    bool Passed = false;
-    bool Skipped = false;
-    bool Ended = false;
-    uint32_t Milliseconds = 0;
-    uint64_t Steps = 0;
-  };
-
+  /// A state's input is the index of its test.
   static size_t indexOf(const State &Tried) { return std::stoul(Tried.Input); }
-  const SuiteTest &testOf(const State &Tried) const {
-    return Tests[indexOf(Tried)];
-  }
-  Run runOf(const SuiteTest &Test) const;
-  Expected<std::vector<Rehearsal>>
-  rehearse(ArrayRef<SuiteTest> Tried, WorkerPool &Base, const Deadline &Limit);
-  Expected<std::vector<Rehearsal>>
-  choose(std::vector<Suite> Ways, WorkerPool &Base, const Deadline &Limit);
+  Run untimedRun(const SuiteTest &Test) const;
+  Expected<FirstRuns> runOriginal(ArrayRef<SuiteTest> Tried, WorkerPool &Base,
+                                  const Deadline &Limit);
+  Expected<FirstRuns> chooseSuite(std::vector<Suite> Alternatives,
+                                  WorkerPool &Base, const Deadline &Limit);
+  void setLimits(const FirstRuns &Seen);
+  void warnOfEarlyExits(const FirstRuns &Seen) const;
 
-  SuiteLister List;
+  std::unique_ptr<TestFramework> Framework;
   Limits Allowed;
+  std::function<void(std::string)> Warn;
   Suite Tests;
   /// For each test, its run with the limits that suit it.
-  std::vector<Run> Timed;
+  std::vector<Run> TimedRuns;
+  std::vector<uint32_t> UsualMilliseconds;
   /// The tests that have not passed yet, whose limits are only a guess.
   DenseSet<size_t> Untimed;
+  /// The tests on which the original does not end.
+  std::vector<size_t> Hanging;
+  EarlyExitRule ExitRule;
   double MeanSeconds = 0;
 };
 
-Run SuiteOracle::runOf(const SuiteTest &Test) const {
+Run SuiteOracle::untimedRun(const SuiteTest &Test) const {
   double Seconds = Allowed.Seconds > 0 ? Allowed.Seconds : Test.Seconds;
   return {.Start = Entry::Command,
           .OutputLimit = Allowed.OutputBytes,
@@ -139,38 +176,32 @@ Run SuiteOracle::runOf(const SuiteTest &Test) const {
                           : FirstMilliseconds};
 }
 
-Expected<std::vector<SuiteOracle::Rehearsal>>
-SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, WorkerPool &Base,
-                      const Deadline &Limit) {
-  std::vector<Rehearsal> Seen(Tried.size());
+Expected<FirstRuns> SuiteOracle::runOriginal(ArrayRef<SuiteTest> Tried,
+                                             WorkerPool &Base,
+                                             const Deadline &Limit) {
+  FirstRuns Seen(Tried.size());
   auto Ended = [&](size_t Index) { return Seen[Index].Ended; };
-  auto Try = [&](ArrayRef<size_t> Indices, Round Own) {
+  auto Try = [&](ArrayRef<size_t> Indices, Round Limits) {
     std::vector<Run> Runs;
     for (size_t Index : Indices) {
-      Runs.emplace_back(runOf(Tried[Index])).Budget = Own.Budget;
+      Runs.emplace_back(untimedRun(Tried[Index])).Budget = Limits.Budget;
       Runs.back().BusyMilliseconds =
-          Allowed.Seconds > 0 ? 0 : Own.BusyMilliseconds;
+          Allowed.Seconds > 0 ? 0 : Limits.BusyMilliseconds;
     }
     return Base.run(Runs, Limit, [&](size_t Position, const RunResult &Result) {
-      const SuiteTest &Test = Tried[Indices[Position]];
-      bool Ends = !is_contained(
-          {Status::OutOfSteps, Status::OutOfTime, Status::OutOfMemory},
-          Result.Answer.End);
-      Seen[Indices[Position]] = {passes(Test, Result), isSkipped(Test, Result),
-                                 Ends, Ends ? Result.Answer.Milliseconds : 0,
-                                 Ends ? Result.Answer.Steps : 0};
+      Seen[Indices[Position]] = summarize(Tried[Indices[Position]], Result);
     });
   };
   auto Left = to_vector(seq(Tried.size()));
-  for (Round Own : Rounds) {
+  for (Round Limits : Rounds) {
     for (ArrayRef<size_t> Rest = Left; !Rest.empty();) {
-      ArrayRef<size_t> Some = Rest.take_front(Own.Scouts);
-      if (Error Problem = Try(Some, Own))
+      ArrayRef<size_t> Batch = Rest.take_front(Limits.BatchSize);
+      if (Error Problem = Try(Batch, Limits))
         return Problem;
-      Rest = Rest.drop_front(any_of(Some, Ended) ? Some.size() : Rest.size());
+      Rest = Rest.drop_front(any_of(Batch, Ended) ? Batch.size() : Rest.size());
     }
     erase_if(Left, Ended);
-    dealByGroup(Left, Tried);
+    interleaveGroups(Left, Tried);
   }
   if (Limit.passed())
     return createStringError("the time limit passed before the tests had run "
@@ -178,27 +209,28 @@ SuiteOracle::rehearse(ArrayRef<SuiteTest> Tried, WorkerPool &Base,
   return Seen;
 }
 
-/// Another way is tried in full only if it passes a test that fails so far.
-Expected<std::vector<SuiteOracle::Rehearsal>>
-SuiteOracle::choose(std::vector<Suite> Ways, WorkerPool &Base,
-                    const Deadline &Limit) {
-  auto Passes = [](ArrayRef<Rehearsal> Seen) {
-    return count_if(Seen, std::mem_fn(&Rehearsal::Passed));
+/// Sets Tests to the alternative in which most pass. A later one is run in full
+/// only if it passes a test that fails so far.
+Expected<FirstRuns> SuiteOracle::chooseSuite(std::vector<Suite> Alternatives,
+                                             WorkerPool &Base,
+                                             const Deadline &Limit) {
+  auto Passes = [](const FirstRuns &Seen) {
+    return count_if(Seen, std::mem_fn(&FirstRun::Passed));
   };
-  Tests = std::move(Ways[0]);
-  auto Best = rehearse(Tests, Base, Limit);
-  for (Suite &Other : drop_begin(Ways)) {
+  Tests = std::move(Alternatives[0]);
+  auto Best = runOriginal(Tests, Base, Limit);
+  for (Suite &Other : drop_begin(Alternatives)) {
     if (!Best)
       break;
     Suite Failing;
     for (auto [Test, Seen] : zip(Other, *Best))
       if (!Seen.Passed && Seen.Ended)
         Failing.push_back(Test);
-    auto Again = rehearse(Failing, Base, Limit);
+    auto Again = runOriginal(Failing, Base, Limit);
     if (Again && Passes(*Again) == 0)
       continue;
     if (Again)
-      Again = rehearse(Other, Base, Limit);
+      Again = runOriginal(Other, Base, Limit);
     if (!Again)
       return Again;
     if (Passes(*Again) >= Passes(*Best)) {
@@ -209,83 +241,144 @@ SuiteOracle::choose(std::vector<Suite> Ways, WorkerPool &Base,
   return Best;
 }
 
-Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
-                                         const Deadline &Limit) {
-  Expected<std::vector<Suite>> Ways = List(Base, Limit);
-  if (!Ways)
-    return Ways.takeError();
-  auto Seen = choose(std::move(*Ways), Base, Limit);
-  if (!Seen)
-    return Seen.takeError();
+/// Derives each test's limits from the time that the original took.
+void SuiteOracle::setLimits(const FirstRuns &Seen) {
   std::vector<uint32_t> Times;
   uint64_t Total = 0;
-  for (const Rehearsal &Next : *Seen)
-    Total += Times.emplace_back(Next.Milliseconds) + 1;
+  for (const FirstRun &First : Seen)
+    Total += Times.emplace_back(First.Milliseconds) + 1;
   sort(Times);
+  const uint32_t Typical = Times[static_cast<size_t>(
+      TypicalQuantile * static_cast<double>(Times.size()))];
+  for (auto [Test, First] : zip(Tests, Seen)) {
+    const uint32_t Usual = UsualMilliseconds.emplace_back(
+        std::max(First.Milliseconds, First.Passed ? 0 : Typical));
+    Run &Timed = TimedRuns.emplace_back(untimedRun(Test));
+    Timed.Budget = FreeSteps + First.Steps;
+    if (Allowed.Seconds > 0)
+      continue;
+    Timed.Milliseconds = std::min(
+        MarginMilliseconds + Slack * (First.Passed ? Usual : Times.back()),
+        Test.Seconds > 0 ? Timed.Milliseconds : UINT32_MAX);
+    Timed.BusyMilliseconds = BusyMarginMilliseconds + Slack * Usual;
+  }
+  // The mean is rounded coarsely, so that it is mostly the same in each run.
+  MeanSeconds =
+      1e-3 * static_cast<double>(std::max(bit_ceil(Total / Tests.size()),
+                                          LeastMeanMilliseconds));
+}
+
+/// Such a test passes for the project's own runner, so it does for the tool.
+void SuiteOracle::warnOfEarlyExits(const FirstRuns &Seen) const {
+  std::vector<std::string> Names;
+  for (auto [Test, First] : zip(Tests, Seen))
+    if (First.Passed && First.Exits.FromNamedCode != 0 &&
+        Test.Criteria.PassPatterns.empty() && Test.Criteria.PassText.empty())
+      Names.push_back(Test.Name);
+  if (!Names.empty())
+    Warn("in " + counted(Names.size(), "passing test") +
+         " the named files exit with status 0, so any checks after that point "
+         "never run; the first is test " +
+         Names.front());
+}
+
+Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
+                                         const Deadline &Limit) {
+  Expected<std::vector<Suite>> Alternatives = Framework->list(Base, Limit);
+  if (!Alternatives)
+    return Alternatives.takeError();
+  Expected<FirstRuns> Seen = chooseSuite(std::move(*Alternatives), Base, Limit);
+  if (!Seen)
+    return Seen.takeError();
+  setLimits(*Seen);
+  ExitRule = EarlyExitRule({Seen->begin(), Seen->end()});
+  warnOfEarlyExits(*Seen);
   StateSpace Space;
-  for (auto [Index, Test, Own] : enumerate(Tests, *Seen)) {
-    // A failing test may have been cut short.
-    uint32_t Needed = std::max(Own.Milliseconds,
-                               Own.Passed ? 0 : Times[Times.size() * 9 / 10]);
-    Run &Made = Timed.emplace_back(runOf(Test));
-    Made.Budget = FreeSteps + Own.Steps;
-    if (Allowed.Seconds == 0) {
-      Made.Milliseconds = std::min(
-          LeastMilliseconds + Slack * (Own.Passed ? Needed : Times.back()),
-          Test.Seconds > 0 ? Made.Milliseconds : UINT32_MAX);
-      Made.BusyMilliseconds = LeastBusyMilliseconds + Slack * Needed;
-    }
-    if (!Own.Passed)
+  for (auto [Index, Test, First] : enumerate(Tests, *Seen)) {
+    if (!First.Passed)
       Untimed.insert(Index);
-    if (!Own.Ended)
+    if (!First.Ended) {
+      Hanging.push_back(Index);
       Space.Hanging.push_back(std::to_string(Index));
-    if (!Own.Skipped)
+    }
+    if (!First.Skipped)
       Space.States.push_back({Test.Name, std::to_string(Index)});
   }
   if (Space.States.empty())
     return createStringError("the suite has no test that is enabled and is not "
                              "skipped");
-  // Coarse, so that it is mostly the same from run to run.
-  MeanSeconds = 1e-3 * static_cast<double>(std::max<uint64_t>(
-                           bit_ceil(Total / Tests.size()), 2));
   return Space;
 }
 
+Expected<RunnerReport> SuiteOracle::runProjectRunner(WorkerPool &Native,
+                                                     const Deadline &Limit) {
+  std::vector<TestTiming> Timings;
+  for (auto [Usual, Timed] : zip(UsualMilliseconds, TimedRuns))
+    Timings.push_back({Usual, Allowed.Seconds > 0
+                                  ? Timed.Milliseconds
+                                  : RunnerMarginMilliseconds + Slack * Usual});
+  std::vector<Run> Probes;
+  for (size_t Index : Hanging) {
+    // The project's own build needs no more time than the tool's.
+    Run &Probe = Probes.emplace_back(TimedRuns[Index]);
+    Probe.BusyMilliseconds =
+        divideCeil(Probe.BusyMilliseconds, Native.settings().Slowdown);
+  }
+  if (Probes.size() > MaxAwaitedHangs)
+    if (Error Problem = Native.run(
+            Probes, Limit, [&](size_t Position, const RunResult &Result) {
+              Timings[Hanging[Position]].Hangs = !hasEnded(Result.Answer);
+            }))
+      return Problem;
+  return Framework->runAll(Tests, Timings, Native, Limit);
+}
+
 void SuiteOracle::notePass(const State &Tried, const Reply &Answer) {
-  if (!Untimed.erase(indexOf(Tried)))
+  const size_t Index = indexOf(Tried);
+  ExitRule.notePass(Index, Answer.Exits);
+  if (!Untimed.erase(Index))
     return;
-  Run &Own = Timed[indexOf(Tried)];
-  Own.Budget = std::max(Own.Budget, FreeSteps + Answer.Steps);
+  UsualMilliseconds[Index] =
+      std::max(UsualMilliseconds[Index], Answer.Milliseconds);
+  Run &Timed = TimedRuns[Index];
+  Timed.Budget = std::max(Timed.Budget, FreeSteps + Answer.Steps);
   if (Allowed.Seconds > 0)
     return;
   const uint32_t Needed = Slack * Answer.Milliseconds;
-  Own.BusyMilliseconds =
-      std::max(Own.BusyMilliseconds, LeastBusyMilliseconds + Needed);
-  if (testOf(Tried).Seconds == 0)
-    Own.Milliseconds = std::max(Own.Milliseconds, LeastMilliseconds + Needed);
+  Timed.BusyMilliseconds =
+      std::max(Timed.BusyMilliseconds, BusyMarginMilliseconds + Needed);
+  if (Tests[Index].Seconds == 0)
+    Timed.Milliseconds =
+        std::max(Timed.Milliseconds, MarginMilliseconds + Needed);
 }
 
 Judgement SuiteOracle::judge(const State &Tried,
                              const RunResult &Result) const {
-  if (passes(testOf(Tried), Result))
-    return {true, 1};
+  const size_t Index = indexOf(Tried);
   if (Result.Answer.End != Status::Finished)
     return {};
+  if (verdictOn(Tests[Index], Result) == TestVerdict::Passed)
+    return ExitRule.objection(Index, Tests[Index], Result).empty()
+               ? Judgement{true, 1}
+               : Judgement();
   auto Failures = static_cast<float>(Result.Output.count(": Failure\n"));
-  return {false, 0.2F + 0.6F / std::max(Failures, 1.0F)};
+  return {false, EndingCloseness + FailureCloseness / std::max(Failures, 1.0F)};
 }
 
 Witness SuiteOracle::explain(const State &Tried,
                              const RunResult &Result) const {
-  Witness Words{"test " + Tried.Name};
-  const Reply &Answer = Result.Answer;
-  if (Answer.End == Status::Rejected)
-    Words.Failure = "its fixture fails: " + gistOf(Result.Output);
-  if (Answer.End != Status::Finished || passes(testOf(Tried), Result))
+  const size_t Index = indexOf(Tried);
+  const SuiteTest &Test = Tests[Index];
+  Witness Words{"test " + Tried.Name, failedPrerequisite(Test, Result)};
+  if (Result.Answer.End != Status::Finished || !Words.Failure.empty())
     return Words;
+  if (verdictOn(Test, Result) == TestVerdict::Passed) {
+    Words.Failure = ExitRule.objection(Index, Test, Result);
+    return Words;
+  }
   Words.Failure = gistOf(Result.Output);
   if (!Result.Output.contains(": Failure\n"))
-    Words.Failure = "exit status " + utostr(Answer.Detail) +
+    Words.Failure = "exit status " + utostr(Result.Answer.Detail) +
                     (Words.Failure.empty() ? "" : ": " + Words.Failure);
   if (Result.Output.contains("Permission denied"))
     Words.Failure += " (it may need --allow-write or --allow-loopback)";
@@ -294,32 +387,11 @@ Witness SuiteOracle::explain(const State &Tried,
 
 } // namespace
 
-std::unique_ptr<Oracle> makeSuiteOracle(SuiteLister List,
-                                        const Limits &Allowed) {
-  return std::make_unique<SuiteOracle>(std::move(List), Allowed);
-}
-
-Expected<std::string> outputIn(WorkerPool &Workers, const Launch &Command,
-                               const Deadline &Limit) {
-  Run Asked{.Start = Entry::Command,
-            .Budget = uint64_t{1} << 32,
-            .OutputLimit = MaxOutputBytes,
-            .Options = Survey,
-            .Command = &Command,
-            .Milliseconds = 4 * FirstMilliseconds};
-  std::string Output = "the time limit passed";
-  bool Succeeded = false;
-  if (Error Problem =
-          Workers.run(Asked, Limit, [&](size_t, const RunResult &Result) {
-            Output = Result.Output;
-            Succeeded = Result.Answer.End == Status::Finished &&
-                        Result.Answer.Detail == 0;
-          }))
-    return Problem;
-  if (!Succeeded)
-    return createStringError("'" + join(Command.Words, " ") +
-                             "' failed: " + gistOf(Output));
-  return Output;
+std::unique_ptr<Oracle>
+makeSuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
+                std::function<void(std::string)> Warn) {
+  return std::make_unique<SuiteOracle>(std::move(Framework), Allowed,
+                                       std::move(Warn));
 }
 
 } // namespace relrepair

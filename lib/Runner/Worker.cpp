@@ -17,15 +17,33 @@ using namespace relrepair::protocol;
 namespace relrepair {
 namespace {
 
+/// For a new worker to reach main.
 constexpr double StartSeconds = 20;
 /// For a supervisor to end what its run has started.
 constexpr double StopSeconds = 2;
+/// How often a start is tried, as something else may kill the process.
 constexpr unsigned MaxStarts = 16;
+/// How often the deadline is checked during a start.
+constexpr int PollMilliseconds = 50;
+/// A worker is stuck when a run takes this many times its limit, and
+/// StuckSeconds more.
+constexpr double StuckFactor = 3;
+constexpr double StuckSeconds = 1;
 /// A batch ends at each run that leaves files, and the rest is sent again.
 constexpr unsigned MaxCommands = 64;
 
-Error failure(const Twine &Why) {
-  return createStringError("cannot start the built program: " + Why);
+/// With these, GoogleTest would choose other tests or write outside the copy,
+/// and Make would look for the jobs of a parent that it does not have.
+bool mustNotBeInherited(StringRef Variable) {
+  return Variable.starts_with("GTEST_") ||
+         Variable.starts_with("TESTBRIDGE_") ||
+         is_contained({"TEST_TMPDIR", "TEST_PREMATURE_EXIT_FILE",
+                       "XML_OUTPUT_FILE", "MAKEFLAGS"},
+                      Variable);
+}
+
+Error failure(const Twine &Reason) {
+  return createStringError("cannot start the built program: " + Reason);
 }
 
 /// \p Entry in front of what the user has in the list \p Name.
@@ -36,69 +54,77 @@ std::string prepended(const char *Name, const std::string &Entry) {
 
 } // namespace
 
-Worker::Worker(const Plan &Wanted) : Own(Wanted) {
-  if (Wanted.Warm)
-    Served = *Wanted.Warm;
+Worker::Worker(const Plan &Wanted) : Settings(Wanted) {
+  if (Wanted.Served)
+    Served = *Wanted.Served;
 }
 
 Expected<std::unique_ptr<Worker>>
 Worker::start(const Plan &Wanted, Scratch &Temporary, const Deadline &Limit) {
   for (unsigned Attempt = 1;; ++Attempt) {
-    std::unique_ptr<Worker> Made(new Worker(Wanted));
-    Error Problem = Made->launch(Temporary, Limit);
+    std::unique_ptr<Worker> Started(new Worker(Wanted));
+    Error Problem = Started->launch(Temporary, Limit);
     if (!Problem)
-      return Made;
-    // Something else may have killed it. A program that serves has other ways.
-    if (Attempt == MaxStarts || Wanted.Warm || Made->Patience.passed() ||
+      return Started;
+    // A project's program is not tried again, as a launcher can run it.
+    if (Attempt == MaxStarts || Wanted.Served || Started->Overdue.passed() ||
         Limit.passed())
       return Problem;
     consumeError(std::move(Problem));
   }
 }
 
+/// LD_PRELOAD cannot hold a path with a space or a colon. The library is then
+/// found by its name, through LD_LIBRARY_PATH.
+std::string Worker::runtimeName() const {
+  return Settings.Path.find_first_of(" :") == std::string::npos
+             ? Settings.Path
+             : sys::path::filename(Settings.Path).str();
+}
+
 Invocation Worker::invocation() const {
   // Lazy binding would be undone, and done again, on every run.
-  Invocation Made{{Own.Path, Own.Mode.str()},
-                  Folder,
-                  {"LD_BIND_NOW=1", "TMPDIR=" + Folder, "ASAN_OPTIONS"}};
-  if (!Own.Copy)
-    return Made;
+  Invocation Command{{Settings.Path, Settings.Mode.str()},
+                     Folder,
+                     {"LD_BIND_NOW=1", "TMPDIR=" + Folder, "ASAN_OPTIONS"}};
+  if (!Settings.Copy)
+    return Command;
 
   // A launcher is taken over before its main, so any program will do.
-  Made.Words = {"/usr/bin/env"};
+  Command.Words = {"/usr/bin/env"};
   if (Served) {
-    Made.Words = Served->Words;
-    Made.Folder = Own.Copy->translate(Served->Folder);
-    for (std::string &Word : Made.Words)
-      Word = Own.Copy->translate(Word);
+    Command.Words = Served->Words;
+    Command.Folder = Settings.Copy->translate(Served->Folder);
+    for (std::string &Word : Command.Words)
+      Word = Settings.Copy->translate(Word);
   }
   std::string Substitutes = std::string(SubstitutesVariable) + "=";
-  for (const std::string &Program : Own.Built->Programs)
-    Substitutes += (Program + "\n").append(Own.Copy->folder() + Program) + "\n";
-  // By name, as LD_PRELOAD cannot hold a path with spaces.
-  std::string Preload = sys::path::filename(Own.Path).str();
-  if (!Own.Built->Preload.empty())
-    Preload += ":" + Own.Built->Preload;
-  append_range(
-      Made.Variables,
-      ArrayRef<std::string>{
-          (ModeVariable + ("=" + Own.Mode)).str(), ChannelVariable, Substitutes,
-          prepended("LD_PRELOAD", Preload),
-          prepended("LD_LIBRARY_PATH", sys::path::parent_path(Own.Path).str()),
-          // Blocks from the cache would not be filled.
-          prepended("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"),
-          "GCOV_PREFIX=/dev/null", "GCOV_ERROR_FILE=/dev/null",
-          "LLVM_PROFILE_FILE=/dev/null", "CCACHE_DISABLE=1"});
+  for (const std::string &Program : Settings.Built->Programs)
+    Substitutes +=
+        (Program + "\n").append(Settings.Copy->folder() + Program) + "\n";
+  std::string Preload = runtimeName();
+  if (!Settings.Built->Preload.empty())
+    Preload += ":" + Settings.Built->Preload;
+  append_range(Command.Variables,
+               ArrayRef<std::string>{
+                   (ModeVariable + ("=" + Settings.Mode)).str(),
+                   ChannelVariable, Substitutes,
+                   prepended("LD_PRELOAD", Preload),
+                   prepended("LD_LIBRARY_PATH",
+                             sys::path::parent_path(Settings.Path).str()),
+                   // Blocks from the cache would not be filled.
+                   prepended("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"),
+                   "GCOV_PREFIX=/dev/null", "GCOV_ERROR_FILE=/dev/null",
+                   "LLVM_PROFILE_FILE=/dev/null", "CCACHE_DISABLE=1"});
   for (char **Entry = environ; *Entry; ++Entry)
     if (StringRef Name = StringRef(*Entry).split('=').first;
-        Name.starts_with("GTEST_") || Name == "TEST_TMPDIR" ||
-        Name == "MAKEFLAGS")
-      Made.Variables.push_back(Name.str());
+        mustNotBeInherited(Name))
+      Command.Variables.push_back(Name.str());
   if (!Served)
-    erase(Made.Variables, "LD_BIND_NOW=1");
+    erase(Command.Variables, "LD_BIND_NOW=1");
   else
-    append_range(Made.Variables, variablesOf(*Served));
-  return Made;
+    append_range(Command.Variables, variablesOf(*Served));
+  return Command;
 }
 
 Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
@@ -117,28 +143,28 @@ Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
   Shared = mapWholeChannel(Memory);
   if (!Shared)
     return failure(sys::StrError());
-  Shared->Allowed = {Own.Allowed->MemoryBytes, Own.Allowed->Processes,
-                     Own.Allowed->Loopback};
+  Shared->Allowed = {Settings.Allowed->MemoryBytes, Settings.Allowed->Processes,
+                     Settings.Allowed->Loopback};
 
   Invocation Asked = invocation();
   Asked.Descriptors = {{Ends[1], ControlDescriptor},
                        {Memory, ChannelDescriptor}};
   std::vector<std::string> Writable{Folder};
-  if (Own.Copy) {
-    Asked.Descriptors.emplace_back(Own.Copy->watch(), WatchDescriptor);
-    Writable.push_back(Own.Copy->folder());
-    Shared->SiteCount = Own.Built->SiteCount;
+  if (Settings.Copy) {
+    Asked.Descriptors.emplace_back(Settings.Copy->watch(), WatchDescriptor);
+    Writable.push_back(Settings.Copy->folder());
+    Shared->SiteCount = Settings.Built->SiteCount;
   }
-  const Sandbox Walls(*Own.Allowed, Writable);
-  Asked.Confined = &Walls;
+  const Sandbox Confinement(*Settings.Allowed, Writable);
+  Asked.Confined = &Confinement;
   if (Error Problem = spawn(Asked).moveInto(Process))
     return Problem;
   close(std::exchange(Ends[1], -1));
 
-  Patience = Deadline(StartSeconds);
+  Overdue = Deadline(StartSeconds);
   pollfd Greeting{Control, POLLIN, 0};
-  while (poll(&Greeting, 1, 50) != 1)
-    if (Patience.passed() || Limit.passed())
+  while (poll(&Greeting, 1, PollMilliseconds) != 1)
+    if (Overdue.passed() || Limit.passed())
       return failure("the time limit passed before it reached main");
   if (!acknowledge())
     return failure("it ended before main; a shared library may be missing, or "
@@ -151,9 +177,10 @@ Worker::~Worker() {
     close(Control);
   // A supervisor ends by itself, once it has seen the socket close.
   if (Process > 0)
-    awaitProcess(Process, Deadline(Own.Mode == InPlaceMode || FirstSerial == 0
-                                       ? 0
-                                       : StopSeconds));
+    awaitProcess(Process,
+                 Deadline(Settings.Mode == InPlaceMode || FirstSerial == 0
+                              ? 0
+                              : StopSeconds));
   if (Shared)
     munmap(Shared, sizeof(Channel));
   if (!Folder.empty())
@@ -166,22 +193,32 @@ bool Worker::serves(const Run &Wanted) const {
                      Wanted.Command->Variables == Served->Variables);
 }
 
-void Worker::tidy() const {
+void Worker::removeLeftFiles() const {
   // A worker that was to run in place forks if the kernel cannot trap calls.
-  if (Own.Mode != InPlaceMode || !Shared->Trapping)
+  if (Settings.Mode != InPlaceMode || !Shared->Trapping)
     emptyFolder(Folder);
+}
+
+std::string Worker::readReport() const {
+  // A test may have put a pipe there, which would block the reader.
+  if (!sys::fs::is_regular_file(reportPath()))
+    return "";
+  return expectedToOptional(readWholeFile(reportPath())).value_or("");
 }
 
 std::vector<std::string> Worker::variablesOf(const Launch &Command) const {
   std::vector<std::string> Variables{"PWD=" +
-                                     Own.Copy->translate(Command.Folder)};
+                                     Settings.Copy->translate(Command.Folder)};
   for (StringRef Given : Command.Variables) {
-    std::string &Made = Variables.emplace_back(Own.Copy->translate(Given));
-    // The runtime must stay in the lists that a test sets.
-    if (Given.starts_with("LD_PRELOAD="))
-      Made += (":" + sys::path::filename(Own.Path)).str();
-    if (Given.starts_with("LD_LIBRARY_PATH="))
-      Made += (":" + sys::path::parent_path(Own.Path)).str();
+    std::string &Entry =
+        Variables.emplace_back(Settings.Copy->translate(Given));
+    // The runtime must stay in the lists that a test sets or unsets.
+    StringRef Name = Given.split('=').first;
+    const char *Separator = Name == Given ? "=" : ":";
+    if (Name == "LD_PRELOAD")
+      Entry += Separator + runtimeName();
+    if (Name == "LD_LIBRARY_PATH")
+      Entry += (Separator + sys::path::parent_path(Settings.Path)).str();
   }
   return Variables;
 }
@@ -189,11 +226,13 @@ std::vector<std::string> Worker::variablesOf(const Launch &Command) const {
 void Worker::encode(const Launch &Command, std::string &Fields) const {
   for (const Launch &Earlier : Command.Before)
     encode(Earlier, Fields);
-  Fields += FolderField + Own.Copy->translate(Command.Folder) + '\0';
+  Fields += FolderField + Settings.Copy->translate(Command.Folder) + '\0';
   for (const std::string &Variable : variablesOf(Command))
     Fields += VariableField + Variable + '\0';
   for (const std::string &Word : Command.Words)
-    Fields += WordField + Own.Copy->translate(Word) + '\0';
+    Fields += WordField + Settings.Copy->translate(Word) + '\0';
+  if (!Command.ReportOption.empty())
+    Fields += WordField + Command.ReportOption + reportPath() + '\0';
   Fields += '\0';
 }
 
@@ -211,50 +250,55 @@ size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
   uint32_t StoredAt = 0;
   std::string Fields;
   LongestWait = 0;
-  for (size_t Index : Indices.take_front(Own.Copy ? MaxCommands : MaxBatch)) {
-    const Run &Next = Runs[Index];
+  for (size_t Index :
+       Indices.take_front(Settings.Copy ? MaxCommands : MaxBatch)) {
+    const Run &Asked = Runs[Index];
     const Run *First = Batch.empty() ? nullptr : &Runs[Batch[0]];
-    size_t ChoiceBytes = Next.Choices.size() * sizeof(Choice);
-    // The mirror has been made ready for the first command's folder.
+    size_t ChoiceBytes = Asked.Choices.size() * sizeof(Choice);
+    // The copy has been made ready for the first run's folders only.
     if (First &&
-        (Used + Next.Input.size() + ChoiceBytes > MaxInputBytes / 4 ||
-         !serves(Next) ||
-         (Next.Command && Next.Command->Folder != First->Command->Folder)))
+        (Used + Asked.Input.size() + ChoiceBytes > MaxInputBytes / 4 ||
+         !serves(Asked) ||
+         (Asked.Command && (Asked.Command->Folder != First->Command->Folder ||
+                            !Asked.Command->Before.empty()))))
       break;
-    StringRef Input = Next.Input;
-    if (Next.Command) {
+    StringRef Input = Asked.Input;
+    if (Asked.Command) {
       Fields.clear();
-      encode(*Next.Command, Fields);
+      encode(*Asked.Command, Fields);
       Input = Fields;
     }
-    if (!First || Next.Command || Stored.data() != Input.data() ||
+    if (!First || Asked.Command || Stored.data() != Input.data() ||
         Stored.size() != Input.size()) {
       Stored = Input;
       StoredAt = Store(Stored.data(), Stored.size());
     }
-    uint64_t Milliseconds = Next.Milliseconds;
+    uint64_t Milliseconds = Asked.Milliseconds;
     if (Milliseconds == 0)
-      Milliseconds = Own.Allowed->Seconds > 0
-                         ? static_cast<uint64_t>(1000 * Own.Allowed->Seconds)
-                         : backstopMilliseconds(Next.Budget);
-    uint64_t Busy = uint64_t{Next.BusyMilliseconds} * Own.Slowdown;
+      Milliseconds =
+          Settings.Allowed->Seconds > 0
+              ? static_cast<uint64_t>(1000 * Settings.Allowed->Seconds)
+              : backstopMilliseconds(Asked.Budget);
+    uint64_t Busy = uint64_t{Asked.BusyMilliseconds} * Settings.Slowdown;
     Milliseconds = std::min<uint64_t>(std::max(Milliseconds, Busy), INT32_MAX);
     Shared->Requests[Batch.size()] = {
         StoredAt,
         static_cast<uint32_t>(Stored.size()),
-        Store(Next.Choices.data(), ChoiceBytes),
-        static_cast<uint32_t>(Next.Choices.size()),
-        std::min(Next.OutputLimit, MaxOutputBytes),
-        Next.Budget,
-        Next.Start,
-        Next.Options,
-        Next.Fill,
+        Store(Asked.Choices.data(), ChoiceBytes),
+        static_cast<uint32_t>(Asked.Choices.size()),
+        std::min(Asked.OutputLimit, MaxOutputBytes),
+        Asked.Budget,
+        Asked.Start,
+        Asked.Options,
+        Asked.Fill,
         static_cast<uint32_t>(Milliseconds),
         static_cast<uint32_t>(Busy > 0 ? std::min(Busy, Milliseconds)
                                        : Milliseconds)};
-    size_t Commands = 1 + (Next.Command ? Next.Command->Before.size() : 0);
+    size_t Commands = 1 + (Asked.Command ? Asked.Command->Before.size() : 0);
     LongestWait = std::max(
-        LongestWait, 1 + 0.003 * static_cast<double>(Commands * Milliseconds));
+        LongestWait,
+        StuckSeconds +
+            StuckFactor * static_cast<double>(Commands * Milliseconds) / 1000);
     Batch.push_back(Index);
   }
   Tolerated = Tolerated.take_front(MaxTolerated);
@@ -264,7 +308,7 @@ size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
   Shared->FirstSerial = FirstSerial += MaxBatch;
   Shared->Done = 0;
   LastAnswered = 0;
-  Patience = Deadline(LongestWait);
+  Overdue = Deadline(LongestWait);
   // A dead worker shows when its descriptor is read.
   send(Control, "", 1, MSG_NOSIGNAL);
   return Batch.size();
@@ -278,9 +322,9 @@ bool Worker::acknowledge() const {
 bool Worker::isStuck() {
   if (answered() != LastAnswered) {
     LastAnswered = answered();
-    Patience = Deadline(LongestWait);
+    Overdue = Deadline(LongestWait);
   }
-  return Patience.passed();
+  return Overdue.passed();
 }
 
 std::optional<RunResult> Worker::result(size_t Position) const {
@@ -291,9 +335,11 @@ std::optional<RunResult> Worker::result(size_t Position) const {
   const char *Output = Shared->Output + Answer.OutputOffset;
   if (Answer.Seal != sealOf(Answer, Output, FirstSerial + Position))
     return std::nullopt;
+  const StringRef All(Output, Answer.OutputSize);
   return RunResult{Answer,
-                   {Output, Answer.OutputSize},
-                   {Output + Answer.OutputSize, Answer.CoverageSize}};
+                   All.substr(Answer.EarlierOutputSize),
+                   {Output + Answer.OutputSize, Answer.CoverageSize},
+                   All.take_front(Answer.EarlierOutputSize)};
 }
 
 } // namespace relrepair

@@ -10,6 +10,7 @@ namespace relrepair {
 
 class Worker {
 public:
+  /// What to start, and how.
   struct Plan {
     /// The executable; for a project, the runtime library.
     std::string Path;
@@ -18,8 +19,8 @@ public:
     // For a project only.
     const ProjectCopy *Copy = nullptr;
     const Artifacts *Built = nullptr;
-    /// The command whose program is to serve, if one is.
-    const Launch *Warm = nullptr;
+    /// The command whose program is to be the worker; null for a launcher.
+    const Launch *Served = nullptr;
     unsigned Slowdown = 1;
   };
 
@@ -27,7 +28,7 @@ public:
   static constexpr protocol::Reply Lost{.End = protocol::Status::Crashed,
                                         .Detail = SIGKILL};
 
-  /// Starts it confined, with a new folder of its own.
+  /// Starts a worker in the sandbox, with a new temporary folder of its own.
   static llvm::Expected<std::unique_ptr<Worker>>
   start(const Plan &Wanted, Scratch &Temporary, const Deadline &Limit);
   Worker(const Worker &) = delete;
@@ -35,9 +36,12 @@ public:
   /// Ends the process and all that it has started.
   ~Worker();
 
+  /// Whether this process is the right program, in the right environment.
   bool serves(const Run &Wanted) const;
   /// Removes the files that the last run has left.
-  void tidy() const;
+  void removeLeftFiles() const;
+  /// The file that the last run wrote for Launch::ReportOption, or nothing.
+  std::string readReport() const;
 
   /// Hands over as many of \p Indices as fit, and gives their number.
   size_t submit(llvm::ArrayRef<Run> Runs, llvm::ArrayRef<size_t> Indices,
@@ -64,9 +68,11 @@ private:
   llvm::Error launch(Scratch &Temporary, const Deadline &Limit);
   Invocation invocation() const;
   std::vector<std::string> variablesOf(const Launch &Command) const;
+  std::string runtimeName() const;
+  std::string reportPath() const { return Folder + "/report.xml"; }
   void encode(const Launch &Command, std::string &Fields) const;
 
-  Plan Own;
+  Plan Settings;
   std::optional<Launch> Served;
   pid_t Process = 0;
   int Control = -1;
@@ -74,9 +80,11 @@ private:
   std::string Folder;
   std::vector<size_t> Batch;
   uint64_t FirstSerial = 0;
+  /// The longest that one run of the batch may take, in seconds.
   double LongestWait = 0;
   size_t LastAnswered = 0;
-  Deadline Patience;
+  /// When the start, or the run in progress, has taken too long.
+  Deadline Overdue;
 };
 
 } // namespace relrepair

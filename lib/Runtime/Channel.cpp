@@ -16,24 +16,26 @@ uint64_t __rr_fill;
 namespace relrepair::runtime {
 namespace {
 
-void runBatch(Channel &Shared, Answerer Answer) {
+void runBatch(Channel &Shared, RequestHandler Handle) {
   uint32_t Used = 0;
   // Stopping at a quarter of the output keeps the pages in use few.
   for (uint32_t Index = 0; Index < Shared.Count && Used <= MaxOutputBytes / 4;
        ++Index) {
-    Reply &Own = Shared.Replies[Index] = {};
-    Own.End = Status::NeedsFork;
-    Own.OutputOffset = Used;
+    Reply &Answer = Shared.Replies[Index] = {};
+    Answer.End = Status::NeedsFork;
+    Answer.OutputOffset = Used;
     Shared.Running = Index;
-    bool GoesOn = Answer(Shared.Requests[Index], Own);
-    Own.OutputOffset = Used;
-    if (uint64_t{Own.OutputSize} + Own.CoverageSize > MaxOutputBytes + MaxSites)
-      Own = {.End = Status::Crashed};
-    Own.Seal = sealOf(Own, Shared.Output + Own.OutputOffset,
-                      Shared.FirstSerial + Index);
-    Used += Own.OutputSize + Own.CoverageSize;
+    bool IsClean = Handle(Shared.Requests[Index], Answer);
+    // The run may have written over the reply, so its bounds are checked.
+    Answer.OutputOffset = Used;
+    if (uint64_t{Answer.OutputSize} + Answer.CoverageSize >
+        MaxOutputBytes + MaxSites)
+      Answer = {.End = Status::Crashed};
+    Answer.Seal = sealOf(Answer, Shared.Output + Answer.OutputOffset,
+                         Shared.FirstSerial + Index);
+    Used += Answer.OutputSize + Answer.CoverageSize;
     Shared.Done = Index + 1;
-    if (!GoesOn)
+    if (!IsClean)
       return;
   }
 }
@@ -47,22 +49,22 @@ Channel *mapChannel(int Descriptor) {
              : nullptr;
 }
 
-void serve(Channel &Shared, Answerer Answer) {
+void serve(Channel &Shared, RequestHandler Handle) {
   // The first byte says that the worker has started.
   char Token = 0;
   while (ownCall(SYS_write, ControlDescriptor, &Token, 1) == 1 &&
          ownCall(SYS_read, ControlDescriptor, &Token, 1) == 1)
-    runBatch(Shared, Answer);
+    runBatch(Shared, Handle);
 }
 
 void applyChoices(const Channel &Shared, const Request &Asked) {
   const auto *Choices =
       reinterpret_cast<const Choice *>(Shared.Input + Asked.ChoiceOffset);
   for (uint32_t Index = 0; Index < Asked.ChoiceCount; ++Index) {
-    const Choice &Next = Choices[Index];
-    int64_t *Cells = __rr_cell + size_t{Next.Site} * CellsPerSite;
-    Cells[0] = Next.Variant;
-    memcpy(Cells + 1, Next.Arguments, sizeof Next.Arguments);
+    const Choice &Chosen = Choices[Index];
+    int64_t *Cells = __rr_cell + size_t{Chosen.Site} * CellsPerSite;
+    Cells[0] = Chosen.Variant;
+    memcpy(Cells + 1, Chosen.Arguments, sizeof Chosen.Arguments);
   }
   memset(&__rr_fill, Asked.Fill, sizeof __rr_fill);
 }

@@ -9,11 +9,12 @@ namespace relrepair::runtime {
 /// Maps the channel, with the tool's half read-only. Null if that fails.
 protocol::Channel *mapChannel(int Descriptor);
 
-/// Fills in the reply. False if the tool must tidy up before the next run.
-using Answerer = bool (*)(const protocol::Request &, protocol::Reply &);
+/// Carries out a request and fills in its reply. Returns false if the run has
+/// left files, which the tool must remove before the next run.
+using RequestHandler = bool (*)(const protocol::Request &, protocol::Reply &);
 
-/// Returns when the tool has gone.
-void serve(protocol::Channel &Shared, Answerer Answer);
+/// Answers batches of requests until the tool closes the control socket.
+void serve(protocol::Channel &Shared, RequestHandler Handle);
 
 /// Sets the schema's switches and the fill of fresh memory for a run.
 void applyChoices(const protocol::Channel &Shared,

@@ -14,9 +14,11 @@ bool isAmong(Place Wanted, const Place *Places, unsigned Count) {
   return false;
 }
 
-template <typename Number> int decide(int64_t How, Number Left, Number Right) {
+/// Evaluates a synthesized condition.
+template <typename Number>
+int decide(int64_t Operator, Number Left, Number Right) {
   ++Current.Answer->Decisions;
-  switch (static_cast<Relation>(How)) {
+  switch (static_cast<Relation>(Operator)) {
   case Relation::Equal:
     return Left == Right;
   case Relation::NotEqual:
@@ -47,6 +49,7 @@ extern "C" {
 /// The line being run. Kept only in builds for AddressSanitizer.
 uint32_t __rr_place;
 
+/// Counts one call or loop iteration against the budget.
 void __rr_step() {
   // Read once, so that threads cannot take it past zero.
   uint64_t Left = __atomic_load_n(&Current.StepsLeft, __ATOMIC_RELAXED);
@@ -57,6 +60,7 @@ void __rr_step() {
     relrepair::runtime::onStride();
 }
 
+/// Ends the run, unless the behaviour is tolerated or is only being surveyed.
 void __rr_undefined(uint32_t Bits) {
   Place Here{Bits};
   Reply &Answer = *Current.Answer;
@@ -82,19 +86,19 @@ void __rr_read64(uint64_t Value, uint32_t Where) {
     __rr_undefined(Where);
 }
 
-int __rr_decide_signed(int64_t How, int64_t Left, int64_t Right) {
-  return decide(How, Left, Right);
+int __rr_decide_signed(int64_t Operator, int64_t Left, int64_t Right) {
+  return decide(Operator, Left, Right);
 }
 
-int __rr_decide_unsigned(int64_t How, uint64_t Left, uint64_t Right) {
-  return decide(How, Left, Right);
+int __rr_decide_unsigned(int64_t Operator, uint64_t Left, uint64_t Right) {
+  return decide(Operator, Left, Right);
 }
 
-int __rr_decide_real(int64_t How, double Left, double Right) {
-  return decide(How, Left, Right);
+int __rr_decide_real(int64_t Operator, double Left, double Right) {
+  return decide(Operator, Left, Right);
 }
 
-// For errors inside the C library.
+// AddressSanitizer calls this for the errors that it finds in the C library.
 void __asan_on_error() { __rr_undefined(__rr_place); }
 
 // The program's own errors skip the sanitizer's report, which takes

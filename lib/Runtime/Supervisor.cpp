@@ -21,14 +21,17 @@ using namespace relrepair::protocol;
 namespace relrepair::runtime {
 namespace {
 
+/// How often a run is checked against its limits.
 constexpr int TickMilliseconds = 20;
 /// A new process takes processor time that a run in place does not.
 constexpr uint64_t StartMilliseconds = 100;
 
 Caps Allowed;
-int Endings = -1;
-int Requests = -1;
-int Folder = -1;
+/// Readable when a child has ended.
+int ChildSignals = -1;
+/// Readable when a run wants to use a network address.
+int AddressRequests = -1;
+int TemporaryFolder = -1;
 
 /// Reads the folder without the heap, which belongs to the program.
 template <typename Visitor> void forEachName(int Descriptor, Visitor Visit) {
@@ -66,9 +69,10 @@ struct Usage {
   uint32_t Tasks = 0;
 };
 
-/// Adds up the threads of \p Process, and those and the memory of its
-/// descendants, which get \p Signal. Stops counting past the cap.
-void survey(pid_t Process, Usage &Total, int Signal = 0) {
+/// Counts the threads of \p Process, and the threads and memory of its
+/// descendants, until the cap is passed. If a \p Signal is given, sends it to
+/// the children instead of counting them.
+void measureProcesses(pid_t Process, Usage &Total, int Signal = 0) {
   char Path[320];
   snprintf(Path, sizeof Path, "/proc/%d/task", Process);
   int Tasks = open(Path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -87,7 +91,7 @@ void survey(pid_t Process, Usage &Total, int Signal = 0) {
       forEachNumber(Path, [&](long Pages) {
         Total.Bytes += Column++ == 1 ? Pages * getpagesize() : 0;
       });
-      survey(static_cast<pid_t>(Child), Total);
+      measureProcesses(static_cast<pid_t>(Child), Total);
     });
   });
   close(Tasks);
@@ -99,7 +103,7 @@ void killDescendants() {
     if (Ended > 0)
       continue;
     Usage Ignored;
-    survey(getpid(), Ignored, SIGKILL);
+    measureProcesses(getpid(), Ignored, SIGKILL);
     // Without the kernel's lists of children, nothing more can be done.
     if (access("/proc/thread-self/children", F_OK) != 0)
       return;
@@ -120,10 +124,11 @@ bool printedTooMuch(const Request &Asked) {
          Output.st_size >= Asked.OutputLimit;
 }
 
-/// NeedsFork, which is no verdict, while the run is within its caps.
-Status passedCap(pid_t Child, const Request &Asked, uint64_t Elapsed) {
+/// The status for the limit that the run has exceeded. While it is within all
+/// limits this gives NeedsFork, which stands for "no verdict yet".
+Status exceededLimit(pid_t Child, const Request &Asked, uint64_t Elapsed) {
   Usage Total;
-  survey(getpid(), Total);
+  measureProcesses(getpid(), Total);
   if (Total.Tasks > Allowed.Processes + 1)
     return Status::OutOfProcesses;
   if (Total.Bytes > Allowed.MemoryBytes)
@@ -135,9 +140,9 @@ Status passedCap(pid_t Child, const Request &Asked, uint64_t Elapsed) {
       millisecondsOn(Clock) > Asked.BusyMilliseconds + StartMilliseconds)
     return Status::OutOfTime;
   // A program of the tool's own making also has a timer on processor time.
-  uint64_t Patience =
+  uint64_t AllowedMilliseconds =
       uint64_t{Asked.Milliseconds} * (Asked.Start == Entry::Command ? 1 : 2);
-  return Elapsed > Patience ? Status::OutOfTime : Status::NeedsFork;
+  return Elapsed > AllowedMilliseconds ? Status::OutOfTime : Status::NeedsFork;
 }
 
 sigset_t childSignal() {
@@ -149,32 +154,39 @@ sigset_t childSignal() {
 
 } // namespace
 
+void OutputPipe::drain() {
+  for (ssize_t Size = 0;
+       !isFull() && (Size = read(Descriptor, Free, End - Free)) > 0;)
+    Free += Size;
+}
+
 uint64_t milliseconds() { return millisecondsOn(CLOCK_MONOTONIC); }
 
 void becomeSupervisor(const Caps &Given) {
   Allowed = Given;
-  // The end of the control socket tells of the tool's death, and leaves time.
+  // If the tool dies, this process must live on to kill the run. It learns of
+  // that death when the control socket closes.
   prctl(PR_SET_PDEATHSIG, 0);
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   const sigset_t Signals = childSignal();
   sigprocmask(SIG_BLOCK, &Signals, nullptr);
-  Endings = signalfd(-1, &Signals, SFD_NONBLOCK | SFD_CLOEXEC);
-  Folder = open(getenv("TMPDIR"), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  Requests = Allowed.Loopback ? watchAddresses() : -1;
-  if (Allowed.Loopback && Requests < 0)
+  ChildSignals = signalfd(-1, &Signals, SFD_NONBLOCK | SFD_CLOEXEC);
+  TemporaryFolder = open(getenv("TMPDIR"), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  AddressRequests = Allowed.Loopback ? watchAddresses() : -1;
+  if (Allowed.Loopback && AddressRequests < 0)
     _exit(1);
 }
 
-bool hasCompany() {
+bool hasThreadsOrChildren() {
   Usage Total;
-  survey(getpid(), Total);
+  measureProcesses(getpid(), Total);
   return Total.Tasks > 1;
 }
 
 bool holdsFiles() {
   // Descriptors are handed out from the lowest, and the supervisor's own came
   // last.
-  return Endings != STDERR_FILENO + 1;
+  return ChildSignals != STDERR_FILENO + 1;
 }
 
 pid_t forkRun() {
@@ -185,54 +197,65 @@ pid_t forkRun() {
     return Child;
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   setpgid(0, 0);
-  for (int Own :
-       {ControlDescriptor, WatchDescriptor, Endings, Requests, Folder})
-    close(Own);
+  for (int Descriptor : {ControlDescriptor, WatchDescriptor, ChildSignals,
+                         AddressRequests, TemporaryFolder})
+    close(Descriptor);
   const sigset_t Signals = childSignal();
   sigprocmask(SIG_UNBLOCK, &Signals, nullptr);
   return 0;
 }
 
-int awaitRun(pid_t Child, const Request &Asked, Reply &Answer) {
+int awaitRun(pid_t Child, const Request &Asked, Reply &Answer,
+             OutputPipe *Output) {
   const uint64_t Start = milliseconds();
   uint64_t NextTick = Start + TickMilliseconds;
-  Status Cap = Status::NeedsFork;
-  int Ending = 0;
+  Status Exceeded = Status::NeedsFork;
+  int WaitStatus = 0;
   for (pid_t Ended = 0; Ended != Child;) {
-    pollfd Events[] = {{Endings, POLLIN, 0},
-                       {ControlDescriptor, POLLIN, 0},
-                       {Requests, POLLIN, 0}};
-    poll(Events, 3, TickMilliseconds);
+    pollfd Events[] = {
+        {ChildSignals, POLLIN, 0},
+        {ControlDescriptor, POLLIN, 0},
+        {AddressRequests, POLLIN, 0},
+        {Output && !Output->isFull() ? Output->Descriptor : -1, POLLIN, 0}};
+    poll(Events, sizeof Events / sizeof *Events, TickMilliseconds);
     if (Events[1].revents != 0) {
       kill(-Child, SIGKILL);
       killDescendants();
       _exit(0);
     }
     if (Events[2].revents & POLLIN)
-      judgeAddress(Requests);
+      judgeAddress(AddressRequests);
+    if (Output && Events[3].revents != 0)
+      Output->drain();
     signalfd_siginfo Ignored;
-    if (read(Endings, &Ignored, sizeof Ignored) > 0)
+    if (read(ChildSignals, &Ignored, sizeof Ignored) > 0)
       do
-        Ended = waitpid(-1, &Ending, WNOHANG);
+        Ended = waitpid(-1, &WaitStatus, WNOHANG);
       while (Ended > 0 && Ended != Child);
     if (Ended == Child || milliseconds() < NextTick)
       continue;
-    if (Cap == Status::NeedsFork)
-      Cap = passedCap(Child, Asked, milliseconds() - Start);
-    if (Cap != Status::NeedsFork) {
+    if (Exceeded == Status::NeedsFork)
+      Exceeded = Output && Output->isFull()
+                     ? Status::OutOfOutput
+                     : exceededLimit(Child, Asked, milliseconds() - Start);
+    if (Exceeded != Status::NeedsFork) {
       kill(-Child, SIGKILL);
       kill(Child, SIGKILL);
     }
     NextTick = milliseconds() + TickMilliseconds;
   }
   Answer.Milliseconds += milliseconds() - Start;
-  if (Cap == Status::NeedsFork && WIFEXITED(Ending))
-    return WEXITSTATUS(Ending);
+  if (Output)
+    Output->drain();
+  if (Output && Output->isFull() && Answer.End == Status::NeedsFork)
+    Exceeded = Status::OutOfOutput;
+  if (Exceeded == Status::NeedsFork && WIFEXITED(WaitStatus))
+    return WEXITSTATUS(WaitStatus);
   kill(-Child, SIGKILL);
-  if (Cap != Status::NeedsFork) {
-    Answer.End = Cap;
+  if (Exceeded != Status::NeedsFork) {
+    Answer.End = Exceeded;
   } else if (Answer.End == Status::NeedsFork) {
-    Answer.Detail = WTERMSIG(Ending);
+    Answer.Detail = WTERMSIG(WaitStatus);
     Answer.End =
         Answer.Detail == SIGXFSZ ? whichWasTooLarge(Asked) : Status::Crashed;
   }
@@ -243,9 +266,9 @@ bool endRun() {
   killDescendants();
   int Changes = 0;
   ioctl(WatchDescriptor, FIONREAD, &Changes);
-  fchmod(Folder, S_IRWXU);
-  lseek(Folder, 0, SEEK_SET);
-  forEachName(Folder, [&](const char *) { ++Changes; });
+  fchmod(TemporaryFolder, S_IRWXU);
+  lseek(TemporaryFolder, 0, SEEK_SET);
+  forEachName(TemporaryFolder, [&](const char *) { ++Changes; });
   return Changes == 0;
 }
 

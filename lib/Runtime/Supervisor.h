@@ -1,5 +1,5 @@
-// A worker that forks its runs keeps them: it holds them to their caps, and
-// ends all that they have started, even if the tool is killed.
+// A worker that forks its runs supervises them: it enforces their limits, and
+// ends every process that they have started, even if the tool is killed.
 #ifndef RELREPAIR_LIB_RUNTIME_SUPERVISOR_H
 #define RELREPAIR_LIB_RUNTIME_SUPERVISOR_H
 
@@ -8,13 +8,27 @@
 
 namespace relrepair::runtime {
 
-/// On a clock that only goes forward.
+/// Copies what a run writes into a pipe to a buffer.
+struct OutputPipe {
+  /// The end to read from, which does not block.
+  int Descriptor;
+  /// The free part of the buffer.
+  char *Free;
+  char *End;
+
+  /// Reads what has arrived and fits.
+  void drain();
+  bool isFull() const { return Free == End; }
+};
+
+/// The time on a monotonic clock.
 uint64_t milliseconds();
 
+/// Call once, before the functions below that start and end runs.
 void becomeSupervisor(const protocol::Caps &Allowed);
 
 /// Whether this process has other threads or children, which a fork would lack.
-bool hasCompany();
+bool hasThreadsOrChildren();
 
 /// Whether this process has opened files, whose positions forks would share.
 bool holdsFiles();
@@ -24,9 +38,10 @@ bool holdsFiles();
 pid_t forkRun();
 
 /// Waits for \p Child. If it passes a cap or is killed by a signal, says so in
-/// \p Answer and gives -1; else gives its exit status.
+/// \p Answer and gives -1; else gives its exit status. Drains \p Output, if
+/// given, meanwhile.
 int awaitRun(pid_t Child, const protocol::Request &Asked,
-             protocol::Reply &Answer);
+             protocol::Reply &Answer, OutputPipe *Output = nullptr);
 
 /// Kills whatever the run has left running. False if it has left files.
 bool endRun();

@@ -1,53 +1,128 @@
 // States that are the tests of a project's own suite.
+//
+// A TestFramework knows one kind of suite. It lists the tests as commands with
+// criteria, which the search runs one by one, and it runs the project's real
+// test runner, which has the last word on a patch. The suite oracle does all
+// that is common: time limits, judging a run, and refusing early exits.
+//
+// To add a framework, write one file in lib/Oracles that implements
+// TestFramework (TestCommands.cpp is the shortest), and add its row to the
+// table in lib/Oracles/Frameworks.cpp. The row reads the framework's
+// command-line option from SuiteRequest.
 #ifndef RELREPAIR_ORACLES_SUITE_H
 #define RELREPAIR_ORACLES_SUITE_H
 
+#include "relrepair/Oracles/CMakeRegex.h"
 #include "relrepair/Oracles/Oracle.h"
-#include "llvm/Support/Regex.h"
+#include <functional>
 
 namespace relrepair {
 
-struct SuiteTest {
-  std::string Name;
-  Launch Command;
+/// What a command's exit status and output say about its test.
+struct PassCriteria {
   /// If there are any, one must match the output, whatever the exit status.
-  std::vector<std::shared_ptr<llvm::Regex>> PassPatterns;
-  std::vector<std::shared_ptr<llvm::Regex>> FailPatterns;
-  std::vector<std::shared_ptr<llvm::Regex>> SkipPatterns;
+  std::vector<CMakeRegex> PassPatterns;
+  std::vector<CMakeRegex> FailPatterns;
+  std::vector<CMakeRegex> SkipPatterns;
   /// Unless empty, text that must be in the output, and text that skips.
   std::string PassText;
   std::string SkipText;
   std::optional<int> SkipStatus;
+  /// Swaps passing and failing.
   bool MustFail = false;
-  /// The suite's own limit; zero if it has none.
+
+  /// \p ExitStatus is negative for a command that a signal has ended.
+  TestVerdict verdictOn(int ExitStatus, llvm::StringRef Output) const;
+  bool matchesPassPattern(llvm::StringRef Output) const;
+};
+
+/// A command that runs before a test, in the same copy of the project.
+struct Prerequisite {
+  /// What it is, for a message: "its fixture 'start'".
+  std::string Description;
+  PassCriteria Criteria;
+  /// If it fails, so does the test. Otherwise it only has to run first.
+  bool MustPass = true;
+};
+
+struct SuiteTest {
+  /// No other test of the suite has it.
+  std::string Name;
+  Launch Command;
+  PassCriteria Criteria;
+  /// One for each of Command.Before.
+  std::vector<Prerequisite> Prerequisites;
+  /// The suite's own limit for each of the commands; zero if it has none.
   double Seconds = 0;
 };
 
 using Suite = std::vector<SuiteTest>;
 
-/// Lists a suite by running what it needs in the pool. Where the tests might be
-/// run in several ways, gives each; the one in which most pass is used.
-using SuiteLister = std::function<llvm::Expected<std::vector<Suite>>(
-    WorkerPool &, const Deadline &)>;
+/// What the oracle has learned about the time that a test takes.
+struct TestTiming {
+  uint32_t UsualMilliseconds = 0;
+  /// A test that takes longer counts as hanging.
+  uint32_t LimitMilliseconds = 0;
+  /// It has just been seen to hang in this very build, so the runner need not
+  /// wait for it.
+  bool Hangs = false;
+};
+
+/// The entry of a RunnerReport that fails if the runner fails for a reason that
+/// no test explains, such as a crash after the last test. It passes otherwise.
+constexpr char WholeRun[] = "(the run as a whole)";
+
+class TestFramework {
+public:
+  virtual ~TestFramework() = default;
+
+  /// The enabled tests that the user's filter keeps. \p Original runs the
+  /// unedited project. If the tests might be run in several ways, gives the
+  /// same tests once for each way; the one in which most pass is used.
+  virtual llvm::Expected<std::vector<Suite>> list(WorkerPool &Original,
+                                                  const Deadline &Limit) = 0;
+
+  /// Runs \p Tests, one of the suites that list() gave, as the user would.
+  /// \p Timings has an entry for each. See Oracle::runProjectRunner().
+  virtual llvm::Expected<RunnerReport>
+  runAll(const Suite &Tests, llvm::ArrayRef<TestTiming> Timings,
+         WorkerPool &Native, const Deadline &Limit) = 0;
+
+  /// The ones among SuiteRequest::Programs that the tests need; none if they
+  /// may need any.
+  virtual std::vector<std::string> neededPrograms() const { return {}; }
+};
+
+/// The user's choice of a suite, and what is known of the project.
+struct SuiteRequest {
+  /// The values of --gtest, --ctest, --test-command and --test-filter.
+  std::string GoogleTest;
+  bool CTest = false;
+  std::vector<std::string> TestCommands;
+  std::string Filter;
+
+  /// Where the user's commands run.
+  std::string Folder;
+  std::string BuildFolder;
+  /// The programs and shared libraries that the tool can link again.
+  std::vector<std::string> Programs;
+  /// A --build-command makes the programs, so Programs does not limit them.
+  bool BuildsByCommand = false;
+  /// Reads a variable of CMakeCache.txt; gives "" if there is none.
+  std::function<std::string(llvm::StringRef Name)> CacheValue;
+};
+
+/// The framework that \p Request asks for. \p AsBuilt runs the project as the
+/// user has built it, and is not used after this call.
+llvm::Expected<std::unique_ptr<TestFramework>>
+openTestFramework(const SuiteRequest &Request, WorkerPool &AsBuilt,
+                  const Deadline &Limit);
 
 /// Tests that the original skips are no states. \p Allowed gives their time.
-std::unique_ptr<Oracle> makeSuiteOracle(SuiteLister List,
-                                        const Limits &Allowed);
-
-/// What \p Command prints; an error with that text if it does not succeed.
-llvm::Expected<std::string> outputIn(WorkerPool &Workers, const Launch &Command,
-                                     const Deadline &Limit);
-
-/// The enabled tests of a GoogleTest executable, for each of \p Places: a
-/// folder and variables to run it with.
-llvm::Expected<std::vector<Suite>>
-listGoogleTests(const std::string &Executable, llvm::ArrayRef<Launch> Places,
-                WorkerPool &Workers, const Deadline &Limit);
-
-/// The enabled tests of a build folder. \p Workers run the project as it is.
-llvm::Expected<Suite> listCTests(const std::string &CTest,
-                                 const std::string &BuildFolder,
-                                 WorkerPool &Workers, const Deadline &Limit);
+/// \p Warn is told of tests that pass on the original for a doubtful reason.
+std::unique_ptr<Oracle>
+makeSuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
+                std::function<void(std::string)> Warn);
 
 } // namespace relrepair
 

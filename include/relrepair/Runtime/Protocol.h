@@ -24,7 +24,8 @@ constexpr char RoomyForkMode[] = "fork-roomy";
 /// A project's programs get the mode in this variable, and keep their
 /// arguments.
 constexpr char ModeVariable[] = "RELREPAIR_WORKER";
-/// The program itself serves, forking where its main would begin.
+/// The project's program is itself the worker. It runs its constructors once,
+/// and forks for each run where its main would begin.
 constexpr char WarmMode[] = "warm";
 /// Each run starts its programs anew.
 constexpr char LauncherMode[] = "launcher";
@@ -33,11 +34,12 @@ constexpr char ChannelVariable[] = "RELREPAIR_CHANNEL";
 /// Lines that name a file and then the file to be used in its place.
 constexpr char SubstitutesVariable[] = "RELREPAIR_SUBSTITUTES";
 
-/// The first bytes of a command's fields.
+/// A command is a list of fields, whose first byte says what each holds.
 constexpr char FolderField = 'F';
 constexpr char VariableField = 'V';
 constexpr char WordField = 'W';
 
+/// The sizes of the channel's tables. A page of any machine fits MaxPageBytes.
 constexpr size_t MaxPageBytes = 64 << 10;
 constexpr unsigned MaxSites = 1 << 20;
 constexpr unsigned MaxBatch = 2048;
@@ -52,6 +54,7 @@ constexpr uint32_t MaxOutputBytes = 64U << 20;
 /// What uninitialised memory holds. Reading a scalar made of it is undefined.
 constexpr uint8_t PoisonByte = 0xC7;
 
+/// The kinds of undefined behaviour.
 enum class Fault : uint8_t {
   Overflow,
   Division,
@@ -93,6 +96,7 @@ enum class Relation : uint8_t {
   Never,
 };
 
+/// Where a run starts, and so what its input holds.
 enum class Entry : uint8_t {
   /// Input: a 32-bit count, that many NUL-ended arguments, then stdin.
   Main,
@@ -102,11 +106,13 @@ enum class Entry : uint8_t {
   Enumerate,
   /// Input: a spec's index, a seed and a sample number. Output: the draws.
   Sample,
-  /// Input: commands, each NUL-ended fields and one more NUL. All but the last
-  /// prepare it; if one fails, the run is Rejected. Detail is the exit status.
+  /// Input: commands, each NUL-ended fields and one more NUL. They run in turn,
+  /// however each ends, until one passes a limit or has undefined behaviour.
+  /// The reply is the last command's, and Detail is its exit status.
   Command,
 };
 
+/// How a run has ended.
 enum class Status : uint8_t {
   Finished,
   CheckFailed,
@@ -136,6 +142,7 @@ enum Flags : uint8_t {
   Survey = 4,
 };
 
+/// Switches one edit of the schema on.
 struct Choice {
   uint32_t Site;
   uint32_t Variant;
@@ -158,6 +165,44 @@ struct Request {
   uint32_t BusyMilliseconds;
 };
 
+/// Stands right before the code of each function of the named files in a
+/// project, so that the runtime can recognise such a function on the stack.
+struct FunctionMark {
+  static constexpr uint32_t Magic = 0x52E1F00D;
+  /// The low bits of Identity.
+  static constexpr uint32_t IsMain = 1;
+  static constexpr uint32_t CallsSetjmp = 2;
+  static constexpr unsigned FlagBits = 2;
+
+  uint32_t Start = Magic;
+  /// A hash of the function's name that is never zero, then the flags.
+  uint32_t Identity = 0;
+};
+
+/// How the processes of a command have skipped the rest of their callers. A
+/// process counts as leaving if it ends with status 0 other than by returning
+/// from main, or replaces itself with another program.
+struct EarlyExits {
+  /// Sums a hash of the named files' functions that were running each time a
+  /// process left from them. Zero if none did.
+  uint32_t FromNamedCode;
+  /// A longjmp or the end of a thread has abandoned such a function.
+  bool Jumped;
+  /// A program of the project has left while no such function was seen running.
+  bool FromOtherCode;
+  /// Code that the tool has compiled has run. Only that code has marks.
+  bool SawMarkedCode;
+  /// A stack could not be walked to its end, so it may have held marks.
+  bool StackUnreadable;
+};
+
+/// Precedes the output of each command of a run but the last.
+struct CommandHeader {
+  uint32_t OutputSize;
+  /// Negative if the command did not exit by itself.
+  int32_t ExitStatus;
+};
+
 struct Reply {
   Status End;
   bool DrewMore;  ///< A replay asked for draws that were not recorded.
@@ -173,7 +218,10 @@ struct Reply {
   uint32_t OutputSize;
   uint32_t CoverageSize; ///< One byte a site, right after the output.
   Place Surveyed[MaxSurveyed];
-  uint32_t Milliseconds; ///< Of a forked run.
+  uint32_t Milliseconds; ///< Of a forked run, or of a command.
+  /// This much of the output belongs to the commands before the last.
+  uint32_t EarlierOutputSize;
+  EarlyExits Exits;
   uint64_t Seal;
 };
 
@@ -211,7 +259,7 @@ constexpr uint64_t backstopMilliseconds(uint64_t Budget) {
 }
 
 struct Channel {
-  // The tool's half.
+  // The tool writes this half, and workers map it read-only.
   Caps Allowed;
   uint32_t SiteCount;
   uint32_t Count;
@@ -222,12 +270,13 @@ struct Channel {
   Request Requests[MaxBatch];
   alignas(8) char Input[MaxInputBytes + (1U << 20)];
 
-  // The worker's half.
+  // The worker writes this half.
   /// The sites that the processes of a command have passed.
   alignas(MaxPageBytes) char Hits[MaxSites];
   /// May stop short of Count, when Output has no room for another run or the
   /// last run has left files.
   volatile uint32_t Done;
+  /// The index of the request that is being run.
   uint32_t Running;
   /// Runs are in place, and so can leave no files.
   bool Trapping;

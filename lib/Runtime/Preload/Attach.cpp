@@ -1,6 +1,7 @@
 #include "Attach.h"
 #include "../Channel.h"
 #include "../Run.h"
+#include "EarlyExits.h"
 #include "InPlaceServer.h"
 #include "Substitutes.h"
 #include <csignal>
@@ -26,6 +27,7 @@ namespace {
 /// For constructors that run before any request, so that endless ones end.
 constexpr uint64_t StartSteps = uint64_t{1} << 30;
 
+/// Takes what the hooks record while this process is part of no run.
 Reply Unattached;
 const char *Mode;
 
@@ -63,6 +65,7 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
       _exit(1);
     attach(*Shared, Descriptor);
   }
+  watchEarlyExits(isRebuiltProgram());
 }
 
 } // namespace
@@ -81,6 +84,7 @@ void attach(Channel &Shared, int Descriptor) {
   Current = {&Shared, &Asked, &Shared.Replies[Index], nullptr, Asked.Budget};
   applyChoices(Shared, Asked);
   fillHeapWith(Asked.Fill);
+  noteProcessStart();
   if (Descriptor < 0)
     return;
   if (Asked.Options & WantCoverage) {
@@ -95,7 +99,7 @@ void attach(Channel &Shared, int Descriptor) {
   close(Descriptor);
 }
 
-bool startedAlike(const Channel &Shared, const Request &Asked) {
+bool constructorsAreUnaffected(const Channel &Shared, const Request &Asked) {
   const auto *Choices =
       reinterpret_cast<const Choice *>(Shared.Input + Asked.ChoiceOffset);
   for (uint32_t Index = 0; Index < Asked.ChoiceCount; ++Index)

@@ -10,18 +10,20 @@
 
 namespace relrepair::runtime {
 
-/// From now on this process counts for the channel's current run. The sites
-/// that it passes go straight to the channel's \p Descriptor, unless that is
-/// -1.
+/// Makes this process part of the channel's current run. If \p Descriptor is
+/// the channel's and not -1, coverage is written straight to the channel, and
+/// the descriptor is closed.
 void attach(protocol::Channel &Shared, int Descriptor);
 
-/// Whether what has run so far, with no edit on, is what \p Asked would run.
-bool startedAlike(const protocol::Channel &Shared,
-                  const protocol::Request &Asked);
+/// Whether the constructors, which ran with no edit switched on, would have
+/// done the same under \p Asked.
+bool constructorsAreUnaffected(const protocol::Channel &Shared,
+                               const protocol::Request &Asked);
 
 /// The mode in which this process is to be a worker; else null.
 const char *workerMode();
 
+/// Whether a sanitizer with a heap of its own is loaded.
 bool hasSanitizer();
 
 } // namespace relrepair::runtime

@@ -8,12 +8,15 @@
 #include "../Run.h"
 #include "../Supervisor.h"
 #include "Attach.h"
+#include "EarlyExits.h"
 #include "Fields.h"
 #include "InPlaceServer.h"
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <unistd.h>
 
 using namespace relrepair::protocol;
@@ -21,20 +24,27 @@ using namespace relrepair::runtime;
 
 namespace {
 
+/// The exit status that a shell gives for a command that it cannot start.
 constexpr int CannotExecute = 127;
 
 Channel *Shared;
-Main OwnMain;
+Main ProgramMain;
 bool IsWarm;
 bool CanFork;
 
-/// In the child: carries out the command whose fields start at \p Field.
-[[noreturn]] void execute(const char *Field) {
-  close(OutputDescriptor);
+/// In the child: carries out the command whose fields start at \p Field, with
+/// its stdout and stderr going into \p Pipe.
+[[noreturn]] void execute(const char *Field, const int (&Pipe)[2]) {
+  dup2(Pipe[1], STDOUT_FILENO);
+  dup2(Pipe[1], STDERR_FILENO);
+  close(Pipe[0]);
+  close(Pipe[1]);
   int Count = 0;
   char **Words = wordsOf(Field, Count);
   for (; *Field; Field = nextField(Field))
-    if (*Field == VariableField) {
+    if (*Field == VariableField && !strchr(Field, '=')) {
+      unsetenv(Field + 1);
+    } else if (*Field == VariableField) {
       putenv(strdup(Field + 1));
     } else if (*Field == FolderField && chdir(Field + 1) != 0) {
       perror(Field + 1);
@@ -42,7 +52,7 @@ bool CanFork;
     }
   if (IsWarm) {
     attach(*Shared, ChannelDescriptor);
-    exit(OwnMain(Count, Words, environ));
+    exit(callMain(ProgramMain, Count, Words, environ));
   }
   close(ChannelDescriptor);
   execvp(Words[0], Words);
@@ -50,50 +60,94 @@ bool CanFork;
   _exit(CannotExecute);
 }
 
-bool runCommands(const Request &Asked, Reply &Answer) {
-  if (IsWarm && !(CanFork && startedAlike(*Shared, Asked)))
-    return true;
-  memset(Shared->Hits, 0, Shared->SiteCount);
-  const char *Field = Shared->Input + Asked.InputOffset;
-  const char *End = Field + Asked.InputSize;
-  int Exit = 0;
-  while (Field < End && Exit == 0) {
-    openOutput();
+const char *nextCommand(const char *Field) {
+  while (*Field)
+    Field = nextField(Field);
+  return Field + 1;
+}
+
+/// Runs the request's commands in turn, and gives the size of their output.
+uint32_t runEach(const Request &Asked, Reply &Answer, const int (&Pipe)[2]) {
+  char *const Start = Shared->Output + Answer.OutputOffset;
+  OutputPipe Output{Pipe[0], Start, Start};
+  const char *Command = Shared->Input + Asked.InputOffset;
+  const char *const End = Command + Asked.InputSize;
+  for (; Answer.End == Status::NeedsFork; Command = nextCommand(Command)) {
+    const bool IsLast = nextCommand(Command) >= End;
+    char *const Text = Output.Free + (IsLast ? 0 : sizeof(CommandHeader));
+    const ptrdiff_t Room = Start + MaxOutputBytes - Text;
+    if (Room <= 0) {
+      Answer.End = Status::OutOfOutput;
+      break;
+    }
+    Output.Free = Text;
+    Output.End = Text + (Room < Asked.OutputLimit ? Room : Asked.OutputLimit);
+    Answer.Exits = {};
     pid_t Child = forkRun();
     if (Child == 0)
-      execute(Field);
-    Exit = awaitRun(Child, Asked, Answer);
-    while (*Field)
-      Field = nextField(Field);
-    ++Field;
+      execute(Command, Pipe);
+    const int ExitStatus = awaitRun(Child, Asked, Answer, &Output);
+    if (IsLast) {
+      if (Answer.End == Status::NeedsFork) {
+        Answer.End = Status::Finished;
+        Answer.Detail = ExitStatus;
+      }
+      break;
+    }
+    const CommandHeader Header{static_cast<uint32_t>(Output.Free - Text),
+                               ExitStatus};
+    memcpy(Text - sizeof Header, &Header, sizeof Header);
+    Answer.EarlierOutputSize = Output.Free - Start;
+    // The tool judges whether a crash matters. A SIGKILL may have come from
+    // outside, and makes the tool repeat the run.
+    if (Answer.End == Status::Crashed && Answer.Detail != SIGKILL)
+      Answer.End = Status::NeedsFork;
   }
+  return Output.Free - Start;
+}
+
+bool runCommands(const Request &Asked, Reply &Answer) {
+  if (IsWarm && !(CanFork && constructorsAreUnaffected(*Shared, Asked)))
+    return true;
+  memset(Shared->Hits, 0, Shared->SiteCount);
+  // Test runners use a pipe. A file would lose its contents when a script opens
+  // /dev/stderr by name.
+  int Pipe[2];
+  if (pipe(Pipe) != 0 || fcntl(Pipe[0], F_SETFL, O_NONBLOCK) != 0)
+    _exit(1);
+  Answer.OutputSize = runEach(Asked, Answer, Pipe);
   bool IsClean = endRun();
-  if (Answer.End == Status::NeedsFork) {
-    Answer.End = Field < End ? Status::Rejected : Status::Finished;
-    Answer.Detail = Exit;
-  }
-  collectResults(*Shared, Asked, Answer, Shared->Hits);
+  close(Pipe[0]);
+  close(Pipe[1]);
+  completeReply(*Shared, Asked, Answer, Shared->Hits);
   return IsClean;
 }
 
-int work(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
+/// Takes the place of main in a process that a test has started.
+int runProgram(int Count, char **Arguments, char **Environment) {
+  return callMain(ProgramMain, Count, Arguments, Environment);
+}
+
+/// Takes the place of main in a worker.
+int runWorker(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
   Shared = mapChannel(ChannelDescriptor);
   if (!Shared)
     _exit(1);
   if (Shared->SiteCount > 0 || hasSanitizer())
     widenStack(WidestStackBytes);
   if (strcmp(workerMode(), InPlaceMode) == 0) {
-    serveInPlace(*Shared, OwnMain);
+    serveInPlace(*Shared, ProgramMain);
     _exit(0);
   }
-  // By a path, as scripts close the descriptors that they do not know.
+  // The channel is passed on by a path, as scripts close the descriptors that
+  // they do not know.
   char Path[64];
   snprintf(Path, sizeof Path, "/proc/%d/fd/%d", getpid(), ChannelDescriptor);
   setenv(ChannelVariable, Path, 1);
   unsetenv(ModeVariable);
   IsWarm = strcmp(workerMode(), WarmMode) == 0;
   becomeSupervisor(Shared->Allowed);
-  CanFork = !hasCompany() && !holdsFiles();
+  CanFork = !hasThreadsOrChildren() && !holdsFiles();
   serve(*Shared, runCommands);
   endRun();
   _exit(0);
@@ -105,9 +159,9 @@ int work(int /*Count*/, char ** /*Arguments*/, char ** /*Environment*/) {
 extern "C" int __libc_start_main(Main Linked, int Count, char **Arguments,
                                  void *Before, void *After, void *Loader,
                                  void *Stack) {
-  OwnMain = Linked;
-  auto *Next = reinterpret_cast<decltype(__libc_start_main) *>(
+  ProgramMain = Linked;
+  auto *RealStart = reinterpret_cast<decltype(__libc_start_main) *>(
       dlsym(RTLD_NEXT, "__libc_start_main"));
-  return Next(workerMode() ? work : Linked, Count, Arguments, Before, After,
-              Loader, Stack);
+  return RealStart(workerMode() ? runWorker : runProgram, Count, Arguments,
+                   Before, After, Loader, Stack);
 }

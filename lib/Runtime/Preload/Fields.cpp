@@ -1,9 +1,5 @@
 #include "Fields.h"
-#include "../Run.h"
-#include "../Trap.h"
 #include <cstdlib>
-#include <fcntl.h>
-#include <sys/mman.h>
 
 using namespace relrepair::protocol;
 
@@ -20,26 +16,13 @@ char **wordsOf(const char *Fields, int &Count) {
   return Words;
 }
 
-void openOutput() {
-  int Output = memfd_create("output", 0);
-  fcntl(Output, F_SETFL, O_APPEND);
-  dup2(Output, STDOUT_FILENO);
-  dup2(Output, STDERR_FILENO);
-  dup2(Output, OutputDescriptor);
-  close(Output);
-}
-
-void collectResults(Channel &Shared, const Request &Asked, Reply &Answer,
-                    const char *Hits) {
-  char *Output = Shared.Output + Answer.OutputOffset;
-  long Size = ownCall(SYS_pread64, OutputDescriptor, Output, Asked.OutputLimit);
-  Answer.OutputSize = Size > 0 ? Size : 0;
-  if (Answer.End == Status::Finished && Answer.OutputSize == Asked.OutputLimit)
-    Answer.End = Status::OutOfOutput;
+void completeReply(Channel &Shared, const Request &Asked, Reply &Answer,
+                   const char *Hits) {
   if (Answer.End == Status::OutOfSteps)
     Answer.Steps = Asked.Budget;
   Answer.CoverageSize = Asked.Options & WantCoverage ? Shared.SiteCount : 0;
-  memcpy(Output + Answer.OutputSize, Hits, Answer.CoverageSize);
+  memcpy(Shared.Output + Answer.OutputOffset + Answer.OutputSize, Hits,
+         Answer.CoverageSize);
 }
 
 } // namespace relrepair::runtime

@@ -14,12 +14,9 @@ inline const char *nextField(const char *Field) {
 /// An argv, on the heap, for the command whose fields start at \p Fields.
 char **wordsOf(const char *Fields, int &Count);
 
-/// Sends stdout and stderr to a new, empty file in memory.
-void openOutput();
-
-/// Adds that file's contents and the sites' \p Hits to the reply.
-void collectResults(protocol::Channel &Shared, const protocol::Request &Asked,
-                    protocol::Reply &Answer, const char *Hits);
+/// Adds the steps and the sites' \p Hits to a reply that has its output.
+void completeReply(protocol::Channel &Shared, const protocol::Request &Asked,
+                   protocol::Reply &Answer, const char *Hits);
 
 } // namespace relrepair::runtime
 

@@ -5,10 +5,13 @@
 #include "../Supervisor.h"
 #include "../Trap.h"
 #include "Attach.h"
+#include "EarlyExits.h"
 #include "Fields.h"
 #include <cstdio>
 #include <cstdlib>
+#include <fcntl.h>
 #include <malloc.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <ucontext.h>
 
@@ -18,7 +21,7 @@ namespace relrepair::runtime {
 namespace {
 
 /// A run that needs more heap than this asks the kernel, and so gets a fork.
-constexpr int SpareHeap = 24 << 20;
+constexpr int SpareHeapBytes = 24 << 20;
 
 /// Lives on main's stack, which no snapshot touches.
 struct InPlaceServer {
@@ -30,7 +33,26 @@ struct InPlaceServer {
   volatile bool Returned;
 };
 
-InPlaceServer *Self;
+InPlaceServer *ActiveServer;
+
+/// Sends stdout and stderr to a new, empty file in memory.
+void openOutput() {
+  int Output = memfd_create("output", 0);
+  fcntl(Output, F_SETFL, O_APPEND);
+  dup2(Output, STDOUT_FILENO);
+  dup2(Output, STDERR_FILENO);
+  dup2(Output, OutputDescriptor);
+  close(Output);
+}
+
+/// Copies that file into the reply.
+void readOutput(Channel &Shared, const Request &Asked, Reply &Answer) {
+  long Size = ownCall(SYS_pread64, OutputDescriptor,
+                      Shared.Output + Answer.OutputOffset, Asked.OutputLimit);
+  Answer.OutputSize = Size > 0 ? Size : 0;
+  if (Answer.End == Status::Finished && Answer.OutputSize == Asked.OutputLimit)
+    Answer.End = Status::OutOfOutput;
+}
 
 /// Registered first, so it runs after the program's own exit handlers.
 void onExit(int Status, void * /*Unused*/) {
@@ -40,37 +62,38 @@ void onExit(int Status, void * /*Unused*/) {
   finish(Status::Finished, Status & 0xFF);
 }
 
-[[noreturn]] void enter(const Request &Asked) {
-  attach(*Self->Shared, -1);
+[[noreturn]] void startRun(const Request &Asked) {
+  attach(*ActiveServer->Shared, -1);
   Current.InPlace = true;
   Current.Running = true;
   Current.Leave = [] {
     Current.Running = false;
-    Self->Returned = true;
-    setcontext(&Self->Return);
+    ActiveServer->Returned = true;
+    setcontext(&ActiveServer->Return);
   };
-  const char *Fields = Self->Shared->Input + Asked.InputOffset;
+  const char *Fields = ActiveServer->Shared->Input + Asked.InputOffset;
   // The tool may have made the folder anew.
   if (ownCall(SYS_chdir, reinterpret_cast<long>(Fields + 1), 0L) != 0)
     finish(Status::NeedsFork);
   int Count = 0;
   char **Words = wordsOf(Fields, Count);
-  exit(Self->Entry(Count, Words, environ));
+  exit(callMain(ActiveServer->Entry, Count, Words, environ));
 }
 
 bool runInPlace(const Request &Asked, Reply &Answer) {
-  InPlaceServer &This = *Self;
-  if (!startedAlike(*This.Shared, Asked))
+  InPlaceServer &Server = *ActiveServer;
+  if (!constructorsAreUnaffected(*Server.Shared, Asked))
     return true;
   ownCall(SYS_ftruncate, OutputDescriptor, 0L);
   const uint64_t Start = milliseconds();
-  This.Returned = false;
-  getcontext(&This.Return);
-  if (!This.Returned)
-    enter(Asked);
+  Server.Returned = false;
+  getcontext(&Server.Return);
+  if (!Server.Returned)
+    startRun(Asked);
   Answer.Milliseconds = milliseconds() - Start;
-  collectResults(*This.Shared, Asked, Answer, __rr_hit);
-  This.Pristine->restore();
+  readOutput(*Server.Shared, Asked, Answer);
+  completeReply(*Server.Shared, Asked, Answer, __rr_hit);
+  Server.Pristine->restore();
   return true;
 }
 
@@ -80,24 +103,25 @@ void prepareInPlaceServer() {
   on_exit(onExit, nullptr);
   prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   mallopt(M_MMAP_MAX, 0);
-  mallopt(M_TRIM_THRESHOLD, 4 * SpareHeap);
+  mallopt(M_TRIM_THRESHOLD, 4 * SpareHeapBytes);
 }
 
 void serveInPlace(Channel &Shared, Main Entry) {
-  InPlaceServer This{&Shared, Entry};
-  Self = &This;
+  InPlaceServer Server{&Shared, Entry};
+  ActiveServer = &Server;
   // A sanitizer's memory is too large to copy.
-  if (hasCompany() || hasSanitizer() || !catchFatalSignals())
+  if (hasThreadsOrChildren() || hasSanitizer() || !catchFatalSignals())
     return;
-  // Unfilled, so that its pages stay untouched. Each run sets its own fill.
+  // The spare heap is not filled, so that its pages stay untouched. Each run
+  // sets its own fill.
   mallopt(M_PERTURB, 0);
-  void *volatile Spare = malloc(SpareHeap);
+  void *volatile Spare = malloc(SpareHeapBytes);
   free(Spare);
   fflush(nullptr);
   openOutput();
   startTicking();
-  This.Pristine = Snapshot::takeAll();
-  if (!This.Pristine || !trapLastingCalls(false))
+  Server.Pristine = Snapshot::takeAll();
+  if (!Server.Pristine || !trapLastingCalls(false))
     return;
   Shared.Trapping = true;
   serve(Shared, runInPlace);

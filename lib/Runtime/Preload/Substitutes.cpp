@@ -15,6 +15,7 @@ namespace {
 
 const char *Substitutes;
 
+/// Copies the first line of \p From, and gives the text after it.
 const char *takeLine(const char *From, char (&Line)[PATH_MAX]) {
   size_t Size = strcspn(From, "\n");
   snprintf(Line, sizeof Line, "%.*s", static_cast<int>(Size), From);
@@ -65,6 +66,20 @@ void useSubstitutes(const char *List, char **Arguments, char **Environment) {
   _exit(1);
 }
 
+bool isRebuiltProgram() {
+  char Program[PATH_MAX] = "";
+  if (!Substitutes ||
+      readlink("/proc/self/exe", Program, sizeof Program - 1) < 0)
+    return false;
+  char Line[PATH_MAX];
+  for (const char *Rest = Substitutes; *Rest;) {
+    Rest = takeLine(Rest, Line);
+    if (strcmp(Line, Program) == 0)
+      return true;
+  }
+  return false;
+}
+
 } // namespace relrepair::runtime
 
 // NOLINTBEGIN(readability-identifier-naming)
@@ -84,10 +99,11 @@ int open(const char *Path, int Flags, ...) {
 /// keeps.
 void *dlopen(const char *Path, int Flags) {
   static thread_local char Found[PATH_MAX];
-  auto *Next = reinterpret_cast<decltype(dlopen) *>(dlsym(RTLD_NEXT, "dlopen"));
+  auto *RealOpen =
+      reinterpret_cast<decltype(dlopen) *>(dlsym(RTLD_NEXT, "dlopen"));
   bool IsReplaced = Path && strchr(Path, '/') &&
                     relrepair::runtime::findSubstitute(Path, Found);
-  return Next(IsReplaced ? Found : Path, Flags);
+  return RealOpen(IsReplaced ? Found : Path, Flags);
 }
 }
 // NOLINTEND(readability-identifier-naming)

@@ -9,6 +9,9 @@ namespace relrepair::runtime {
 /// script that names the user's own build by its full path gets the candidate.
 void useSubstitutes(const char *List, char **Arguments, char **Environment);
 
+/// Whether this process runs one of the substitutes in that list.
+bool isRebuiltProgram();
+
 } // namespace relrepair::runtime
 
 #endif

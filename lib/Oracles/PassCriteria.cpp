@@ -1,0 +1,50 @@
+#include "relrepair/Oracles/Suite.h"
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace relrepair {
+namespace {
+
+/// The output as CTest's patterns see it: a NUL ends a line too, carriage
+/// returns before a line's end are dropped, and the last line has an end.
+std::string withPlainLineEnds(StringRef Output) {
+  std::string Text;
+  while (!Output.empty()) {
+    const size_t End = Output.find_first_of(StringRef("\n\0", 2));
+    StringRef Line = Output.take_front(End);
+    Output = Output.substr(Line.size() + 1);
+    Text += End == StringRef::npos ? Line : Line.rtrim('\r');
+    Text += '\n';
+  }
+  return Text;
+}
+
+bool anyMatches(ArrayRef<CMakeRegex> Patterns, StringRef Output) {
+  if (Patterns.empty())
+    return false;
+  const std::string Text = withPlainLineEnds(Output);
+  return any_of(Patterns, [&](const CMakeRegex &Pattern) {
+    return Pattern.matches(Text);
+  });
+}
+
+} // namespace
+
+bool PassCriteria::matchesPassPattern(StringRef Output) const {
+  return anyMatches(PassPatterns, Output);
+}
+
+TestVerdict PassCriteria::verdictOn(int ExitStatus, StringRef Output) const {
+  if (ExitStatus < 0)
+    return TestVerdict::Failed;
+  if (SkipStatus == ExitStatus || anyMatches(SkipPatterns, Output) ||
+      (!SkipText.empty() && ExitStatus == 0 && Output.contains(SkipText)))
+    return TestVerdict::Skipped;
+  const bool Succeeds =
+      (PassPatterns.empty() ? ExitStatus == 0 : matchesPassPattern(Output)) &&
+      !anyMatches(FailPatterns, Output) && Output.contains(PassText);
+  return Succeeds != MustFail ? TestVerdict::Passed : TestVerdict::Failed;
+}
+
+} // namespace relrepair
