@@ -58,10 +58,11 @@ relrepair_part(Build Edits)
 relrepair_part(Runner Support)
 relrepair_part(Project Build Runner)
 relrepair_part(Oracles Runner Correctness)
-relrepair_part(Search Correctness Patch spdlog::spdlog)
+relrepair_part(Search Correctness Edits spdlog::spdlog)
 relrepair_part(Engine Project Oracles Search)
 relrepair_part(Report Search Support ${CLANG_CPP_LIBRARY})
-relrepair_part(Driver Engine Report)
+relrepair_part(Workspace Edits)
+relrepair_part(Driver Engine Report Workspace)
 relrepair_part(Batch Driver)
 
 # The tool carries the runtime and spec.h, so it needs no files beside it.

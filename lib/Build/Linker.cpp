@@ -138,7 +138,7 @@ Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
       !Done->Succeeded && Command[0].ends_with("ld.gold") &&
       (Errors.contains("unknown ") || Errors.contains("syntax error"))) {
     Command[0].resize(Command[0].size() - strlen(".gold"));
-    Gathered.clear();
+    LibraryFolder.clear();
     return link(Objects, Output, Limit);
   }
   return Done->Succeeded ? Error::success() : linkFailure(Done->Errors);

@@ -1,9 +1,10 @@
 #include "Compare.h"
 #include "Findings.h"
-#include "Git.h"
-#include "Sources.h"
+#include "relrepair/Search/Measure.h"
+#include "relrepair/Workspace/Git.h"
+#include "relrepair/Workspace/Sources.h"
 #include "llvm/ADT/StringMap.h"
-#include "llvm/ADT/StringSet.h"
+#include <set>
 
 using namespace llvm;
 using relrepair::protocol::Place;
@@ -16,25 +17,35 @@ constexpr double RepeatWork = 0.5;
 constexpr unsigned MinRepeats = 2;
 constexpr unsigned MaxRepeats = 24;
 constexpr size_t MaxNamedUnstable = 20;
+/// The processor time of a native run that has failed in the tool's build.
+constexpr double FailingRunSeconds = 1;
 
-struct Version {
+struct Contender {
+  /// How the version fares on one state, or on a test that only its runner has.
+  struct Standing {
+    /// Null for such a test.
+    const State *Tried = nullptr;
+    bool Passes = false, PassesNatively = false, IsUnstable = false;
+  };
+
   std::string Name;
-  Options Given;
   Program Files;
   std::unique_ptr<Session> Open;
+  std::vector<State> States;
   uint64_t Budget = MinBudget;
-  /// By the session's own numbers for states.
-  Domain Competent;
-  Domain Unstable;
-  StringMap<StateId> Ids;
+  /// It draws beyond some state, but only after many steps.
+  bool DrawsFurther = false;
+  std::string ConfirmedBy;
+  /// By keyOf().
+  StringMap<Standing> Standings;
 };
 
-/// The same in every version's session.
+/// Names a state alike in every version's session.
 const std::string &keyOf(const State &Known) {
   return Known.Name.empty() ? Known.Input : Known.Name;
 }
 
-StringRef lineOf(Place Where, const Program &Files) {
+StringRef textOfLine(Place Where, const Program &Files) {
   if (Where.file() >= Files.size())
     return "";
   StringRef Text = Files[Where.file()].Text;
@@ -43,25 +54,25 @@ StringRef lineOf(Place Where, const Program &Files) {
       .first.trim();
 }
 
-Error tooLate() {
+Error notAllHaveRun() {
   return createStringError("the time limit passed before every version had run "
                            "on every state; raise --time-limit");
 }
 
 /// The version that the others are measured against comes first.
-Expected<std::vector<Version>> readVersions(const Options &Given,
-                                            const Deadline &Limit) {
+Expected<std::vector<Contender>> readVersions(const Options &Given,
+                                              const Deadline &Limit) {
   Expected<Program> Files = readProgram(Given.Files);
   if (!Files)
     return Files.takeError();
-  std::vector<Version> Versions;
+  std::vector<Contender> Versions;
   if (!Given.CompareRevision.empty()) {
     Expected<Program> Old = filesAt(Given.CompareRevision, *Files, Limit);
     if (!Old)
       return Old.takeError();
-    Versions.push_back({Given.CompareRevision, Given, std::move(*Old)});
+    Versions.push_back({Given.CompareRevision, std::move(*Old)});
   }
-  Versions.push_back({Given.Files[0], Given, *Files});
+  Versions.push_back({Given.Files[0], *Files});
   if (Given.Compare.empty())
     return Versions;
   Expected<Database> Compiled =
@@ -73,202 +84,238 @@ Expected<std::vector<Version>> readVersions(const Options &Given,
     Expected<SourceFile> Other = readSource(Name);
     if (!Other)
       return Other.takeError();
-    Version &Made = Versions.emplace_back(Version{Name, Given, *Files});
-    Made.Files[0].Text = Other->Text;
+    Contender &Added = Versions.emplace_back(Contender{Name, *Files});
+    Added.Files[0].Text = Other->Text;
     // In a project, it must take the file's place to be built at all.
     if (Compiled->Entries.empty() && Files->size() == 1)
-      Made.Files[0].Path = Other->Path;
+      Added.Files[0].Path = Other->Path;
   }
   return Versions;
 }
 
-Error measure(Version &Own) {
-  Engine &Runs = *Own.Open->Runs;
-  auto All = to_vector(seq<StateId>(Runs.stateCount()));
-  for (const Observation &Seen :
-       runPatiently(*Runs.open({}, {}), {}, All, MinBudget, MaxBudget)) {
-    if (Seen.Is == Verdict::Unknown)
-      return tooLate();
-    Own.Competent.push_back(Seen.passed());
-    if (Seen.Is != Verdict::OutOfSteps && !Seen.RanAway)
-      Own.Budget = std::max(Own.Budget, 2 * Seen.Steps);
-  }
-  Own.Unstable.resize(All.size());
+/// Fills in the standings. Gives false at the deadline.
+bool measure(Contender &Version, const Deadline &Limit) {
+  Engine &Runs = *Version.Open->Runs;
+  const Policy Tuning{.MaxOriginalBudget = MaxBudget};
+  ArrayRef<State> States = Version.States;
+  std::optional<Baseline> First = measureOriginal(Runs, States, Tuning);
+  if (!First)
+    return false;
+  Version.DrawsFurther = First->Program.Provisional;
+  Check Request{
+      {}, States, First->Unfinished, budgetFor(First->Program, First->Program)};
+  Version.Budget = Request.Budget;
+  std::optional<CheckResult> Slow =
+      checkPatiently(Runs, Request, Tuning.StepsToRuleOutLoss, Tuning, Limit);
+  if (!Slow)
+    return false;
+  Version.Budget = std::max(Version.Budget, 2 * Slow->LongestRun);
+  const Domain &Passing = First->Program.Competent |= Slow->Passing;
+
+  Request = {{}, States, Domain(States.size(), true), Version.Budget};
+  Domain Unstable(States.size());
   const double Start = Runs.work();
   for (unsigned Round = 0;
        Round < MinRepeats ||
        (Round < MaxRepeats && Runs.work() < Start + RepeatWork);
        ++Round) {
-    std::optional<Domain> Again =
-        Runs.confirm({}, Domain(All.size(), true), Own.Budget, Rigor::Rebuilt);
+    std::optional<CheckResult> Again = Runs.check(Request);
     if (!Again)
-      return tooLate();
-    Own.Unstable |= *Again ^= Own.Competent;
+      return false;
+    Unstable |= Again->Passing ^= Passing;
   }
-  std::optional<Domain> Clean = Runs.confirm(
-      {}, Own.Competent.reset(Own.Unstable), Own.Budget, Rigor::Exact);
-  if (!Clean)
-    return tooLate();
-  Own.Competent = std::move(*Clean);
-  for (StateId Id : All)
-    Own.Ids[keyOf(Runs.states()[Id])] = Id;
-  return Error::success();
+  std::optional<CheckResult> Clean =
+      Runs.check({{},
+                  States,
+                  Domain(Passing).reset(Unstable),
+                  Version.Budget,
+                  Rigor::Sanitized});
+  Request = {{}, States, Passing, Version.Budget, Rigor::Native};
+  std::optional<CheckResult> Native = Runs.check(Request);
+  Request.Among.flip().reset(Slow->Unfinished);
+  Request.Seconds = FailingRunSeconds;
+  std::optional<CheckResult> OnlyNative = Runs.check(Request);
+  if (!Clean || !Native || !OnlyNative)
+    return false;
+  Version.ConfirmedBy = Native->ConfirmedBy;
+  if (!OnlyNative->ConfirmedBy.empty())
+    Native->Passing |= OnlyNative->Passing;
+  Version.Standings.clear();
+  for (const auto &[Name, Passed] : Native->OtherTests)
+    Version.Standings[Name] = {nullptr, Passed, Passed};
+  for (auto [Id, Tried] : enumerate(States))
+    Version.Standings[keyOf(Tried)] = {
+        &Tried, Clean->Passing[Id] && Native->Passing[Id], Native->Passing[Id],
+        Unstable[Id]};
+  for (const SetAside &Aside : Runs.caveats().SetAsideTests)
+    if (Aside.Why == SetAside::Flaky)
+      Version.Standings[Aside.Test.Name] = {&Aside.Test, false, false, true};
+  return true;
 }
 
-class Comparer {
-public:
-  Comparer(std::vector<Version> Versions, const Deadline &Limit)
-      : Versions(std::move(Versions)), Limit(Limit) {}
+struct Comparer {
+  Error openAll(Options Given);
+  bool shareStates(uint64_t Budget);
+  void chooseStates();
+  bool passes(const Contender &Version, const std::string &Key) const;
+  FailingRun explain(Contender &Version, const std::string &Key);
   Expected<Result> run();
 
-private:
-  Error openAll();
-  void shareStates();
-  void chooseStates();
-  Domain domainOf(const Version &Own) const;
-  FailingRun explain(Version &Own, unsigned Index);
-
-  std::vector<Version> Versions;
+  std::vector<Contender> Versions;
   const Deadline &Limit;
   /// The keys of the states that count, the smallest first.
   std::vector<std::string> Keys;
-  Result Made;
+  Result Report;
 };
 
 /// Undefined behaviour is tolerated only where the first version has it too.
-Error Comparer::openAll() {
-  const Version &First = Versions[0];
-  for (Version &Own : Versions) {
+Error Comparer::openAll(Options Given) {
+  Given.Functions.clear();
+  Given.Lines.clear();
+  Given.AroundLine = 0;
+  Given.Since.clear();
+  const Contender &First = Versions[0];
+  for (Contender &Version : Versions) {
     std::function<bool(Place)> Shared = [&](Place Where) {
-      return any_of(First.Open->Runs->tolerated(), [&](Place Old) {
+      return any_of(First.Open->Runs->caveats().Tolerated, [&](Place Old) {
         return Old.kind() == Where.kind() &&
-               lineOf(Old, First.Files) == lineOf(Where, Own.Files);
+               textOfLine(Old, First.Files) == textOfLine(Where, Version.Files);
       });
     };
-    Own.Given.Functions.clear();
-    Own.Given.Lines.clear();
-    Own.Given.AroundLine = 0;
-    Own.Given.Since.clear();
-    if (Error Problem = Session::open(Own.Given, Own.Files,
-                                      &Own == &First ? nullptr : Shared, Limit)
-                            .moveInto(Own.Open))
-      return &Own == &First || Limit.passed()
+    if (Error Problem =
+            Session::open(Given, Version.Files,
+                          &Version == &First ? nullptr : Shared, Limit)
+                .moveInto(Version.Open))
+      return &Version == &First || Limit.passed()
                  ? std::move(Problem)
                  : createStringError(toString(std::move(Problem)) +
-                                     "\nnote: in the version '" + Own.Name +
+                                     "\nnote: in the version '" + Version.Name +
                                      "'");
+    Version.States = Version.Open->Runs->space().States;
   }
   return Error::success();
 }
 
-/// A spec's later draws may be reached by one version and not by another.
-void Comparer::shareStates() {
-  StringMap<State> All;
-  for (const Version &Own : Versions)
-    for (const State &Next : Own.Open->Runs->states())
-      if (Next.Name.empty())
-        All.try_emplace(Next.Input, Next);
-  for (Version &Own : Versions) {
-    StringMap<State> Missing = All;
-    for (const State &Next : Own.Open->Runs->states())
-      Missing.erase(Next.Input);
-    std::vector<State> Added;
-    for (auto &Entry : Missing)
-      Added.push_back(std::move(Entry.second));
-    sort(Added, [](const State &Left, const State &Right) {
-      return std::pair(Left.Input.size(), Left.Input) <
-             std::pair(Right.Input.size(), Right.Input);
-    });
-    Own.Open->Runs->addStates(std::move(Added));
+/// A spec's later draws may be reached by one version and not by another. Gives
+/// false at the deadline.
+bool Comparer::shareStates(uint64_t Budget) {
+  Contender &First = Versions[0];
+  if (!First.Open->Judge->drawsStates())
+    return true;
+  for (Contender &Other : drop_begin(Versions)) {
+    std::optional<RedrawnStates> Drawn =
+        First.Open->Runs->redrawWith(*Other.Open->Runs, First.States, Budget);
+    if (!Drawn)
+      return false;
+    First.States = std::move(Drawn->Searched);
+    Report.Exhaustive &= Drawn->Exhaustive;
   }
+  for (Contender &Other : drop_begin(Versions))
+    Other.States = First.States;
+  return true;
 }
 
+/// The first version's states count, and whatever else a runner has reported.
 void Comparer::chooseStates() {
-  Version &First = Versions[0];
-  StringSet<> Excluded;
-  for (const Version &Own : Versions) {
-    for (const SetAside &Next : Own.Open->Runs->setAside())
-      if (Next.Why == SetAside::Flaky && Excluded.insert(Next.Test.Name).second)
-        Made.Unstable.push_back("test " + Next.Test.Name);
-  }
-  Made.UnstableCount = Made.Unstable.size();
-  for (auto [Id, Next] : enumerate(First.Open->Runs->states())) {
-    const std::string &Key = keyOf(Next);
-    if (Excluded.contains(Key))
-      continue;
-    if (none_of(Versions, [&](const Version &Own) {
-          return Own.Ids.contains(Key) && Own.Unstable[Own.Ids.lookup(Key)];
+  Contender &First = Versions[0];
+  std::vector<std::string> All;
+  for (const State &Tried : First.States)
+    All.push_back(keyOf(Tried));
+  std::set<std::string> Others;
+  for (const Contender &Version : Versions)
+    for (const auto &[Key, Standing] : Version.Standings)
+      if (&Version == &First || !Standing.Tried)
+        Others.insert(Key.str());
+  for (const std::string &Key : All)
+    Others.erase(Key);
+  append_range(All, Others);
+  for (const std::string &Key : All) {
+    if (none_of(Versions, [&](const Contender &Version) {
+          return Version.Standings.lookup(Key).IsUnstable;
         }))
       Keys.push_back(Key);
-    else if (++Made.UnstableCount <= MaxNamedUnstable)
-      Made.Unstable.push_back(
-          First.Open->Runs->explain({}, Id, First.Budget).Words.State);
+    else if (++Report.UnstableCount <= MaxNamedUnstable)
+      Report.Unstable.push_back(explain(First, Key).State);
   }
 }
 
-/// A test that a version skips or lacks is one that it does not pass, unless it
-/// passes there in the project's own build.
-Domain Comparer::domainOf(const Version &Own) const {
-  Domain Passing;
-  for (const std::string &Key : Keys)
-    Passing.push_back(
-        Own.Ids.contains(Key)
-            ? Own.Competent[Own.Ids.lookup(Key)]
-            : any_of(Own.Open->Runs->setAside(), [&](const SetAside &Next) {
-                return Next.Test.Name == Key &&
-                       Next.Why == SetAside::PassesOnlyNatively;
-              }));
-  return Passing;
+bool Comparer::passes(const Contender &Version, const std::string &Key) const {
+  // A failure that the first version's runner does not report at all is new.
+  if (!Versions[0].Standings.contains(Key))
+    return !Version.Standings.contains(Key) ||
+           Version.Standings.lookup(Key).Passes;
+  // A loss that only the user's own build shows is a loss all the same.
+  const Contender::Standing First = Versions[0].Standings.lookup(Key);
+  if (First.PassesNatively && !First.Passes &&
+      any_of(Versions, [&](const Contender &Other) {
+        return !Other.Standings.lookup(Key).PassesNatively;
+      }))
+    return Version.Standings.lookup(Key).PassesNatively;
+  return Version.Standings.lookup(Key).Passes;
 }
 
-FailingRun Comparer::explain(Version &Own, unsigned Index) {
-  if (!Own.Ids.contains(Keys[Index]))
+FailingRun Comparer::explain(Contender &Version, const std::string &Key) {
+  const State *Tried = Version.Standings.lookup(Key).Tried;
+  if (!Tried)
     return {
-        "test " + Keys[Index],
+        "test " + Key,
         {{}, "it is skipped or missing, or fails in the project's own build"}};
-  FailingRun Seen =
-      failingRun(*Own.Open, {}, Own.Ids.lookup(Keys[Index]), Own.Budget);
-  if (Seen.Failure.Where.Path == Own.Files[0].Path && &Own != &Versions[0])
-    Seen.Failure.Where.Path = resolvePath(Own.Name);
+  FailingRun Seen = failingRun(*Version.Open, {}, *Tried, Version.Budget);
+  if (Seen.Failure.Where.Path == Version.Files[0].Path &&
+      &Version != &Versions[0])
+    Seen.Failure.Where.Path = resolvePath(Version.Name);
   return Seen;
 }
 
 Expected<Result> Comparer::run() {
-  if (Error Problem = openAll())
-    return Problem;
-  shareStates();
-  for (Version &Own : Versions)
-    if (Error Problem = measure(Own))
-      return Problem;
+  auto MeasureAll = [&](uint64_t DrawingBudget) {
+    return shareStates(DrawingBudget) &&
+           all_of(Versions,
+                  [&](Contender &Version) { return measure(Version, Limit); });
+  };
+  if (!MeasureAll(0))
+    return notAllHaveRun();
+  if (any_of(Versions, std::mem_fn(&Contender::DrawsFurther)) &&
+      !MeasureAll(
+          std::ranges::max_element(Versions, {}, &Contender::Budget)->Budget))
+    return notAllHaveRun();
   chooseStates();
   if (Keys.empty())
     return createStringError("no state has a verdict that stays the same");
 
-  Version &First = Versions[0];
+  Contender &First = Versions[0];
   std::vector<Domain> Domains;
-  for (Version &Own : Versions) {
-    const Domain &Passing = Domains.emplace_back(domainOf(Own));
-    ComparedVersion &Next = Made.Versions.emplace_back(
-        ComparedVersion{Own.Name, compare(Domains[0], Passing), Passing});
-    if (Next.Counts.Lost > 0)
-      Next.Lost = explain(Own, Domain(Domains[0]).reset(Passing).find_first());
-    if (Next.Counts.N1 > 0)
-      Next.Gained =
-          explain(Own, Domain(Passing).reset(Domains[0]).find_first()).State;
-    Made.Runs += Own.Open->Runs->runs();
+  for (Contender &Version : Versions) {
+    Domain &Passing = Domains.emplace_back();
+    for (const std::string &Key : Keys)
+      Passing.push_back(passes(Version, Key));
+    ComparedVersion &Compared = Report.Versions.emplace_back(
+        ComparedVersion{Version.Name, compare(Domains[0], Passing), Passing});
+    if (int Lost = Domain(Domains[0]).reset(Passing).find_first(); Lost >= 0)
+      Compared.Lost = explain(Version, Keys[Lost]);
+    if (int Gained = Domain(Passing).reset(Domains[0]).find_first();
+        Gained >= 0)
+      Compared.Gained = explain(First, Keys[Gained]).State;
+    Report.Runs += Version.Open->Runs->runs();
   }
-  Made.Is = Outcome::Compared;
-  Made.Diagram = hasseDiagram(Domains);
-  Made.Original = First.Files;
-  Made.States = Keys.size();
-  Made.Exhaustive = First.Open->Runs->isExhaustive();
-  Made.StatesAreTests = First.Open->SpecPath.empty();
-  Made.Base = Domains[0];
-  Made.BaseCompetent = Domains[0].count();
-  Made.Warnings = warningsOf(*First.Open);
-  if (Made.StatesAreTests)
-    Made.StateNames = Keys;
-  return std::move(Made);
+  Report.Is = Outcome::Compared;
+  Report.Diagram = hasseDiagram(Domains);
+  Report.Original = First.Files;
+  Report.States = Keys.size();
+  Report.StatesAreTests = First.Open->SpecPath.empty();
+  Report.Base = Domains[0];
+  Report.BaseCompetent = Domains[0].count();
+  Report.Warnings = warningsOf(*First.Open);
+  for (Place Where : First.Open->Runs->caveats().Tolerated)
+    Report.Tolerated.push_back(findingAt(Where, *First.Open));
+  if (!First.ConfirmedBy.empty() &&
+      all_of(Versions, [](const Contender &Version) {
+        return !Version.ConfirmedBy.empty();
+      }))
+    Report.ConfirmedBy = {First.ConfirmedBy};
+  if (Report.StatesAreTests)
+    Report.StateNames = Keys;
+  return std::move(Report);
 }
 
 } // namespace
@@ -281,10 +328,13 @@ Expected<Result> compareVersions(const Options &Given, const Deadline &Limit) {
   if (Given.Explore || !Given.HeldOut.empty())
     return createStringError("--explore and --held-out are for a repair, not "
                              "for a comparison");
-  Expected<std::vector<Version>> Versions = readVersions(Given, Limit);
+  Expected<std::vector<Contender>> Versions = readVersions(Given, Limit);
   if (!Versions)
     return Versions.takeError();
-  return Comparer(std::move(*Versions), Limit).run();
+  Comparer All{std::move(*Versions), Limit};
+  if (Error Problem = All.openAll(Given))
+    return Problem;
+  return All.run();
 }
 
 } // namespace relrepair

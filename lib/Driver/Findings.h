@@ -10,12 +10,17 @@ namespace relrepair {
 /// \p InDetail, also the examples and the graph that a page shows.
 Result describe(Session &Open, const SearchResult &Found, bool InDetail);
 
-/// How the program with \p Changes fares on one state.
-FailingRun failingRun(Session &Open, const Patch &Changes, StateId Id,
+/// How the program with \p Changes fails \p Tried, in the first build that
+/// does.
+FailingRun failingRun(Session &Open, const Patch &Changes, const State &Tried,
                       uint64_t Budget);
+/// The line and the kind of some undefined behaviour.
+Finding findingAt(protocol::Place Where, const Session &Open);
 
 /// What the user should know of the session, whatever its result.
-std::vector<Finding> warningsOf(const Session &Open);
+std::vector<Finding> warningsOf(Session &Open);
+/// What the user should know of one result besides.
+std::vector<Finding> warningsOf(Session &Open, const SearchResult &Found);
 
 } // namespace relrepair
 

@@ -1,7 +1,7 @@
 // Loads and checks what the user has named.
-#include "Git.h"
 #include "Setup.h"
-#include "Sources.h"
+#include "relrepair/Workspace/Git.h"
+#include "relrepair/Workspace/Sources.h"
 
 using namespace llvm;
 
@@ -15,12 +15,13 @@ bool usesSuite(const Options &Given) {
 
 Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
                             const Deadline &Limit) {
-  Expected<Region> Made = Region::create(Tree, Given.Functions, Given.Lines);
-  if (Made && Given.AroundLine > 0)
-    if (Error Problem = Made->addFunctionAround(Tree, Given.AroundLine))
+  Expected<Region> Editable =
+      Region::create(Tree, Given.Functions, Given.Lines);
+  if (Editable && Given.AroundLine > 0)
+    if (Error Problem = Editable->addFunctionAround(Tree, Given.AroundLine))
       return Problem;
-  if (!Made || Given.Since.empty())
-    return Made;
+  if (!Editable || Given.Since.empty())
+    return Editable;
   auto Changed = linesChangedSince(Given.Since, Tree.Files, Limit);
   if (!Changed)
     return Changed.takeError();
@@ -28,8 +29,8 @@ Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
     return createStringError(
         "--since: the named files have not changed since '" + Given.Since +
         "'");
-  Made->keepOnly(Tree.Files, *Changed);
-  return Made;
+  Editable->keepOnly(Tree.Files, *Changed);
+  return Editable;
 }
 
 } // namespace
@@ -92,16 +93,15 @@ Session::open(const Options &Given, const Program &Files,
               const Deadline &Limit) {
   if (Error Problem = checkOptions(Given))
     return Problem;
-  EngineOptions How{Given.Engine, Given.Jobs};
-  if (Error Problem = selectFamilies(Given.Edits).moveInto(How.Families))
+  auto Opened = std::make_unique<Session>();
+  if (Error Problem = selectFamilies(Given.Edits).moveInto(Opened->Families))
     return Problem;
-  auto Made = std::make_unique<Session>();
-  if (Error Problem = Scratch::create().moveInto(Made->Temporary))
+  if (Error Problem = Scratch::create().moveInto(Opened->Temporary))
     return Problem;
   if (std::string Gaps = containmentGaps(); !Gaps.empty())
-    Made->Warnings.push_back({{}, Gaps});
+    Opened->Warnings.push_back({{}, Gaps});
 
-  Parsed Tree = (usesSuite(Given) ? setUpSuite : setUpProgram)(*Made, Given,
+  Parsed Tree = (usesSuite(Given) ? setUpSuite : setUpProgram)(*Opened, Given,
                                                                Files, Limit);
   if (!Tree)
     return Tree.takeError();
@@ -112,18 +112,19 @@ Session::open(const Options &Given, const Program &Files,
         ":1: error: the code is nested too deeply: statements and expressions "
         "may have " +
         Twine(SyntaxTree::MaxDepth) + " levels");
-  if (Error Problem = editableIn(**Tree, Given, Limit).moveInto(How.Editable))
-    return Problem;
-  How.Allowed = Given.Allowed;
-  How.Project = Made->Project.get();
-  How.Builder = Made->Builder.get();
-  How.MayTolerate = std::move(MayTolerate);
   if (Error Problem =
-          Engine::create(std::move(*Tree), *Made->Tools, *Made->Judge,
-                         *Made->Temporary, std::move(How), Limit)
-              .moveInto(Made->Runs))
+          editableIn(**Tree, Given, Limit).moveInto(Opened->Editable))
     return Problem;
-  return Made;
+  EngineOptions ForEngine{Given.Engine,          Given.Jobs,
+                          Given.Allowed,         Opened->Project.get(),
+                          Opened->Builder.get(), !Given.Compiler.empty(),
+                          std::move(MayTolerate)};
+  if (Error Problem =
+          Engine::create(std::move(*Tree), *Opened->Tools, *Opened->Judge,
+                         *Opened->Temporary, std::move(ForEngine), Limit)
+              .moveInto(Opened->Runs))
+    return Problem;
+  return Opened;
 }
 
 } // namespace relrepair

@@ -1,7 +1,7 @@
 #include "Setup.h"
-#include "Sources.h"
 #include "relrepair/Oracles/SpecOracle.h"
 #include "relrepair/Oracles/TestOracle.h"
+#include "relrepair/Workspace/Sources.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;

@@ -9,12 +9,12 @@ namespace relrepair {
 /// Both fill in the session's tools and oracle, and give the parsed program.
 using Parsed = llvm::Expected<std::unique_ptr<SyntaxTree>>;
 
-/// For --spec and --tests: one executable of the tool's own making.
-Parsed setUpProgram(Session &Made, const Options &Given, const Program &Files,
+/// For --spec and --tests: one executable, which the tool links.
+Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
                     const Deadline &Limit);
 
 /// For a project's own suite: its own programs, built again.
-Parsed setUpSuite(Session &Made, const Options &Given, const Program &Files,
+Parsed setUpSuite(Session &Into, const Options &Given, const Program &Files,
                   const Deadline &Limit);
 
 } // namespace relrepair

@@ -47,6 +47,8 @@ const Family Table[] = {
      declaredType, nullptr, widenEverything},
     {"cast", "a cast added or dropped", cast},
     {"array-size", "a larger array", arraySize},
+    {"allocation-size", "a larger block from malloc or its kin",
+     allocationSize},
     {"named-constant", "the value of a #define, enumerator or constant",
      namedConstant, nullptr, macroConstants},
     {"format-specifier", "a printf or scanf conversion", formatSpecifier},

@@ -13,7 +13,7 @@ Family::Visitor arithmeticOperator, relationalOperator, logicalOperator,
     conditionFromScope, deleteStatement, moveStatement, guardStatement,
     insertJump, insertFromScope, initializeVariable, elseBranch,
     elseBranchFromScope, straySemicolon, braces, declaredType, cast, arraySize,
-    namedConstant, formatSpecifier, stringLiteral;
+    allocationSize, namedConstant, formatSpecifier, stringLiteral;
 
 void macroConstants(Proposer &Out);
 void widenEverything(Proposer &Out);

@@ -1,4 +1,5 @@
 #include "SchemaSet.h"
+#include "Tuning.h"
 #include "spdlog/spdlog.h"
 #include "llvm/ADT/SetOperations.h"
 #include "llvm/ADT/StringExtras.h"
@@ -8,19 +9,13 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr size_t MaxSchemas = 8;
-/// An error can hide others, so a schema may need several attempts. In the last
-/// few, a function with an error loses all its variants.
-constexpr unsigned MaxAttempts = 20;
-constexpr unsigned CoarseAttempts = 4;
-constexpr unsigned MaxBisections = 16;
-constexpr size_t SmallSchema = 2500;
+using namespace tuning;
 
 /// `f` for "undefined reference to 'ns::f(int)'".
 StringRef missingName(StringRef Line) {
   StringRef Name = Line.split("undefined reference to ").second.substr(1);
   Name = Name.take_until(
-      [](char Next) { return StringRef("('[<").contains(Next); });
+      [](char Letter) { return StringRef("('[<").contains(Letter); });
   return Name.substr(Name.rfind(':') + 1);
 }
 
@@ -56,23 +51,24 @@ const SchemaSet::Built *SchemaSet::find(ArrayRef<VariantId> Variants) const {
 
 bool SchemaSet::isUsable(VariantId Id) const {
   return !Unworkable && !Broken.contains(Id) &&
-         !Bare.contains(Sites.variant(Id).Site);
+         !Unmarked.contains(Sites.variant(Id).Site);
 }
 
-/// Nothing if it builds.
+/// Builds a schema of \p Variants, and gives the errors if that fails.
 std::optional<CompileError> SchemaSet::attempt(ArrayRef<VariantId> Variants,
-                                               Schema &Written, bool Keeps) {
-  Written = writeSchema(Sites, Variants, Bare);
+                                               Schema &Written, bool IsKept) {
+  Written = writeSchema(Sites, Variants, Unmarked);
   Expected<std::shared_ptr<WorkerPool>> Workers = Build(Written.Files);
   if (!Workers) {
     CompileError Found;
     handleAllErrors(
-        Workers.takeError(), [&](const CompileError &Own) { Found = Own; },
+        Workers.takeError(),
+        [&](const CompileError &Failure) { Found = Failure; },
         [&](const ErrorInfoBase &Other) { Found.Messages = Other.message(); });
     spdlog::debug("the schema does not build: {}", Found.Messages);
     return Found;
   }
-  if (Keeps) {
+  if (IsKept) {
     spdlog::info("built a schema of {} variants", Variants.size());
     if (Schemas.size() == MaxSchemas)
       Schemas.erase(Schemas.begin() + 1);
@@ -81,6 +77,8 @@ std::optional<CompileError> SchemaSet::attempt(ArrayRef<VariantId> Variants,
   return std::nullopt;
 }
 
+/// Marks the variants that the errors point at as broken, and tells whether
+/// there were any.
 bool SchemaSet::blameVariants(const CompileError &Failure,
                               const Schema &Written) {
   size_t Before = Broken.size();
@@ -93,12 +91,13 @@ bool SchemaSet::blameVariants(const CompileError &Failure,
     StringRef Template = failedTemplate(Line);
     if (Name.empty() && Template.empty())
       continue;
-    for (const Schema::Written &Next : Written.Variants) {
-      const Variant &Own = Sites.variant(Next.Id);
-      StringRef Original = Sites.sites()[Own.Site].At->Text;
-      if (Name.empty() ? callsDifferently(Own.Text, Original, Template)
-                       : StringRef(Own.Text).count(Name) > Original.count(Name))
-        Broken.insert(Next.Id);
+    for (const Schema::Written &Entry : Written.Variants) {
+      const Variant &Suspect = Sites.variant(Entry.Id);
+      StringRef Original = Sites.sites()[Suspect.Site].At->Text;
+      if (Name.empty()
+              ? callsDifferently(Suspect.Text, Original, Template)
+              : StringRef(Suspect.Text).count(Name) > Original.count(Name))
+        Broken.insert(Entry.Id);
     }
   }
   return Broken.size() > Before;
@@ -112,8 +111,8 @@ DenseSet<SiteId> SchemaSet::sitesNear(const CompileError &Failure,
     if (std::optional<SiteId> Id = Written.siteAt(File, Offset))
       Functions.insert(Sites.sites()[*Id].At->Function);
   DenseSet<SiteId> Near;
-  for (auto [Id, Next] : enumerate(Sites.sites()))
-    if (Functions.contains(Next.At->Function))
+  for (auto [Id, Other] : enumerate(Sites.sites()))
+    if (Functions.contains(Other.At->Function))
       Near.insert(Id);
   return Near;
 }
@@ -132,28 +131,29 @@ void SchemaSet::bisect(ArrayRef<VariantId> Failing, unsigned &BuildsLeft) {
       bisect(Part, BuildsLeft);
 }
 
-void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
-  auto Tidy = [&] {
+void SchemaSet::provide(std::vector<VariantId> Variants, bool Merges) {
+  auto DropUnusable = [&] {
     erase_if(Variants, [&](VariantId Id) { return !isUsable(Id); });
     sort(Variants);
     Variants.erase(llvm::unique(Variants), Variants.end());
   };
   if (Unworkable || find(Variants))
     return;
-  Tidy();
-  if (Grows && !Schemas.empty() &&
+  DropUnusable();
+  if (Merges && !Schemas.empty() &&
       Schemas.back().Numbers.size() < std::max(Variants.size(), SmallSchema))
     append_range(Variants, make_first_range(Schemas.back().Numbers));
 
+  // The frame is the schema without any variant.
   bool FrameIsSound = !Schemas.empty();
-  for (unsigned Attempt = 0; Attempt < MaxAttempts; ++Attempt) {
-    Tidy();
+  for (unsigned Attempt = 0; Attempt < MaxSchemaAttempts; ++Attempt) {
+    DropUnusable();
     Schema Written;
     std::optional<CompileError> Failure =
         Limit.passed() ? std::nullopt : attempt(Variants, Written, true);
     if (!Failure || Limit.passed())
       return;
-    if (Attempt + CoarseAttempts >= MaxAttempts) {
+    if (Attempt + CoarseSchemaAttempts >= MaxSchemaAttempts) {
       DenseSet<SiteId> Near = sitesNear(*Failure, Written);
       for (VariantId Id : Variants)
         if (Near.contains(Sites.variant(Id).Site))
@@ -164,11 +164,11 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
       continue;
     if (!FrameIsSound) {
       Schema Frame;
-      std::optional<CompileError> Own = attempt({}, Frame, true);
-      FrameIsSound = !Own;
-      if (Own && set_union(Bare, sitesNear(*Own, Frame)))
+      std::optional<CompileError> FrameFailure = attempt({}, Frame, true);
+      FrameIsSound = !FrameFailure;
+      if (FrameFailure && set_union(Unmarked, sitesNear(*FrameFailure, Frame)))
         continue;
-      if (Own)
+      if (FrameFailure)
         break;
     }
     // A variant may break the code beside it, as by changing a deduced type.
@@ -177,7 +177,7 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Grows) {
     copy_if(Variants, std::back_inserter(Suspects), [&](VariantId Id) {
       return Near.contains(Sites.variant(Id).Site);
     });
-    unsigned BuildsLeft = MaxBisections;
+    unsigned BuildsLeft = MaxBisectionBuilds;
     size_t Before = Broken.size();
     // Many variants may do that at once, and only those that return can.
     StringRef Messages = Failure->Messages;

@@ -9,7 +9,8 @@
 
 namespace relrepair {
 
-/// What does not compile is left out, and costs only the edits that need it.
+/// A variant that does not compile is left out, so that only the edits that
+/// need it fall back to builds of their own.
 class SchemaSet {
 public:
   using Builder = std::function<llvm::Expected<std::shared_ptr<WorkerPool>>(
@@ -26,19 +27,19 @@ public:
       : Sites(Sites), Build(std::move(Build)), Limit(Limit) {}
 
   /// Builds a schema of the usable \p Variants, unless one holds them. With
-  /// \p Grows, it also takes those of the last schema while that is cheap.
-  void provide(std::vector<VariantId> Variants, bool Grows);
+  /// \p Merges, it also takes those of the last schema while that is cheap.
+  void provide(std::vector<VariantId> Variants, bool Merges);
 
-  /// Null if none holds them all.
+  /// Gives null if no schema holds them all.
   const Built *find(llvm::ArrayRef<VariantId> Variants) const;
   bool isWorkable() const { return !Unworkable; }
   bool isUsable(VariantId Id) const;
-  /// The sites that no schema can mark.
-  const llvm::DenseSet<SiteId> &bare() const { return Bare; }
+  /// The sites in which neither a switch nor a coverage mark compiles.
+  const llvm::DenseSet<SiteId> &unmarked() const { return Unmarked; }
 
 private:
   std::optional<CompileError> attempt(llvm::ArrayRef<VariantId> Variants,
-                                      Schema &Written, bool Keeps);
+                                      Schema &Written, bool IsKept);
   bool blameVariants(const CompileError &Failure, const Schema &Written);
   llvm::DenseSet<SiteId> sitesNear(const CompileError &Failure,
                                    const Schema &Written) const;
@@ -49,7 +50,7 @@ private:
   const Deadline &Limit;
   std::vector<Built> Schemas;
   llvm::DenseSet<VariantId> Broken;
-  llvm::DenseSet<SiteId> Bare;
+  llvm::DenseSet<SiteId> Unmarked;
   /// No schema of this program compiles, whatever it holds.
   bool Unworkable = false;
 };

@@ -186,9 +186,11 @@ Error CTests::choose(const SuiteRequest &Request) {
       return createStringError(
           "--ctest: the program of the test '" + Entry.Name +
           "' is missing; build it, or leave it out with --test-filter");
-  // A script or a fixture might run any program.
-  if (Request.Filter.empty() || any_of(Chosen, [](const CTestEntry &Entry) {
-        return !Entry.Command.Direct || !Entry.FixturesRequired.empty();
+  // A script or a fixture might run any program. So might a command that the
+  // build does not link, as it can be a copy of any.
+  if (Request.Filter.empty() || any_of(Chosen, [&](const CTestEntry &Entry) {
+        return !Entry.Command.Direct || !Entry.FixturesRequired.empty() ||
+               !is_contained(Request.Programs, Entry.Command.Words[0]);
       }))
     return Error::success();
   for (const std::string &Program : Request.Programs)

@@ -1,6 +1,8 @@
 #include "relrepair/Oracles/TestOracle.h"
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/Support/xxhash.h"
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -11,6 +13,7 @@ namespace {
 constexpr uint64_t ReferenceBudget = uint64_t{1} << 32;
 constexpr uint64_t HintBudget = 1 << 20;
 constexpr size_t HintCount = 200;
+constexpr size_t MaxJudged = 1 << 20;
 
 State stateOf(const Test &Given) {
   auto Count = static_cast<uint32_t>(Given.Arguments.size());
@@ -25,11 +28,11 @@ Error askReference(MutableArrayRef<State> States, WorkerPool &Reference,
                    uint64_t Budget, uint8_t Options, const Deadline &Limit) {
   std::vector<Run> Runs;
   std::vector<State *> Asked;
-  for (State &Next : States)
-    if (!Next.Expected) {
+  for (State &Listed : States)
+    if (!Listed.Expected) {
       Runs.push_back(
-          {Next.Input, Entry::Main, Budget, MaxOutputBytes / 2, Options});
-      Asked.push_back(&Next);
+          {Listed.Input, Entry::Main, Budget, MaxOutputBytes / 2, Options});
+      Asked.push_back(&Listed);
     }
   return Reference.run(Runs, Limit, [&](size_t Index, const RunResult &Result) {
     if (Result.Answer.End == Status::Finished)
@@ -74,6 +77,8 @@ private:
   uint32_t SpareOutput;
   /// From an expected output to the part of it that is compared.
   mutable StringMap<std::string> Compared;
+  /// The keys are hashes of an expected and an actual output.
+  mutable DenseMap<std::pair<uint64_t, uint64_t>, Judgement> Judged;
 };
 
 const std::string &TestOracle::wanted(const State &Tried) const {
@@ -90,10 +95,12 @@ Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
   if (Error Problem = statesOf(Tests, Reference, Limit).moveInto(Space.States))
     return Problem;
   // Every output would pass, and "already correct" would mean nothing.
-  auto HasText = [](const State &Next) {
-    return !StringRef(Next.Expected.value_or("")).trim().empty();
+  auto HasText = [](const State &Listed) {
+    return !StringRef(Listed.Expected.value_or("")).trim().empty();
   };
-  auto IsCompared = [&](const State &Next) { return !wanted(Next).empty(); };
+  auto IsCompared = [&](const State &Listed) {
+    return !wanted(Listed).empty();
+  };
   if (any_of(Space.States, HasText) && none_of(Space.States, IsCompared))
     return createStringError(
         "--extract captures nothing in any expected output");
@@ -104,14 +111,25 @@ Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
   if (Error Problem =
           askReference(Space.Hints, *Reference, HintBudget, 0, Limit))
     return Problem;
-  erase_if(Space.Hints, [](const State &Next) { return !Next.Expected; });
+  erase_if(Space.Hints, [](const State &Listed) { return !Listed.Expected; });
   return Space;
 }
 
 Judgement TestOracle::judge(const State &Tried, const RunResult &Result) const {
   if (Result.Answer.End != Status::Finished)
     return {};
-  return Matcher.judge(Matcher.compared(Result.Output), wanted(Tried));
+  // Most candidates print what some other has printed before.
+  if (Judged.size() > MaxJudged)
+    Judged.clear();
+  StringRef Expected = Tried.Expected ? StringRef(*Tried.Expected) : "";
+  auto [Entry, IsNew] =
+      Judged.try_emplace({xxh3_64bits(Expected), xxh3_64bits(Result.Output)});
+  if (IsNew) {
+    const std::string Answer = Matcher.compared(Result.Output);
+    Entry->second = Matcher.judge(Answer, wanted(Tried));
+    Entry->second.OutputDigest = xxh3_64bits(Answer) | 1;
+  }
+  return Entry->second;
 }
 
 Witness TestOracle::explain(const State &Tried, const RunResult &Result) const {
@@ -139,13 +157,13 @@ statesOf(ArrayRef<Test> Tests, WorkerPool *Reference, const Deadline &Limit) {
     if (Error Problem =
             askReference(States, *Reference, ReferenceBudget, Survey, Limit))
       return Problem;
-  for (const State &Next : States)
-    if (!Next.Expected)
+  for (const State &Listed : States)
+    if (!Listed.Expected)
       return createStringError(
           Reference
               ? "the reference crashes or does not finish on the test '" +
-                    Next.Name + "'"
-              : "the test '" + Next.Name +
+                    Listed.Name + "'"
+              : "the test '" + Listed.Name +
                     "' has no expected output; add one, or give --reference");
   return States;
 }

@@ -108,8 +108,9 @@ void relrepair::runtime::runSpec() {
                                                Current.Asked->InputOffset);
   RecordedLeft = Current.Asked->InputSize / sizeof(int64_t);
   if (Current.Asked->Start == Entry::Sample) {
-    Random = Sampler(Recorded[1], Recorded[2]);
-    RecordedLeft = 1;
+    Random = Sampler(Recorded[0], Recorded[1]);
+    Recorded += 2;
+    RecordedLeft -= 2;
   }
   Running = &Specs[drawInteger("spec", 0, SpecCount - 1)];
   if (SpecCount > 1)
@@ -129,8 +130,10 @@ void __rr_register(const char *name, void (*body)(), int line) {
 }
 
 void __rr_assume(int holds, const char *text, const char *file, int line) {
-  if (holds)
+  if (holds) {
+    ++Current.Answer->AssumptionsPassed;
     return;
+  }
   beginFailure(file, line);
   say("RR_ASSUME(%s)", text);
   finish(Status::Rejected, line);

@@ -78,13 +78,13 @@ TEST(BrokenSchemas, SurviveATemplateThatManyEditsBreak) {
       Session::open(Here.withSpec("a.cpp", Source + "  return x - 4;\n}\n",
                                   "RR_CHECK(f(1) == 5);"),
                     Deadline()));
-  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
-  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
-  llvm::append_range(All, Bench->edits(Tier::Broad));
-  Bench->prepare(All);
+  EditCatalog Catalog = catalogOf(*Open);
+  auto All = llvm::to_vector(Catalog.all(Tier::Likely));
+  llvm::append_range(All, Catalog.all(Tier::Broad));
+  Catalog.program().prepare(All, false);
   for (EditId Id : All)
-    if (Bench->edit(Id).Kind == "arithmetic-operator") {
-      EXPECT_TRUE(Bench->isSwitchable(Id));
+    if (Catalog.edit(Id).Kind == "arithmetic-operator") {
+      EXPECT_TRUE(Catalog.program().canSwitch(Id));
     }
 }
 
@@ -101,13 +101,13 @@ TEST(BrokenSchemas, SurviveErrorsThatShowOneAtATime) {
                     Source + ";\n}\nint f(int x) {\n  return x - 4;\n}\n",
                     "RR_CHECK(f(sum(Box(), Box(), Box(), 1)) == 5);"),
       Deadline()));
-  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
-  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
-  Bench->prepare(All);
+  EditCatalog Catalog = catalogOf(*Open);
+  auto All = llvm::to_vector(Catalog.all(Tier::Likely));
+  Catalog.program().prepare(All, false);
   const size_t Outside = Source.size();
   EXPECT_TRUE(llvm::any_of(All, [&](EditId Id) {
-    return Bench->edit(Id).Replacements[0].Span.Begin > Outside &&
-           Bench->isSwitchable(Id);
+    return Catalog.edit(Id).Replacements[0].Span.Begin > Outside &&
+           Catalog.program().canSwitch(Id);
   }));
 }
 
@@ -128,12 +128,13 @@ TEST(Edits, AvoidWhatCannotCompile) {
       "== 2)\n    return 1;\n  return 0;\n}\nint h(int x) {\n  if (x > "
       "1)\n    return 2;\n  return x;\n}\n"));
   auto Open = orDie(Session::open(Given, Deadline()));
-  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
-  auto All = llvm::to_vector(Bench->edits(Tier::Likely));
-  llvm::append_range(All, Bench->edits(Tier::Broad));
+  EditCatalog Catalog = catalogOf(*Open);
+  auto All = llvm::to_vector(Catalog.all(Tier::Likely));
+  llvm::append_range(All, Catalog.all(Tier::Broad));
   ASSERT_GT(All.size(), 100U);
   for (EditId Id : All) {
-    Program Text = replaceIn(Bench->program(), Bench->edit(Id).Replacements);
+    Program Text =
+        replaceIn(Catalog.program().Files, Catalog.edit(Id).Replacements);
     for (const char *Invalid : {"size", "---", "case 1: case 1:",
                                 "case 2: case 2:", "case A: case A:"})
       ASSERT_FALSE(contains(Text[0].Text, Invalid));

@@ -185,10 +185,12 @@ TEST(UndefinedBehaviour, IsToleratedOnlyWhereTheOriginalPassesInSpiteOfIt) {
       "a.c",
       "int f(int x) {\n  int hash = x * 2147483647;\n  return x - 2;\n}\n",
       "int x = rr_int(\"x\", 0, 9); RR_CHECK(f(x) == (x == 4 ? 2 : x / 2));");
+  Given.Edits = "-*,arithmetic-operator";
   Result Found = orDie(run(Given));
   EXPECT_TRUE(contains(patchedText(Found), "x / 2"));
-  ASSERT_EQ(Found.Warnings.size(), 1U);
-  EXPECT_EQ(Found.Warnings[0].Where.Line, 2U);
+  ASSERT_EQ(Found.Tolerated.size(), 1U);
+  EXPECT_EQ(Found.Tolerated[0].Where.Line, 2U);
+  EXPECT_EQ(Found.Tolerated[0].Message, "signed overflow");
 }
 
 TEST(UndefinedBehaviour, IsNotToleratedWhenTheLayoutOfMemoryDecides) {
@@ -202,7 +204,7 @@ TEST(UndefinedBehaviour, IsNotToleratedWhenTheLayoutOfMemoryDecides) {
   Result Found = orDie(run(Given));
   EXPECT_EQ(Found.Is, Outcome::Repaired);
   EXPECT_EQ(Found.BaseCompetent, 0U);
-  EXPECT_TRUE(Found.Warnings.empty());
+  EXPECT_TRUE(Found.Tolerated.empty());
 }
 
 TEST(UndefinedBehaviour, OnTheHeapNeverEarnsAState) {

@@ -180,14 +180,15 @@ TEST(Isolation, NoRunChangesAnothersVerdict) {
     Add("0 forked", "input 0 0 0 0 -1 3");
   }
   auto Open = orDie(Session::open(Given, Deadline()));
-  ASSERT_EQ(Open->Runs->stateCount(), Count);
+  const std::vector<State> &States = Open->Runs->space().States;
+  ASSERT_EQ(States.size(), Count);
   // One vandal at a time, so that the pool does not give up running in place.
   for (unsigned First = 0; First < Count; First += 4) {
     Domain Tried(Count);
     Tried.set(First, First + 4);
     Domain Expected(Count);
     Expected.set(First + 2, First + 4);
-    EXPECT_TRUE(Open->Runs->confirm({}, Tried, 100000, Rigor::Rebuilt) ==
+    EXPECT_TRUE(Open->Runs->check({{}, States, Tried, 100000})->Passing ==
                 Expected)
         << "deed " << First / 4 + 1;
   }
@@ -217,9 +218,9 @@ TEST(Isolation, ProcessorTimeStartsAtZeroInEachRun) {
     Given.Jobs = 1;
     auto Open = orDie(Session::open(Given, Deadline()));
     const Domain All(3, true);
-    EXPECT_TRUE(Open->Runs->confirm({}, All, 1 << 26, Rigor::Rebuilt) == All)
-        << Seconds << Open->Runs->explain({}, 0, 1 << 26).Output
-        << int(Open->Runs->explain({}, 0, 1 << 26).Answer.End);
+    const std::vector<State> &States = Open->Runs->space().States;
+    EXPECT_TRUE(Open->Runs->check({{}, States, All, 1 << 26})->Passing == All)
+        << Seconds;
   }
 }
 

@@ -70,12 +70,17 @@ std::vector<unsigned> pathOf(const Result &Found) {
   return Counts;
 }
 
+EditCatalog catalogOf(const Session &Open, std::vector<Mismatch> Printed) {
+  return {Open.Runs->load({}), searchOptionsFor({}, Open).Sources,
+          std::move(Printed)};
+}
+
 Domain baseDomain(const Options &Given) {
   auto Open = orDie(Session::open(Given, Deadline()));
-  return Open->Runs
-      ->confirm({}, Domain(Open->Runs->stateCount(), true), 100000,
-                Rigor::Rebuilt)
-      .value_or(Domain());
+  const std::vector<State> &States = Open->Runs->space().States;
+  return Open->Runs->check({{}, States, Domain(States.size(), true), 100000})
+      .value_or(CheckResult())
+      .Passing;
 }
 
 static bool covers(const llvm::json::Value &Actual,

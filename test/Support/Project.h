@@ -42,6 +42,9 @@ std::string patchedText(const Result &Found, unsigned File = 0);
 /// The number of competent states after each step.
 std::vector<unsigned> pathOf(const Result &Found);
 
+/// The edits of the session's original program.
+EditCatalog catalogOf(const Session &Open, std::vector<Mismatch> Printed = {});
+
 /// The states that the unedited program passes.
 Domain baseDomain(const Options &Given);
 

@@ -41,8 +41,8 @@ inline double medianOf(unsigned Count, llvm::function_ref<double()> Measure) {
 double plainBuildSeconds(const Subject &Sample, Scratch &Temporary);
 /// The time to try one candidate with a `gcc -O0` build and a process for each
 /// test, until one is lost. The candidates are spread over all the edits of \p
-/// Bench.
-double rebuildLoopSeconds(const Subject &Sample, Workbench &Bench,
+/// Catalog.
+double rebuildLoopSeconds(const Subject &Sample, EditCatalog &Catalog,
                           Scratch &Temporary);
 /// The time of one call of the plain program in a loop, with its stdio in
 /// memory. No run can be faster, so the tables call it the floor.
@@ -75,7 +75,7 @@ ToolRun runTool(std::vector<std::string> Arguments, Scratch &Temporary);
 /// descendants.
 double peakMegabytes(std::vector<std::string> Arguments);
 /// Seconds for one run of the program in its schema, with the verdict.
-double workerRunSeconds(Workbench &Bench, unsigned States);
+double workerRunSeconds(EditCatalog &Catalog, llvm::ArrayRef<State> States);
 
 } // namespace relrepair::benchmark
 

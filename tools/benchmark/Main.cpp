@@ -32,10 +32,11 @@ void measureOneCore(const Subject &Sample, Scratch &Temporary) {
   const CoreLimit One(1);
   auto Open = orExit(
       Session::open({.Files = {Sample.Path}, .Tests = Sample.tests()}, {}));
-  std::shared_ptr<Workbench> Bench = Open->Runs->open({}, {});
-  double Run = workerRunSeconds(*Bench, Open->Runs->stateCount());
+  EditCatalog Catalog(Open->Runs->load({}), searchOptionsFor({}, *Open).Sources,
+                      {});
+  double Run = workerRunSeconds(Catalog, Open->Runs->space().States);
   double Floor = plainCallSeconds(Sample, Temporary);
-  double Rebuild = rebuildLoopSeconds(Sample, *Bench, Temporary);
+  double Rebuild = rebuildLoopSeconds(Sample, Catalog, Temporary);
   ToolRun Long = runTool(
       {Sample.Path, unsatisfiable(Sample, Temporary), "-j1", LongSearch},
       Temporary);

@@ -94,20 +94,22 @@ double plainBuildSeconds(const Subject &Sample, Scratch &Temporary) {
   return secondsFor([&] { build(Sample, Text, Temporary); });
 }
 
-double rebuildLoopSeconds(const Subject &Sample, Workbench &Bench,
+double rebuildLoopSeconds(const Subject &Sample, EditCatalog &Catalog,
                           Scratch &Temporary) {
-  const std::string Base = build(Sample, Bench.program()[0].Text, Temporary);
+  const std::string Base =
+      build(Sample, Catalog.program().Files[0].Text, Temporary);
   std::vector<std::pair<std::string, bool>> Passed;
   for (const Test &Given : orExit(readTests(Sample.tests()))) {
     std::string Name = Sample.tests() + "/" + Given.Name;
     Passed.emplace_back(Name, passes(Base, Name));
   }
-  const size_t Count = *Bench.edits(Tier::Broad).end();
+  const size_t Count = *Catalog.all(Tier::Broad).end();
   double Total = 0;
   double Judged = 0;
   for (size_t Index = 0; Index < RebuiltCandidates; ++Index) {
-    const Edit &Candidate = Bench.edit(Index * Count / RebuiltCandidates);
-    const Program Text = replaceIn(Bench.program(), Candidate.Replacements);
+    const Edit &Candidate = Catalog.edit(Index * Count / RebuiltCandidates);
+    const Program Text =
+        replaceIn(Catalog.program().Files, Candidate.Replacements);
     std::string Executable;
     double Seconds = secondsFor([&] {
       Executable = build(Sample, Text[0].Text, Temporary);

@@ -72,13 +72,18 @@ double peakMegabytes(std::vector<std::string> Arguments) {
   return Peak / 1024;
 }
 
-double workerRunSeconds(Workbench &Bench, unsigned States) {
-  Bench.prepare(to_vector(Bench.edits(Tier::Likely)));
+double workerRunSeconds(EditCatalog &Catalog, ArrayRef<State> States) {
+  LoadedProgram &Loaded = Catalog.program();
+  Loaded.prepare(to_vector(Catalog.all(Tier::Likely)), false);
   std::vector<Probe> Probes;
   Probes.reserve(WorkerRuns);
   for (unsigned Index = 0; Index < WorkerRuns; ++Index)
-    Probes.push_back({{}, Index % States, MinBudget});
-  return medianOf(3, [&] { return secondsFor([&] { Bench.run(Probes); }); }) /
+    Probes.push_back(
+        {{}, static_cast<StateId>(Index % States.size()), MinBudget});
+  return medianOf(3,
+                  [&] {
+                    return secondsFor([&] { Loaded.run(States, Probes, {}); });
+                  }) /
          WorkerRuns;
 }
 

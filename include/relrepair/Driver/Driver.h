@@ -1,14 +1,14 @@
-// The whole tool as a library: options in, a result out.
-//
-//   sources -> Frontend -> Edits -> Build -> Runner -> Search -> Report
-//                                              ^
-//                                           Oracles
+// The whole tool as a library: options in, a result out. The driver sets up an
+// oracle and an engine for the user's files, hands them to the search of
+// Search/Search.h, and puts what that finds into words.
 #ifndef RELREPAIR_DRIVER_DRIVER_H
 #define RELREPAIR_DRIVER_DRIVER_H
 
 #include "relrepair/Engine/Engine.h"
 #include "relrepair/Oracles/OutputMatcher.h"
 #include "relrepair/Report/Result.h"
+#include "relrepair/Search/Search.h"
+#include "relrepair/Workspace/Fix.h"
 
 namespace relrepair {
 
@@ -75,6 +75,8 @@ struct Options {
   /// The user's compiler, under which every claim must hold too. Empty asks for
   /// cc or c++ where one is installed, and "none" for no second compiler.
   std::string Compiler;
+  /// Patches of the named files from outside, as further candidates.
+  std::vector<Patch> Patches;
 };
 
 /// The user's files, loaded and built. Its members refer to each other.
@@ -96,6 +98,8 @@ struct Session {
   std::unique_ptr<Oracle> Judge;
   std::vector<State> HeldOut;
   std::unique_ptr<Engine> Runs;
+  std::vector<const Family *> Families;
+  Region Editable;
 };
 
 /// Whether the options fit together.
@@ -104,12 +108,15 @@ llvm::Error checkOptions(const Options &Given);
 /// The linker's flags, from among the compiler's and from LinkFlags.
 std::vector<std::string> extraLinkFlags(const Options &Given);
 
+/// The candidate sources, policy and limits on steps for a search in \p Open.
+SearchOptions searchOptionsFor(const Options &Given, const Session &Open);
+
 /// Changes no file. An error means that the input or the options are bad.
 llvm::Expected<Result> run(const Options &Given);
 
-/// Writes the patch into the files, each in one step, keeping permissions and
-/// links. Refuses if a file has changed since it was read.
-llvm::Error applyFix(const Result &Found);
+inline llvm::Error applyFix(const Result &Found) {
+  return applyFix(Found.Original, Found.changes());
+}
 
 int exitCodeOf(const Result &Found);
 

@@ -50,6 +50,11 @@ struct EditRequest {
 void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
                   std::deque<Edit> &Edits);
 
+/// As proposeEdits(), but only those that may give the undefined behaviour at
+/// \p Where a meaning and do little else, the cheapest first.
+void proposeMends(const SyntaxTree &Tree, const EditRequest &Request,
+                  protocol::Place Where, std::deque<Edit> &Edits);
+
 } // namespace relrepair
 
 #endif

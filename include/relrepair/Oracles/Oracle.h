@@ -2,34 +2,21 @@
 #ifndef RELREPAIR_ORACLES_ORACLE_H
 #define RELREPAIR_ORACLES_ORACLE_H
 
+#include "relrepair/Correctness/State.h"
 #include "relrepair/Runner/WorkerPool.h"
 #include "relrepair/Support/Globs.h"
 
 namespace relrepair {
 
-struct State {
-  /// A test's name; empty for a spec's state, which only a run can describe.
-  std::string Name;
-  /// In the form that protocol::Entry gives.
-  std::string Input;
-  /// Absent for a derived input whose right output nobody knows.
-  std::optional<std::string> Expected;
-};
-
-struct StateSpace {
-  /// Smaller states come first where that has a meaning.
-  std::vector<State> States;
-  bool Exhaustive = true;
-  /// Inputs that are no states. They only rank programs that pass all states.
-  std::vector<State> Hints;
-  /// The inputs of a suite's tests on which the original does not end.
-  std::vector<std::string> Hanging;
-};
-
 struct Judgement {
   bool Passed = false;
   /// From 0 to 1: how near a failing run came. It only guides the search.
   float Closeness = 0;
+  /// Equal for outputs that count as equal. Zero if no output is compared.
+  uint64_t OutputDigest = 0;
+  /// The run got further than the state describes, and passes only until the
+  /// states are redrawn.
+  bool Provisional = false;
 };
 
 /// A state and a run on it, in words.
@@ -67,11 +54,15 @@ public:
   virtual llvm::Expected<StateSpace> states(WorkerPool &Base,
                                             const Deadline &Limit) = 0;
 
-  /// States that no earlier call gave, drawn by running \p Program. None if
-  /// the oracle cannot make more.
-  virtual llvm::Expected<std::vector<State>>
-  freshStates(WorkerPool & /*Program*/, const Deadline & /*Limit*/) {
-    return std::vector<State>();
+  /// Whether the states depend on how far a program gets.
+  virtual bool drawsStates() const { return false; }
+  /// As Evaluator::redraw(), for an oracle that draws states. \p Programs begin
+  /// with the original.
+  virtual llvm::Expected<RedrawnStates>
+  redraw(llvm::ArrayRef<std::shared_ptr<WorkerPool>> /*Programs*/,
+         llvm::ArrayRef<State> Current, uint64_t /*Budget*/,
+         const Deadline & /*Limit*/) {
+    return RedrawnStates{Current, true, Current};
   }
 
   /// The run that tries \p Tried, without its choices. Its budget is added to

@@ -3,7 +3,7 @@
 #define RELREPAIR_REPORT_RESULT_H
 
 #include "relrepair/Correctness/Hasse.h"
-#include "relrepair/Search/Search.h"
+#include "relrepair/Search/SearchResult.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/raw_ostream.h"
 

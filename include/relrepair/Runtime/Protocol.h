@@ -104,7 +104,7 @@ enum class Entry : uint8_t {
   Replay,
   /// Input: a prefix of draws. Stops at the next draw and gives its bounds.
   Enumerate,
-  /// Input: a spec's index, a seed and a sample number. Output: the draws.
+  /// Input: a seed, a sample number and a prefix of draws. Output: all draws.
   Sample,
   /// Input: commands, each NUL-ended fields and one more NUL. They run in turn,
   /// however each ends, until one passes a limit or has undefined behaviour.
@@ -212,6 +212,7 @@ struct Reply {
   uint32_t ChecksPassed;
   uint32_t Decisions; ///< Evaluations of synthesized conditions.
   uint64_t Steps;
+  uint64_t AssumptionsPassed;
   int64_t Low;
   int64_t High;
   uint32_t OutputOffset;

@@ -1,0 +1,47 @@
+// The inputs on which programs are judged.
+#ifndef RELREPAIR_CORRECTNESS_STATE_H
+#define RELREPAIR_CORRECTNESS_STATE_H
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace relrepair {
+
+/// One test, or one set of values that a spec draws.
+struct State {
+  /// A test's name; empty for a spec's state, which only a run can describe.
+  std::string Name;
+  /// In the form that protocol::Entry gives.
+  std::string Input;
+  /// The right output, where it is known.
+  std::optional<std::string> Expected;
+
+  bool operator==(const State &) const = default;
+};
+
+struct StateSpace {
+  /// Smaller states come first where that has a meaning.
+  std::vector<State> States;
+  bool Exhaustive = true;
+  /// Inputs that are no states. They only rank programs that pass all states.
+  std::vector<State> Hints;
+  /// The inputs of a suite's tests on which the original does not end.
+  std::vector<std::string> Hanging;
+};
+
+/// The states of a spec depend on how far a program gets in it. These are the
+/// states of the original and some patched programs together.
+struct RedrawnStates {
+  /// The states on which claims about those programs are made.
+  std::vector<State> Claimed;
+  bool Exhaustive = true;
+  /// The states for a further search. They also hold what other programs drew.
+  std::vector<State> Searched;
+  /// If the space is only sampled, another sample that no search has seen.
+  std::vector<State> Fresh;
+};
+
+} // namespace relrepair
+
+#endif

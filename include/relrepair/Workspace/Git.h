@@ -1,0 +1,22 @@
+// What git knows of the user's files. Nothing here writes to the repository.
+#ifndef RELREPAIR_WORKSPACE_GIT_H
+#define RELREPAIR_WORKSPACE_GIT_H
+
+#include "relrepair/Edits/Region.h"
+#include "relrepair/Support/Deadline.h"
+
+namespace relrepair {
+
+/// For each file, the lines that differ from \p Revision; around a deletion,
+/// its two neighbours.
+llvm::Expected<std::vector<std::vector<LineRange>>>
+linesChangedSince(llvm::StringRef Revision, const Program &Files,
+                  const Deadline &Limit);
+
+/// \p Files as they were at \p Revision.
+llvm::Expected<Program> filesAt(llvm::StringRef Revision, Program Files,
+                                const Deadline &Limit);
+
+} // namespace relrepair
+
+#endif

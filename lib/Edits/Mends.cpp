@@ -1,0 +1,94 @@
+// Chooses the edits that may mend undefined behaviour which no test exposes.
+// Tests cannot judge such an edit, so it may only make room or give a value.
+#include "Syntax.h"
+#include "relrepair/Edits/Families.h"
+#include "llvm/ADT/DenseSet.h"
+
+namespace relrepair {
+namespace {
+
+using protocol::Fault;
+
+bool mayMend(const Edit &Proposed, Fault Kind) {
+  auto HasAny = [&](std::initializer_list<Feature> Wanted) {
+    return llvm::any_of(Wanted, [&](Feature Which) {
+      return Proposed.Features.amountOf(Which) > 0;
+    });
+  };
+  switch (Kind) {
+  case Fault::Bounds:
+  case Fault::Memory:
+    return HasAny({Feature::ArrayFitsConstantIndex, Feature::ArrayOneLarger,
+                   Feature::ArrayDoubled, Feature::ArrayTenfold,
+                   Feature::AllocationCountsBytes,
+                   Feature::AllocationOneLarger});
+  case Fault::Uninitialized:
+    return HasAny({Feature::InitializedToZero, Feature::InitializedToNull,
+                   Feature::InitializedToZeros});
+  case Fault::Overflow:
+  case Fault::Shift:
+  case Fault::Conversion:
+    return HasAny({Feature::SignedTypeWidened, Feature::ProductWidened,
+                   Feature::SumWidened}) &&
+           !HasAny({Feature::InAllDeclarations});
+  default:
+    return false;
+  }
+}
+
+} // namespace
+
+void proposeMends(const SyntaxTree &Tree, const EditRequest &Request,
+                  protocol::Place Where, std::deque<Edit> &Edits) {
+  if (Where.file() >= Tree.Files.size())
+    return;
+  std::vector<LineTable> Lines;
+  for (const SourceFile &File : Tree.Files)
+    Lines.emplace_back(File.Text);
+  using Line = std::pair<unsigned, unsigned>;
+  auto LineOf = [&](unsigned File, Range Span) {
+    return Line(File, Lines[File].line(Span.Begin));
+  };
+  // A line is related if it declares or assigns a variable of the faulty line.
+  const Line Faulty(Where.file(), Where.line());
+  llvm::DenseSet<Line> Related{Faulty};
+  llvm::DenseSet<const Node *> Loops;
+  for (const Node &At : Tree.Nodes) {
+    if (LineOf(At.File, At.Span) != Faulty || !At.Named)
+      continue;
+    Loops.insert(edits::loopAround(At));
+    if (const Node *Declared = At.Named->Declaration)
+      Related.insert(LineOf(Declared->File, Declared->Span));
+    for (const Node *Use : At.Named->Uses)
+      if (Use->Parent && edits::isWritten(*Use))
+        Related.insert(LineOf(Use->File, Use->Span));
+  }
+  // A loop that runs one element too far is the fault, and not the array.
+  auto ShortensLoop = [&](const Edit &Proposed) {
+    const Node *Test = Proposed.Scope;
+    return (Where.kind() == Fault::Bounds || Where.kind() == Fault::Memory) &&
+           Proposed.Features.amountOf(Feature::BoundaryMoved) > 0 && Test &&
+           Test->isBinary({"<="}) && Test->Part == Role::Condition &&
+           Loops.contains(Test->Parent);
+  };
+  auto IsRelated = [&](const Edit &Proposed) {
+    const Replacement &Part = Proposed.Replacements.front();
+    return ShortensLoop(Proposed) ||
+           Related.contains(LineOf(Part.File, Part.Span));
+  };
+
+  std::deque<Edit> Mends;
+  proposeEdits(Tree, Request, Mends);
+  std::erase_if(Mends, [&](const Edit &Proposed) {
+    return !ShortensLoop(Proposed) && !mayMend(Proposed, Where.kind());
+  });
+  // A pointer may have come from anywhere.
+  if (Where.kind() != Fault::Memory)
+    std::erase_if(Mends, std::not_fn(IsRelated));
+  std::ranges::stable_sort(Mends, {}, [&](const Edit &Proposed) {
+    return std::pair(!IsRelated(Proposed), Proposed.cost());
+  });
+  llvm::append_range(Edits, Mends);
+}
+
+} // namespace relrepair

@@ -1,0 +1,175 @@
+#include "SchemaProgram.h"
+#include "spdlog/spdlog.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/Support/Allocator.h"
+
+using namespace llvm;
+
+namespace relrepair {
+
+const SyntaxTree &SchemaProgram::tree() {
+  if (Tree)
+    return *Tree;
+  Runs.Work += tuning::PerParse;
+  if (Changes.empty()) {
+    Tree = Runs.Original;
+  } else if (Error Problem = Runs.Tools.parse(Files).moveInto(Tree)) {
+    spdlog::debug("a candidate does not parse: {}",
+                  toString(std::move(Problem)));
+    Tree = std::make_shared<SyntaxTree>(Files);
+  }
+  Sites.emplace(*Tree);
+  for (const auto &[At, Kind] : Sites->sites()) {
+    // A gap or a block is no place to point at.
+    bool IsCode = Kind >= SiteKind::Statement && !At->is(NodeKind::Block);
+    SiteSpans.push_back(
+        {At->File, IsCode ? At->Span : Range::at(At->Span.Begin)});
+  }
+  Schemas.emplace(
+      *Sites,
+      [this](const Program &Text) {
+        return Runs.build(Text, BuildKind::Quick, SiteSpans.size());
+      },
+      Runs.Limit);
+  return *Tree;
+}
+
+ArrayRef<Replacement> SchemaProgram::sites() {
+  tree();
+  return usesSchemas() && Schemas->isWorkable() ? ArrayRef(SiteSpans)
+                                                : ArrayRef<Replacement>();
+}
+
+SiteList SchemaProgram::place(const Edit &Added) {
+  Runs.Work += tuning::PerEdit;
+  Variants.emplace_back();
+  if (usesSchemas())
+    Variants.back() = Sites->variantsOf(Added);
+  SiteList Marked;
+  for (VariantId Id : Variants.back()) {
+    SiteId Site = Sites->variant(Id).Site;
+    const auto &[At, Kind] = Sites->sites()[Site];
+    // The gap before a statement has no coverage mark of its own.
+    Marked.push_back(Kind == SiteKind::Before ? siteOf(At) : Site);
+  }
+  return is_contained(Marked, NoSite) ? SiteList() : Marked;
+}
+
+bool SchemaProgram::areIndependent(EditId First, EditId Second) const {
+  for (VariantId Left : Variants[First])
+    for (VariantId Right : Variants[Second])
+      if (!Sites->areIndependent(Sites->variant(Left).Site,
+                                 Sites->variant(Right).Site))
+        return false;
+  return !Edits[First].conflictsWith(Edits[Second]);
+}
+
+bool SchemaProgram::canSwitch(ArrayRef<EditId> Selected) const {
+  auto IsUsable = [&](VariantId Id) { return Schemas->isUsable(Id); };
+  for (auto [Index, Id] : enumerate(Selected)) {
+    if (usesSchemas() &&
+        (Variants[Id].empty() || !all_of(Variants[Id], IsUsable)))
+      return false;
+    for (EditId Earlier : Selected.take_front(Index))
+      if (!areIndependent(Earlier, Id))
+        return false;
+  }
+  return true;
+}
+
+const SchemaSet::Built *
+SchemaProgram::schemaFor(ArrayRef<EditId> Selected) const {
+  SmallVector<VariantId> Needed;
+  for (EditId Id : Selected)
+    append_range(Needed, Variants[Id]);
+  return Schemas && canSwitch(Selected) ? Schemas->find(Needed) : nullptr;
+}
+
+void SchemaProgram::prepare(ArrayRef<EditId> Wanted, bool MoreToCome) {
+  if (!usesSchemas())
+    return;
+  tree();
+  std::vector<VariantId> Needed;
+  for (EditId Id : Wanted)
+    if (canSwitch(Id))
+      append_range(Needed, Variants[Id]);
+  Schemas->provide(std::move(Needed), MoreToCome);
+}
+
+Coverage SchemaProgram::coverageOf(const RunResult &Result) const {
+  if (!Schemas || Result.Coverage.size() != SiteSpans.size())
+    return {};
+  Coverage Passed(SiteSpans.size());
+  for (size_t Site = 0;
+       (Site = Result.Coverage.find('\1', Site)) != StringRef::npos; ++Site)
+    Passed.set(Site);
+  for (SiteId Site : Schemas->unmarked())
+    Passed.set(Site);
+  return Passed;
+}
+
+std::vector<Observation> SchemaProgram::run(ArrayRef<State> States,
+                                            ArrayRef<Probe> Probes,
+                                            Recording Into) {
+  struct Batch {
+    std::vector<RunRequest> Requests;
+    std::vector<unsigned> Positions;
+  };
+  MapVector<const SchemaSet::Built *, Batch> Switched;
+  MapVector<ArrayRef<EditId>, Batch> Rebuilt;
+  BumpPtrAllocator Memory;
+  const SchemaSet::Built *Schema = nullptr;
+  ArrayRef<protocol::Choice> Choices;
+  const uint8_t Options = Into.Covered ? protocol::WantCoverage : 0;
+  for (auto [Position, Asked] : enumerate(Probes)) {
+    if (Position == 0 || Asked.Edits != Probes[Position - 1].Edits) {
+      Schema = schemaFor(Asked.Edits);
+      SmallVector<protocol::Choice> Chosen;
+      for (EditId Id : Schema ? Asked.Edits : ArrayRef<EditId>())
+        for (VariantId Variant : Variants[Id]) {
+          Chosen.push_back({Sites->variant(Variant).Site,
+                            Schema->Numbers.lookup(Variant),
+                            {}});
+          copy(Edits[Id].Arguments, Chosen.back().Arguments);
+        }
+      Choices = ArrayRef(Chosen).copy(Memory);
+    }
+    // An edit that forces a condition has no text to build.
+    if (!Schema && !Asked.Edits.empty() && Edits[Asked.Edits.back()].isProbe())
+      continue;
+    Batch &Joined = Schema ? Switched[Schema] : Rebuilt[Asked.Edits];
+    Joined.Requests.push_back({&States[Asked.State], Asked.Budget, Options,
+                               protocol::PoisonByte, Choices});
+    Joined.Positions.push_back(Position);
+  }
+
+  std::vector<Observation> Seen(Probes.size());
+  if (Into.Covered)
+    Into.Covered->assign(Probes.size(), {});
+  if (Into.Outputs)
+    Into.Outputs->assign(Probes.size(), {});
+  auto Execute = [&](const Executable &Built, const Batch &Joined) {
+    auto Record = [&](size_t Index, const RunResult &Result,
+                      const Observation &) {
+      if (Into.Covered)
+        (*Into.Covered)[Joined.Positions[Index]] = coverageOf(Result);
+      if (Into.Outputs)
+        (*Into.Outputs)[Joined.Positions[Index]] = Result.Output.str();
+    };
+    for (auto [Position, Judged] :
+         zip(Joined.Positions, Guesser.run(Built, Joined.Requests, Record)))
+      Seen[Position] = Judged;
+  };
+  for (const auto &[Holder, Joined] : Switched)
+    Execute({Holder->Workers, Changes}, Joined);
+  for (const auto *Entry = Rebuilt.begin(); Entry != Rebuilt.end(); ++Entry) {
+    const Patch Whole = patchWith(Entry->first);
+    const BuildKind Kind = Runs.kindFor(Whole, Rigor::Screened);
+    if (Entry + 1 != Rebuilt.end())
+      Runs.buildInBackground(patchWith(Entry[1].first), Kind);
+    Execute(Runs.cached(Whole, Kind), Entry->second);
+  }
+  return Seen;
+}
+
+} // namespace relrepair

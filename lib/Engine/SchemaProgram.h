@@ -1,0 +1,49 @@
+// One program, its edits, and the schemas that hold them.
+#ifndef RELREPAIR_LIB_ENGINE_SCHEMAPROGRAM_H
+#define RELREPAIR_LIB_ENGINE_SCHEMAPROGRAM_H
+
+#include "HangGuesser.h"
+#include "SchemaSet.h"
+
+namespace relrepair {
+
+/// Edits that no schema holds get a build of their own. The rebuild engine is
+/// this class with no schema at all. The program is parsed on first need.
+class SchemaProgram : public LoadedProgram {
+public:
+  SchemaProgram(Executor &Runs, HangGuesser &Guesser, const Patch &Changes)
+      : LoadedProgram(Runs.Original->Files, Changes), Runs(Runs),
+        Guesser(Guesser) {}
+
+  const SyntaxTree &tree() override;
+  llvm::ArrayRef<Replacement> sites() override;
+  SiteId siteOf(const Node *Inner) const override {
+    return Sites->siteAround(Inner).value_or(NoSite);
+  }
+  SiteList place(const Edit &Added) override;
+  bool canSwitch(llvm::ArrayRef<EditId> Selected) const override;
+  void prepare(llvm::ArrayRef<EditId> Wanted, bool MoreToCome) override;
+  std::vector<Observation> run(llvm::ArrayRef<State> States,
+                               llvm::ArrayRef<Probe> Probes,
+                               Recording Into) override;
+
+private:
+  bool usesSchemas() const { return Runs.Options.Kind == EngineKind::Schema; }
+  bool areIndependent(EditId First, EditId Second) const;
+  /// Null if the edits need a build of their own.
+  const SchemaSet::Built *schemaFor(llvm::ArrayRef<EditId> Selected) const;
+  Coverage coverageOf(const RunResult &Result) const;
+
+  Executor &Runs;
+  HangGuesser &Guesser;
+  std::shared_ptr<const SyntaxTree> Tree;
+  std::optional<SiteMap> Sites;
+  std::vector<Replacement> SiteSpans;
+  /// For each edit, the variants that make it; none if no schema can.
+  std::vector<llvm::SmallVector<VariantId, 2>> Variants;
+  std::optional<SchemaSet> Schemas;
+};
+
+} // namespace relrepair
+
+#endif

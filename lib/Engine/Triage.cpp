@@ -1,0 +1,125 @@
+// Finds the tests whose verdict says nothing about a patch.
+#include "Checks.h"
+#include "HangGuesser.h"
+#include "Tolerance.h"
+
+using namespace llvm;
+using namespace relrepair::protocol;
+
+namespace relrepair {
+namespace {
+
+using namespace tuning;
+
+struct Triage {
+  Domain passing(const Executable &Built, const Domain &Among,
+                 const Domain &Otherwise);
+  void findFlaky(const Executable &Built, const Domain &First, Domain Among);
+  Error run(HangGuesser &Guesser);
+
+  Executor &Runs;
+  StateSpace &Space;
+  const unsigned Count = Space.States.size();
+  const bool IsProject = Runs.Options.Builder;
+  const RunRequest Model{
+      nullptr,
+      IsProject
+          ? ProjectTestSteps
+          : std::max(SurveySteps / (Count + SpareSurveyShares), MinBudget),
+      Survey};
+  Domain Flaky = Domain(Count);
+};
+
+/// Runs \p Among. The states that get no verdict are as in \p Otherwise.
+Domain Triage::passing(const Executable &Built, const Domain &Among,
+                       const Domain &Otherwise) {
+  Domain Passing = Otherwise;
+  for (auto [Id, Seen] :
+       zip(to_vector(Among.set_bits()),
+           Runs.run(Built, requestsFor(Space.States, Among, Model))))
+    if (Seen.Outcome < Verdict::Invalid)
+      Passing[Id] = Seen.passed();
+  return Passing;
+}
+
+/// Adds the states of \p Among whose verdict in a repeat differs from \p First.
+void Triage::findFlaky(const Executable &Built, const Domain &First,
+                       Domain Among) {
+  const double Enough =
+      Runs.Work + (IsProject ? ProjectRepeatWork : RepeatWork);
+  const Deadline Patience(IsProject ? ProjectRepeatSeconds : RepeatSeconds);
+  for (unsigned Round = 0;
+       Round < MaxRepeats && Runs.Work < Enough && !Patience.passed(); ++Round)
+    Flaky |= passing(Built, Among.reset(Flaky), First) ^= First;
+}
+
+Error Triage::run(HangGuesser &Guesser) {
+  const BuildKind Kind = Runs.kindFor({}, Rigor::Screened);
+  const Executable Base = Runs.cached({}, Kind);
+  Domain Undefined(Count);
+  Domain First(Count);
+  Domain EndedTests(Count);
+  Guesser.run(Base, requestsFor(Space.States, Domain(Count, true), Model),
+              [&](size_t Id, const RunResult &Result, const Observation &Seen) {
+                Undefined[Id] = Result.Answer.SurveyedCount > 0;
+                First[Id] = Seen.passed();
+                EndedTests[Id] = Seen.ended() && !Space.States[Id].Name.empty();
+              });
+  findFlaky(Base, First, EndedTests);
+
+  // The project's own build is by another compiler, and may differ.
+  Domain OneByOne = First;
+  if (IsProject) {
+    if (Kind != BuildKind::Native)
+      if (Error Problem = Runs.buildOriginal(BuildKind::Native))
+        return Problem;
+    const Executable Built = Runs.cached({}, BuildKind::Native);
+    OneByOne = passing(Built, EndedTests, First);
+    findFlaky(Built, OneByOne, Domain(OneByOne) ^= First);
+  }
+  // The runner would take long on tests that hang, so then it waits for a
+  // patch.
+  const RunnerReport *Report =
+      Space.Hanging.empty() ? runnerReport(Runs, {}) : nullptr;
+  Domain Native = OneByOne;
+  for (StateId Id : EndedTests.set_bits())
+    if (const std::string &Name = Space.States[Id].Name;
+        Report && Report->Verdicts.contains(Name))
+      Native[Id] = Report->Verdicts.at(Name) == TestVerdict::Passed;
+  const Domain Differing = Domain(Native) ^= First;
+  findFlaky(Base, First, Domain(EndedTests).reset(First) |= Differing);
+  if (Runs.Limit.passed())
+    return createStringError("the time limit passed before the program had run "
+                             "on every state; raise --time-limit");
+
+  // What makes a test fail in the project's own build is not to be tolerated.
+  learnTolerated(Runs, Space.States,
+                 Domain(Undefined).reset(Flaky).reset(Differing), Kind,
+                 Model.Budget);
+  std::vector<SetAside> &Aside = Runs.Found.SetAsideTests;
+  for (auto [Id, Test] : enumerate(std::exchange(Space.States, {}))) {
+    if (Flaky[Id])
+      Aside.push_back({Test, SetAside::Flaky});
+    else if (Differing[Id] && !Undefined[Id])
+      Aside.push_back({Test,
+                       Native[Id] ? SetAside::PassesOnlyNatively
+                                  : SetAside::FailsOnlyNatively,
+                       Native[Id] == OneByOne[Id] ? "" : Report->Runner});
+    else
+      Space.States.push_back(Test);
+  }
+  if (Space.States.empty())
+    return createStringError(
+        "no test can judge a patch: each is flaky, or has another verdict in "
+        "the project's own build than in the tool's; one is '" +
+        Aside.front().Test.Name + "'");
+  return Error::success();
+}
+
+} // namespace
+
+Error triageStates(Executor &Runs, HangGuesser &Guesser, StateSpace &Space) {
+  return Triage{Runs, Space}.run(Guesser);
+}
+
+} // namespace relrepair

@@ -1,0 +1,226 @@
+// Connects the stages, and decides when a search is over.
+#include "relrepair/Search/Confirmer.h"
+#include "relrepair/Search/Scheduler.h"
+#include "relrepair/Search/Selector.h"
+#include "spdlog/spdlog.h"
+
+namespace relrepair {
+namespace {
+
+/// One search on a fixed list of states.
+class Round {
+public:
+  /// With \p MayRedraw, it ends early if a program gets beyond those states.
+  Round(const SearchContext &Context, const Baseline &Original, bool MayRedraw)
+      : Context(Context), Options(Context.Options), MayRedraw(MayRedraw),
+        Reached(Original.Program, Options.MaxSteps), Ranking(Context, Reached),
+        Checks(Context, Context.Space.States, Original) {}
+
+  /// Gives nothing if the deadline came first, or if furthest() is set.
+  std::optional<SearchResult> run();
+  /// The best program that has got beyond the states, or null.
+  const Version *furthest();
+
+private:
+  bool wantsRedraw() const {
+    return MayRedraw && Reached.hasProvisional() &&
+           !Options.SearchLimit.passed();
+  }
+  bool schedule();
+  bool confirmBest(bool AcceptsPartial);
+  std::optional<SearchResult> finish();
+
+  const SearchContext &Context;
+  const SearchOptions &Options;
+  bool MayRedraw;
+  Pool Reached;
+  Selector Ranking;
+  Confirmer Checks;
+  SearchResult Result;
+};
+
+const Version *Round::furthest() {
+  for (const Choice *Entry : Ranking.ranked())
+    if (Entry->Program->Provisional)
+      return Entry->Program;
+  return nullptr;
+}
+
+/// Puts the best program that survives confirmation into the result.
+bool Round::confirmBest(bool AcceptsPartial) {
+  const Policy &Tuning = Context.Tuning;
+  const Deadline &Limit = Options.ConfirmLimit;
+  const Choice *Preferred = Ranking.bestCorrect();
+  size_t MaxChanges = SIZE_MAX;
+  unsigned WithheldCount = 0;
+  for (Choice *Entry : Ranking.ranked()) {
+    const Version &Goal = *Entry->Program;
+    bool IsCorrect = Goal.Competent.all();
+    if (Limit.passed() ||
+        (!AcceptsPartial &&
+         (!IsCorrect || (Entry != Preferred && Options.SearchLimit.passed()))))
+      break;
+    if (Goal.Changes.size() > MaxChanges || Goal.Provisional)
+      continue;
+    // A long patch may not take all the time: a short one is better than none.
+    bool IsLong = Goal.Changes.size() > (IsCorrect ? Tuning.LongPatch : 1);
+    const Deadline Share = Limit.earlierBy(
+        IsLong ? Limit.secondsLeft() * Tuning.ShareLeftByLongPatch : 0);
+    Context.Runs.setDeadline(Share);
+    std::string Objection = IsCorrect ? "" : Ranking.objectionTo(Goal);
+    if (std::optional<Confirmation> Confirmed =
+            Objection.empty() ? Checks.confirm(Goal, Share) : std::nullopt) {
+      static_cast<Confirmation &>(Result) = std::move(*Confirmed);
+      if (Result.competent().count() >= WithheldCount)
+        Result.Withheld.clear();
+      if (Result.competent().all())
+        Result.RunnersUp = Ranking.runnersUp(*Entry, Result.changes());
+      return true;
+    }
+    if (Share.passed())
+      MaxChanges = Goal.Changes.size() / 2;
+    if (Objection.empty())
+      Objection = Share.passed()
+                      ? "the time limit passed before it was confirmed"
+                      : "it did not hold when it was confirmed";
+    spdlog::info("a patch that passes {} states is rejected, as {}",
+                 Goal.Competent.count(), Objection);
+    WithheldCount = std::max(WithheldCount, Goal.Competent.count());
+    if (Result.Withheld.empty())
+      Result.Withheld = Objection;
+    Entry->Rejected = true;
+  }
+  return false;
+}
+
+/// Searches best first, until a result is confirmed or nothing is left to try.
+/// Gives false if the states should be redrawn first.
+bool Round::schedule() {
+  const Policy &Tuning = Context.Tuning;
+  Evaluator &Runs = Context.Runs;
+  std::unique_ptr<Scheduler> Tasks = Scheduler::create(Context, Reached);
+  const double Start = Runs.work();
+  std::optional<double> StopAt;
+  while (true) {
+    Runs.setDeadline(Options.SearchLimit);
+    const Choice *Best = Ranking.bestCorrect();
+    Result.TimedOut = Options.SearchLimit.passed();
+    bool IsOver =
+        Result.TimedOut ||
+        !Tasks->advance(Best ? std::optional(Best->cost()) : std::nullopt);
+    Ranking.update();
+    Best = Ranking.bestCorrect();
+    if (Options.Progress)
+      Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
+                       Context.Tried.Programs.size());
+    if (!StopAt && (Best || wantsRedraw()))
+      StopAt = Runs.work() +
+               std::max(Tuning.MinFurtherWork,
+                        Tuning.FurtherWorkShare * (Runs.work() - Start)) *
+                   (Best && Best->Program->Cost > Tuning.DoubtfulCost ? 2 : 1);
+    if (!IsOver && !(StopAt && Runs.work() >= *StopAt))
+      continue;
+    if (wantsRedraw())
+      return false;
+    bool IsLast = Result.TimedOut || (IsOver && !Tasks->hasPostponed());
+    if (confirmBest(IsLast) || IsLast)
+      return true;
+    StopAt.reset();
+    Tasks->resume();
+  }
+}
+
+std::optional<SearchResult> Round::finish() {
+  Context.Runs.setDeadline(Options.ConfirmLimit);
+  if (Result.Steps.empty()) {
+    std::optional<Confirmation> Original =
+        Checks.confirmOriginal(Options.ConfirmLimit);
+    if (!Original)
+      return std::nullopt;
+    static_cast<Confirmation &>(Result) = std::move(*Original);
+  }
+  Result.States = Context.Space.States;
+  Result.Exhaustive = Context.Space.Exhaustive;
+  // Without a step, whatever seemed to be a fault removal has been rejected.
+  if (!Result.Steps.empty())
+    Result.FaultDensity = Reached.faultDensity(Result.changes(1));
+  if ((Result.Steps.empty() || Options.InDetail) &&
+      !Reached.base().Competent.all())
+    Result.Suspects = suspectsOf(Context, Reached.base());
+  if (Options.InDetail)
+    Result.Reached = Ranking.graph();
+  return std::move(Result);
+}
+
+std::optional<SearchResult> Round::run() {
+  if (!Options.Explore)
+    return schedule() ? finish() : std::nullopt;
+  Context.Runs.setDeadline(Options.SearchLimit);
+  Result.Programs = exploreAll(Context, Reached, Result.TimedOut);
+  Ranking.update();
+  if (wantsRedraw())
+    return std::nullopt;
+  confirmBest(true);
+  return finish();
+}
+
+} // namespace
+
+std::optional<SearchResult> search(Evaluator &Runs, StateSpace Space,
+                                   const SearchOptions &Options, Tally &Tried) {
+  const SearchContext Context{Runs, Options, Space, Tried};
+  std::shared_ptr<EditCatalog> Catalog;
+  std::optional<SearchResult> Found;
+  bool MayRedraw = true;
+  // Adds the states that a program has got to. Gives false at the deadline.
+  auto GrowWith = [&](const Version &Base, const Version &Further) {
+    Runs.setDeadline(Options.ConfirmLimit);
+    std::optional<RedrawnStates> Drawn =
+        Runs.redraw(Further.Changes, Space.States, budgetFor(Base, Further));
+    if (!Drawn)
+      return false;
+    MayRedraw = Drawn->Searched != Space.States;
+    Space.States = std::move(Drawn->Searched);
+    return true;
+  };
+  while (!Found || !Options.SearchLimit.passed()) {
+    Runs.setDeadline(Options.ConfirmLimit);
+    std::optional<Baseline> Original =
+        measureOriginal(Runs, Space.States, Options.Tuning);
+    if (!Original)
+      break;
+    Version &Base = Original->Program;
+    if (std::exchange(Base.Provisional, false) && MayRedraw) {
+      if (!GrowWith(Base, Base))
+        break;
+      continue;
+    }
+    spdlog::info("the base passes {} of {} states", Base.Competent.count(),
+                 Base.Competent.size());
+    Base.Catalog = Catalog = Catalog ? Catalog : catalogOf(Context, Base);
+    Round Current(Context, *Original, MayRedraw);
+    std::optional<SearchResult> Result = Current.run();
+    if (!Result) {
+      if (!Current.furthest() || !GrowWith(Base, *Current.furthest()))
+        break;
+      continue;
+    }
+    std::optional<std::vector<State>> Searched =
+        confirmOnRedrawnStates(Context, *Result, Base);
+    if (!Searched)
+      break;
+    // A round that was cut short does not displace an earlier one's steps.
+    if (!Found || !Result->TimedOut || !Result->Steps.empty())
+      Found = std::move(Result);
+    if (*Searched == Space.States || Found->competent().all())
+      return Found;
+    spdlog::info("searching again, on {} states", Searched->size());
+    Space.States = std::move(*Searched);
+    MayRedraw = true;
+  }
+  if (Found)
+    Found->TimedOut = true;
+  return Found;
+}
+
+} // namespace relrepair
