@@ -18,6 +18,8 @@ namespace {
 constexpr size_t ShownOutputBytes = 3000;
 /// Longer than one tick of the clock that gives files their times.
 constexpr std::chrono::milliseconds FileClockTick(15);
+/// CMake copies or installs a file again only if its time differs by so much.
+constexpr std::chrono::seconds CMakeTimeResolution(1);
 /// A build is confined as a test is, but these caps are out of its reach.
 constexpr uint64_t BuildBytes = uint64_t{1} << 40;
 constexpr unsigned BuildProcesses = 8192;
@@ -93,6 +95,7 @@ private:
   BuildCommand Build;
   /// The native build of the original, on which all others are based.
   std::shared_ptr<const Artifacts> OriginalBuild;
+  std::chrono::steady_clock::time_point OriginalBuiltAt;
 };
 
 /// The sources to write into the copy. Those of all affected units are among
@@ -142,6 +145,8 @@ CommandBuilder::startingPoint(const Program &Sources) {
   for (const SourceFile &File : Context.Original)
     Start->Programs.push_back(File.Path);
   // The sources must look newer than what the last build has just made.
+  if (OriginalBuild)
+    std::this_thread::sleep_until(OriginalBuiltAt + CMakeTimeResolution);
   std::this_thread::sleep_for(FileClockTick);
   if (Error Problem = addSources(Sources, *Start))
     return Problem;
@@ -208,8 +213,10 @@ CommandBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
   for (const auto &[Path, Source] : Built->Files)
     if (isProgram(Source))
       Built->Programs.push_back(Path);
-  if (IsOriginal)
+  if (IsOriginal) {
     OriginalBuild = Built;
+    OriginalBuiltAt = std::chrono::steady_clock::now();
+  }
   return Built;
 }
 

@@ -67,6 +67,7 @@ Error LinkStepBuilder::compileNativeUnits(const Program &Files,
   if (Error Problem = addSources(Files, Build))
     return Problem;
   // The preloaded runtime hands the compiler the new text when it opens a file.
+  // It would also move the compiler's files from /tmp into the user's folder.
   std::string Substitutes = std::string(protocol::SubstitutesVariable) + "=";
   std::vector<bool> Differs;
   for (const SourceFile &File : Files) {
@@ -90,7 +91,8 @@ Error LinkStepBuilder::compileNativeUnits(const Program &Files,
       Units.size(), Context.Jobs, Limit, [&](size_t Index) {
         return compileNatively(
             *Units[Index], Instead[Units[Index]->Object],
-            {Substitutes, "LD_LIBRARY_PATH=" + LibraryPath,
+            {Substitutes, "TMPDIR=" + Build.Folder,
+             "LD_LIBRARY_PATH=" + LibraryPath,
              ("LD_PRELOAD=" + sys::path::filename(Runtime)).str()},
             Limit);
       });

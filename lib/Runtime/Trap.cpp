@@ -6,6 +6,13 @@
 
 namespace relrepair::runtime {
 
+void clearArgumentRegisters() {
+  // The compiler cannot see through this pointer, so it must pass all six.
+  void (*volatile Ignore)(long, long, long, long, long,
+                          long) = [](long, long, long, long, long, long) {};
+  Ignore(0, 0, 0, 0, 0, 0);
+}
+
 bool trapLastingCalls(bool AllowMapping) {
   constexpr uint32_t Allow = SECCOMP_RET_ALLOW;
   CallFilter Filter;

@@ -11,11 +11,18 @@ namespace relrepair::runtime {
 /// As the last argument, marks a system call as the runtime's own.
 constexpr uint32_t OwnCallMark = 0x52E1EC7A;
 
+/// Puts zeros into the registers that hold a system call's six arguments.
+void clearArgumentRegisters();
+
 /// A system call that the trap lets through.
-template <typename Second = long>
-long ownCall(long Number, long First, Second Next, long Third = 0,
+template <typename Argument = long>
+long ownCall(long Number, long First, Argument Second, long Third = 0,
              long Fourth = 0) {
-  return syscall(Number, First, Next, Third, Fourth, 0L, long{OwnCallMark});
+  long Result =
+      syscall(Number, First, Second, Third, Fourth, 0L, long{OwnCallMark});
+  // A call of the program that has fewer arguments would inherit the mark.
+  clearArgumentRegisters();
+  return Result;
 }
 
 /// Turns every system call with a lasting effect into SIGSYS.

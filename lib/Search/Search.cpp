@@ -60,6 +60,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
         (!AcceptsPartial &&
          (!IsCorrect || (Entry != Preferred && Options.SearchLimit.passed()))))
       break;
+    Entry->Rejected = Goal.Provisional;
     if (Goal.Changes.size() > MaxChanges || Goal.Provisional)
       continue;
     // A long patch may not take all the time: a short one is better than none.

@@ -165,7 +165,7 @@ TEST_F(Claims, HoldForComparisons) {
   EXPECT_EQ(casesWith("counted"), 3U);
 }
 
-TEST_F(Claims, DISABLED_HoldWhereRunsStopEarlyOrCompilersDiffer) {
+TEST_F(Claims, HoldWhereRunsStopEarlyOrCompilersDiffer) {
   checkSeeds("late-draws", {2, 3, 4, 7});
   checkSeeds("result-dependent-draws", {1, 2});
   checkCase("compare-late-draws", 1);

@@ -83,8 +83,11 @@ const Case Cases[] = {
     {"cast", "double half = {{@(double)}}a / 2; return half * 10;"},
     {"array-size",
      "int seen[{{4@40}}] = {0}; seen[a + 4] = 1; return seen[b + 4];"},
-    {"allocation-size", "void *malloc(unsigned long); int *v = malloc({{2@2 * "
-                        "sizeof(int)}}); v[1] = a; return v[1];"},
+    {"allocation-size",
+     "#include <stdlib.h>\nint f(int a, int b) { int *v = malloc({{64@64 * "
+     "sizeof(int)}}), *w = calloc(64, sizeof(int)); for (int i = 0; i < 64; "
+     "i++) v[i] = a; int sum = 0; for (int i = 0; i < 64; i++) sum += w[i]; "
+     "return sum; }"},
     {"array-size", "int v[{{2@4}}]; v[3] = a; return v[3] + sizeof v;"},
     {"variable",
      "int k;\nint g(void) { return k * k; }\nint up(void) { return g(); }\n"

@@ -52,6 +52,7 @@ TEST_P(GeneratedExpressions, GetTheSameVerdictsFromBothEngines) {
 INSTANTIATE_TEST_SUITE_P(, GeneratedExpressions, ::testing::Range(0, 6));
 
 constexpr char EveryFamily[] = R"(#include <stdio.h>
+#include <stdlib.h>
 #define LIMIT 6
 enum { Bonus = 3 };
 static int twice(int x) { return x << 1; }
@@ -61,6 +62,7 @@ int main(void) {
   int seen[8] = {0};
   unsigned mask = 5;
   double mean;
+  free(malloc(8));
   scanf("%d %d", &n, &k);
   for (int i = 0; i < n && i < LIMIT; i++) {
     if ((i & 1) == 0 || i == k)
