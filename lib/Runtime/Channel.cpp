@@ -52,8 +52,8 @@ Channel *mapChannel(int Descriptor) {
 void serve(Channel &Shared, RequestHandler Handle) {
   // The first byte says that the worker has started.
   char Token = 0;
-  while (ownCall(SYS_write, ControlDescriptor, &Token, 1) == 1 &&
-         ownCall(SYS_read, ControlDescriptor, &Token, 1) == 1)
+  while (untrappedCall(SYS_write, ControlDescriptor, &Token, 1) == 1 &&
+         untrappedCall(SYS_read, ControlDescriptor, &Token, 1) == 1)
     runBatch(Shared, Handle);
 }
 

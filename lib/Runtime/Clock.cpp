@@ -24,7 +24,7 @@ bool KnowsRunStart;
 /// It is weak, as the program may have its own thing of this name.
 extern "C" [[gnu::weak]] clock_t clock() noexcept {
   timespec Time{};
-  if (ownCall(SYS_clock_gettime, CLOCK_PROCESS_CPUTIME_ID, &Time) != 0)
+  if (untrappedCall(SYS_clock_gettime, CLOCK_PROCESS_CPUTIME_ID, &Time) != 0)
     return -1;
   const clock_t Now = Time.tv_sec * CLOCKS_PER_SEC +
                       Time.tv_nsec / (1000000000 / CLOCKS_PER_SEC);

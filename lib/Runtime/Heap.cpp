@@ -61,7 +61,7 @@ Header *carve(size_t Capacity, size_t Alignment) {
 }
 
 void discard(char *From, size_t Size) {
-  ownCall(SYS_madvise, reinterpret_cast<long>(From), Size, MADV_DONTNEED);
+  untrappedCall(SYS_madvise, reinterpret_cast<long>(From), Size, MADV_DONTNEED);
 }
 
 /// Even fresh memory is cleared: an earlier run may have written past its end.

@@ -33,11 +33,12 @@ Main LinkedMain;
 namespace {
 
 void onExit() {
-  for (Routine *Next = __stop_rr_destructors; Next != __start_rr_destructors;)
-    (*--Next)();
-  for (Routine *Next = __fini_array_end;
-       __rr_has_foreign_objects && Next != __fini_array_start;)
-    (*--Next)();
+  for (Routine *Function = __stop_rr_destructors;
+       Function != __start_rr_destructors;)
+    (*--Function)();
+  for (Routine *Function = __fini_array_end;
+       __rr_has_foreign_objects && Function != __fini_array_start;)
+    (*--Function)();
   if (Current.Asked->Start != Entry::Main)
     finish(Current.SpecEnded ? Status::Finished : Status::Exited);
   Current.Unwritten = flushBuffers(Current.InPlace);
@@ -75,7 +76,7 @@ bool isSanitized() { return !wipeHeap; }
 /// A run that prints without end need not use up a large budget.
 void onStride() {
   if (Current.Asked->Start == Entry::Main &&
-      ownCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR) >=
+      untrappedCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR) >=
           Current.Asked->OutputLimit)
     finish(Status::OutOfOutput);
 }
@@ -84,15 +85,15 @@ Status collectOutput() {
   Reply &Answer = *Current.Answer;
   uint32_t Limit = Current.Asked->OutputLimit;
   // The file is rewound and not emptied, which would give its pages back.
-  off_t Written = ownCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
+  off_t Written = untrappedCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
   const Bytes &Rest = Current.Unwritten;
   if (Rest.Size >= Limit || Written >= static_cast<off_t>(Limit - Rest.Size))
     return Status::OutOfOutput;
   Current.WroteNothing = Written == 0;
   char *Output = Current.Shared->Output + Answer.OutputOffset;
-  ssize_t Size = Written <= 0
-                     ? 0
-                     : ownCall(SYS_pread64, OutputDescriptor, Output, Written);
+  ssize_t Size = Written <= 0 ? 0
+                              : untrappedCall(SYS_pread64, OutputDescriptor,
+                                              Output, Written);
   Answer.OutputSize = Size > 0 ? Size : 0;
   if (Rest.Size > 0)
     emit(Rest.Start, Rest.Size);
@@ -125,13 +126,13 @@ void enterProgram() {
   applyChoices(*Current.Shared, Asked);
   Current.StepsLeft = Asked.Budget;
   Current.Running = true;
-  for (Routine *Next = __start_rr_constructors; Next != __stop_rr_constructors;
-       ++Next)
-    (*Next)();
+  for (Routine *Function = __start_rr_constructors;
+       Function != __stop_rr_constructors; ++Function)
+    (*Function)();
   char *NoArguments = nullptr;
-  for (Constructor *Next = __init_array_start;
-       __rr_has_foreign_objects && Next != __init_array_end; ++Next)
-    (*Next)(0, &NoArguments, environ);
+  for (Constructor *Function = __init_array_start;
+       __rr_has_foreign_objects && Function != __init_array_end; ++Function)
+    (*Function)(0, &NoArguments, environ);
   if (Current.Asked->Start == Entry::Main)
     exit(callMain());
   runSpec();

@@ -26,8 +26,8 @@ constexpr size_t MaxWatchedPages = 63;
 Snapshot *Watched;
 
 void protect(const void *Start, size_t Size, bool Writable) {
-  ownCall(SYS_mprotect, reinterpret_cast<long>(Start), Size,
-          PROT_READ | (Writable ? PROT_WRITE : 0));
+  untrappedCall(SYS_mprotect, reinterpret_cast<long>(Start), Size,
+                PROT_READ | (Writable ? PROT_WRITE : 0));
 }
 
 void copy(char *To, const char *From, size_t Size) {
@@ -102,12 +102,12 @@ void Snapshot::addModule(const dl_phdr_info &Module) {
     if (Header->p_type != PT_LOAD || !(Header->p_flags & PF_W))
       continue;
     char *Start = StartOf(*Header);
-    const unsigned Own = Count;
+    const unsigned FirstRegion = Count;
     addSegment(Start < ReadOnlyEnd ? ReadOnlyEnd : Start,
                Start + Header->p_filesz, Start + Header->p_memsz);
     for (const char *Name : SystemLibraries)
-      if (Own < Count && strstr(Module.dlpi_name, Name))
-        Regions[Own].IsSystems = true;
+      if (FirstRegion < Count && strstr(Module.dlpi_name, Name))
+        Regions[FirstRegion].IsSystems = true;
   }
 }
 
@@ -210,9 +210,9 @@ Snapshot *Snapshot::complete() {
   // Copied only now: the walk over the modules holds a lock that lives in this
   // data.
   for (unsigned Index = 0; Index < Count; ++Index)
-    if (const Region &Next = Regions[Index]; Next.Copy) {
-      copy(Next.Copy, Next.Start, Next.Size);
-      mprotect(Next.Copy, Next.Size, PROT_READ);
+    if (const Region &Saved = Regions[Index]; Saved.Copy) {
+      copy(Saved.Copy, Saved.Start, Saved.Size);
+      mprotect(Saved.Copy, Saved.Size, PROT_READ);
     }
   protect(this, sizeof(Snapshot), false);
   return Complete ? this : nullptr;
@@ -224,29 +224,29 @@ void Snapshot::watchLibraries() {
     return;
   protect(this, sizeof(Snapshot), true);
   for (unsigned Index = 0; Index < Count; ++Index) {
-    Region &Next = Regions[Index];
-    size_t Pages = (Next.Size + PageBytes - 1) / PageBytes;
-    if (!Next.IsSystems || !Next.Copy || Pages > MaxWatchedPages ||
-        roundUp(Next.Start, PageBytes) != Next.Start)
+    Region &Saved = Regions[Index];
+    size_t Pages = (Saved.Size + PageBytes - 1) / PageBytes;
+    if (!Saved.IsSystems || !Saved.Copy || Pages > MaxWatchedPages ||
+        roundUp(Saved.Start, PageBytes) != Saved.Start)
       continue;
-    Next.Protected = (uint64_t{1} << Pages) - 1;
-    protect(Next.Start, Next.Size, false);
+    Saved.Protected = (uint64_t{1} << Pages) - 1;
+    protect(Saved.Start, Saved.Size, false);
   }
   protect(this, sizeof(Snapshot), false);
 }
 
 bool Snapshot::noteWrite(const void *Address) {
   for (unsigned Index = 0; Watched && Index < Watched->Count; ++Index) {
-    Region &Next = Watched->Regions[Index];
+    Region &Saved = Watched->Regions[Index];
     size_t Page = (reinterpret_cast<uintptr_t>(Address) -
-                   reinterpret_cast<uintptr_t>(Next.Start)) /
+                   reinterpret_cast<uintptr_t>(Saved.Start)) /
                   Watched->PageBytes;
-    if (Page >= MaxWatchedPages || !(Next.Protected >> Page & 1))
+    if (Page >= MaxWatchedPages || !(Saved.Protected >> Page & 1))
       continue;
     protect(Watched, sizeof(Snapshot), true);
-    Next.Protected &= ~(uint64_t{1} << Page);
+    Saved.Protected &= ~(uint64_t{1} << Page);
     protect(Watched, sizeof(Snapshot), false);
-    protect(Next.Start + Page * Watched->PageBytes, Watched->PageBytes, true);
+    protect(Saved.Start + Page * Watched->PageBytes, Watched->PageBytes, true);
     return true;
   }
   return false;
@@ -254,18 +254,18 @@ bool Snapshot::noteWrite(const void *Address) {
 
 void Snapshot::restore() const {
   for (unsigned Index = 0; Index < Count; ++Index) {
-    const Region &Next = Regions[Index];
-    if (!Next.Copy) {
-      ownCall(SYS_madvise, reinterpret_cast<long>(Next.Start), Next.Size,
-              MADV_DONTNEED);
+    const Region &Saved = Regions[Index];
+    if (!Saved.Copy) {
+      untrappedCall(SYS_madvise, reinterpret_cast<long>(Saved.Start),
+                    Saved.Size, MADV_DONTNEED);
       continue;
     }
-    const size_t Stride = Next.Protected ? PageBytes : Next.Size;
-    uint64_t Skipped = Next.Protected;
-    for (size_t Done = 0; Done < Next.Size; Done += Stride, Skipped >>= 1)
+    const size_t Stride = Saved.Protected ? PageBytes : Saved.Size;
+    uint64_t Skipped = Saved.Protected;
+    for (size_t Done = 0; Done < Saved.Size; Done += Stride, Skipped >>= 1)
       if (!(Skipped & 1))
-        copy(Next.Start + Done, Next.Copy + Done,
-             Next.Size - Done < Stride ? Next.Size - Done : Stride);
+        copy(Saved.Start + Done, Saved.Copy + Done,
+             Saved.Size - Done < Stride ? Saved.Size - Done : Stride);
   }
 }
 

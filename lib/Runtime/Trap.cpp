@@ -21,7 +21,7 @@ bool trapLastingCalls(bool AllowMapping) {
                    SYS_rt_sigreturn, SYS_getpid, SYS_gettid, SYS_futex,
                    SYS_getrandom, SYS_exit_group, SYS_restart_syscall})
     Filter.on(Call, Allow);
-  Filter.onArgument(5, OwnCallMark, Allow);
+  Filter.onArgument(5, UntrappedCallMark, Allow);
   for (int Call : {SYS_write, SYS_writev})
     for (int Stream : {STDOUT_FILENO, STDERR_FILENO})
       Filter.on(Call, 0, Stream, Allow);

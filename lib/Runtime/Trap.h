@@ -9,17 +9,17 @@
 namespace relrepair::runtime {
 
 /// As the last argument, marks a system call as the runtime's own.
-constexpr uint32_t OwnCallMark = 0x52E1EC7A;
+constexpr uint32_t UntrappedCallMark = 0x52E1EC7A;
 
 /// Puts zeros into the registers that hold a system call's six arguments.
 void clearArgumentRegisters();
 
 /// A system call that the trap lets through.
 template <typename Argument = long>
-long ownCall(long Number, long First, Argument Second, long Third = 0,
-             long Fourth = 0) {
-  long Result =
-      syscall(Number, First, Second, Third, Fourth, 0L, long{OwnCallMark});
+long untrappedCall(long Number, long First, Argument Second, long Third = 0,
+                   long Fourth = 0) {
+  long Result = syscall(Number, First, Second, Third, Fourth, 0L,
+                        long{UntrappedCallMark});
   // A call of the program that has fewer arguments would inherit the mark.
   clearArgumentRegisters();
   return Result;

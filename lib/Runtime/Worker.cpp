@@ -68,7 +68,7 @@ bool resetStreams(Worker &This, const Request &Asked) {
       This.Shared->Running % 16 != 0)
     return true;
   bool Ready = This.OutputIsRewound ||
-               ownCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
+               untrappedCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
   if (Asked.Start == Entry::Main &&
       (!This.Loaded || This.Loaded->InputOffset != Asked.InputOffset)) {
     const char *Input = This.Shared->Input + Asked.InputOffset;
@@ -79,9 +79,9 @@ bool resetStreams(Worker &This, const Request &Asked) {
       Input += strlen(Input) + 1;
     ssize_t Size = End - Input;
     if (Size != This.InputSize)
-      Ready &= ownCall(SYS_ftruncate, STDIN_FILENO, Size) == 0;
-    Ready &=
-        Size == 0 || ownCall(SYS_pwrite64, STDIN_FILENO, Input, Size) == Size;
+      Ready &= untrappedCall(SYS_ftruncate, STDIN_FILENO, Size) == 0;
+    Ready &= Size == 0 ||
+             untrappedCall(SYS_pwrite64, STDIN_FILENO, Input, Size) == Size;
     This.InputSize = Size;
   }
   This.Loaded = &Asked;

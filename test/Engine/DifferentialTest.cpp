@@ -91,8 +91,8 @@ TEST(Differential, CoversEveryFamily) {
     Tests.emplace_back(Input, "the total\n1 5 0.5 1\n");
   Agreement Found =
       expectEnginesAgree(Here.withTests("a.c", EveryFamily, Tests), 8);
-  for (const Family &Next : allFamilies())
-    EXPECT_GT(Found.Compared[Next.Name.str()], 0U) << Next.Name.str();
+  for (const Family &Listed : allFamilies())
+    EXPECT_GT(Found.Compared[Listed.Name.str()], 0U) << Listed.Name.str();
   EXPECT_GT(Found.Held, 100 * Found.NotHeld);
 }
 

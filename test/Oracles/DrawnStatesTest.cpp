@@ -29,7 +29,7 @@ TEST(DrawnStates, GrowWithTheRepair) {
   EXPECT_TRUE(Found.Exhaustive);
 }
 
-TEST(DrawnStates, OfAPartialPatchAreItsOwn) {
+TEST(DrawnStates, OfAPartialPatchAreThoseThatItDraws) {
   Project Here;
   Options Given = drawAfterCheck(Here, SecondDraw);
   Given.Functions = {"width"};

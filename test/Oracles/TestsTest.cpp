@@ -149,9 +149,9 @@ TEST(Reference, InputsKeepTheirCounts) {
   std::vector<relrepair::Test> Derived =
       deriveInputs({{"a", {}, "2\n5 9\n"}, {"b", {}, "3\n1 2 7\n"}}, 30, 1);
   EXPECT_EQ(Derived.size(), 30U);
-  for (const relrepair::Test &Next : Derived)
-    EXPECT_EQ(llvm::count(Next.Input, ' ') + 1, Next.Input[0] - '0')
-        << Next.Input;
+  for (const relrepair::Test &Variant : Derived)
+    EXPECT_EQ(llvm::count(Variant.Input, ' ') + 1, Variant.Input[0] - '0')
+        << Variant.Input;
 }
 
 } // namespace

@@ -118,10 +118,10 @@ TEST(Caps, EachHaveAVerdictAndCanBeRaised) {
        {},
        "--max-processes"},
       {"usleep(200000);", {.Seconds = 0.02}, {.Seconds = 30}, "--run-timeout"}};
-  for (const Cap &Next : Caps) {
+  for (const Cap &Limit : Caps) {
     Project Here;
-    EXPECT_TRUE(contains(failureOf(Here, Next.Deed, Next.Low), Next.Option));
-    EXPECT_EQ(failureOf(Here, Next.Deed, Next.High), "") << Next.Option;
+    EXPECT_TRUE(contains(failureOf(Here, Limit.Deed, Limit.Low), Limit.Option));
+    EXPECT_EQ(failureOf(Here, Limit.Deed, Limit.High), "") << Limit.Option;
   }
 }
 
@@ -291,9 +291,9 @@ TEST(Workers, MayBeKilledAtRandom) {
   unsigned Kills = 0;
   for (; Tool.isRunning(); usleep(Random() % 40000)) {
     std::vector<pid_t> Workers = Tool.descendants();
-    llvm::erase_if(Workers, [](pid_t Own) {
+    llvm::erase_if(Workers, [](pid_t Worker) {
       return !llvm::StringRef(
-                  resolvePath("/proc/" + std::to_string(Own) + "/cwd"))
+                  resolvePath("/proc/" + std::to_string(Worker) + "/cwd"))
                   .ends_with("-folder");
     });
     if (!Workers.empty())

@@ -27,9 +27,9 @@ TEST(Fermat, ExploresToThePublishedTable) {
   EXPECT_EQ(Found.Programs.size(), 31U);
   EXPECT_EQ(Found.FaultDensity, 3U);
   std::map<std::string, std::pair<unsigned, size_t>> Table;
-  for (const ExploredProgram &Next : Found.Programs) {
-    EXPECT_EQ(Next.Mutants, 48U);
-    Table[Next.Id] = {Next.Competent, Next.MoreCorrect.size()};
+  for (const ExploredProgram &Explored : Found.Programs) {
+    EXPECT_EQ(Explored.Mutants, 48U);
+    Table[Explored.Id] = {Explored.Competent, Explored.MoreCorrect.size()};
   }
   for (const auto &[Id, Row] : decltype(Table){{"p", {0, 8}},
                                                {"m44", {3, 0}},

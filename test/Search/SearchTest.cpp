@@ -111,12 +111,12 @@ TEST(Search, NeverReportsAStepThatLosesAState) {
     Result Found = orDie(run(Given));
     Domain Before = baseDomain(Given);
     Patch Done;
-    for (const ReportedStep &Next : Found.Steps) {
-      llvm::append_range(Done, Next.Changes);
+    for (const ReportedStep &Step : Found.Steps) {
+      llvm::append_range(Done, Step.Changes);
       Here.write("a.c", applyPatch(Found.Original, Done)[0].Text);
       Domain After = baseDomain(Given);
       EXPECT_TRUE(isStrictlyMoreCorrect(After, Before)) << Source;
-      EXPECT_EQ(compare(Before, After).N1, Next.Counts.N1) << Source;
+      EXPECT_EQ(compare(Before, After).N1, Step.Counts.N1) << Source;
       Before = After;
       ++Steps;
     }

@@ -10,9 +10,9 @@ std::vector<std::pair<int, float>> verdicts(EditCatalog &Catalog,
                                             llvm::ArrayRef<State> States) {
   // Closeness depends on the output, so it tells failing runs apart too.
   std::vector<std::pair<int, float>> Seen;
-  for (const Observation &Next :
+  for (const Observation &Observed :
        runOnAll(Catalog.program(), Edits, States, 20000))
-    Seen.emplace_back(static_cast<int>(Next.Outcome), Next.Closeness);
+    Seen.emplace_back(static_cast<int>(Observed.Outcome), Observed.Closeness);
   return Seen;
 }
 
@@ -30,12 +30,12 @@ Agreement expectEnginesAgree(Options Given, unsigned PerFamily) {
   Agreement Found;
   std::map<std::pair<std::string, Tier>, std::vector<EditId>> Groups;
   std::vector<EditId> All;
-  for (Tier Next : {Tier::Likely, Tier::Broad}) {
-    EXPECT_EQ(Schema.all(Next).size(), Plain.all(Next).size());
-    for (EditId Id : Schema.all(Next)) {
+  for (Tier Wanted : {Tier::Likely, Tier::Broad}) {
+    EXPECT_EQ(Schema.all(Wanted).size(), Plain.all(Wanted).size());
+    for (EditId Id : Schema.all(Wanted)) {
       All.push_back(Id);
       if (!Schema.edit(Id).isProbe())
-        Groups[{Schema.edit(Id).Kind.str(), Next}].push_back(Id);
+        Groups[{Schema.edit(Id).Kind.str(), Wanted}].push_back(Id);
     }
   }
   Schema.program().prepare(All, false);

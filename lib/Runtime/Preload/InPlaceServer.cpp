@@ -47,8 +47,9 @@ void openOutput() {
 
 /// Copies that file into the reply.
 void readOutput(Channel &Shared, const Request &Asked, Reply &Answer) {
-  long Size = ownCall(SYS_pread64, OutputDescriptor,
-                      Shared.Output + Answer.OutputOffset, Asked.OutputLimit);
+  long Size =
+      untrappedCall(SYS_pread64, OutputDescriptor,
+                    Shared.Output + Answer.OutputOffset, Asked.OutputLimit);
   Answer.OutputSize = Size > 0 ? Size : 0;
   if (Answer.End == Status::Finished && Answer.OutputSize == Asked.OutputLimit)
     Answer.End = Status::OutOfOutput;
@@ -73,7 +74,7 @@ void onExit(int Status, void * /*Unused*/) {
   };
   const char *Fields = ActiveServer->Shared->Input + Asked.InputOffset;
   // The tool may have made the folder anew.
-  if (ownCall(SYS_chdir, reinterpret_cast<long>(Fields + 1), 0L) != 0)
+  if (untrappedCall(SYS_chdir, reinterpret_cast<long>(Fields + 1), 0L) != 0)
     finish(Status::NeedsFork);
   int Count = 0;
   char **Words = wordsOf(Fields, Count);
@@ -84,7 +85,7 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
   InPlaceServer &Server = *ActiveServer;
   if (!constructorsAreUnaffected(*Server.Shared, Asked))
     return true;
-  ownCall(SYS_ftruncate, OutputDescriptor, 0L);
+  untrappedCall(SYS_ftruncate, OutputDescriptor, 0L);
   const uint64_t Start = milliseconds();
   Server.Returned = false;
   getcontext(&Server.Return);
