@@ -3,6 +3,7 @@
 #include "relrepair/Search/Scheduler.h"
 #include "relrepair/Search/Selector.h"
 #include "spdlog/spdlog.h"
+#include <cmath>
 
 namespace relrepair {
 namespace {
@@ -101,7 +102,7 @@ bool Round::schedule() {
   Evaluator &Runs = Context.Runs;
   std::unique_ptr<Scheduler> Tasks = Scheduler::create(Context, Reached);
   const double Start = Runs.work();
-  std::optional<double> StopAt;
+  double StopAt = INFINITY;
   while (true) {
     Runs.setDeadline(Options.SearchLimit);
     const Choice *Best = Ranking.bestCorrect();
@@ -114,19 +115,19 @@ bool Round::schedule() {
     if (Options.Progress)
       Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
                        Context.Tried.Programs.size());
-    if (!StopAt && (Best || wantsRedraw()))
+    if (std::isinf(StopAt) && (Best || wantsRedraw()))
       StopAt = Runs.work() +
                std::max(Tuning.MinFurtherWork,
                         Tuning.FurtherWorkShare * (Runs.work() - Start)) *
                    (Best && Best->Program->Cost > Tuning.DoubtfulCost ? 2 : 1);
-    if (!IsOver && !(StopAt && Runs.work() >= *StopAt))
+    if (!IsOver && Runs.work() < StopAt)
       continue;
     if (wantsRedraw())
       return false;
     bool IsLast = Result.TimedOut || (IsOver && !Tasks->hasPostponed());
     if (confirmBest(IsLast) || IsLast)
       return true;
-    StopAt.reset();
+    StopAt = INFINITY;
     Tasks->resume();
   }
 }
