@@ -11,9 +11,9 @@ clang++-19 -std=c++20 -O1 -g -w -fsanitize=fuzzer,address,undefined \
   -fno-sanitize=vptr -fno-sanitize-recover=all -DLLVM_DISABLE_ABI_BREAKING_CHECKS_ENFORCING \
   -Iinclude -Itest -isystem "$(llvm-config-19 --includedir)" \
   test/Fuzz/FuzzerEntry.cpp test/Fuzz/Properties.cpp lib/Oracles/TestFolder.cpp \
-  lib/Project/LinkStep.cpp lib/Edits/Format.cpp lib/Edits/Syntax.cpp \
-  lib/Frontend/SyntaxTree.cpp lib/Support/Files.cpp lib/Support/Process.cpp \
-  lib/Support/Sandbox.cpp -L"$(llvm-config-19 --libdir)" -lLLVM -o build/fuzz/fuzzer
+  lib/Project/LinkStep.cpp lib/Project/ShellScript.cpp lib/Edits/Format.cpp \
+  lib/Edits/Syntax.cpp lib/Frontend/SyntaxTree.cpp lib/Support/*.cpp \
+  -L"$(llvm-config-19 --libdir)" -lLLVM -o build/fuzz/fuzzer
 
 cd build/fuzz
 parsers='test_folders argument_files format_strings link_lines'

@@ -59,7 +59,7 @@ struct Policy {
   float RebuildRankOnOriginal = 0, RebuildRank = 2.5F;
   /// A program that cannot be switched has no other way to go on.
   float ReparseRank = 3, ReparseRankAfterRebuild = 1, RankOnceReparsed = 2;
-  /// For each kind of task, about the least that one of its candidates costs.
+  /// About the least that a candidate of each kind costs; NearMiss has none.
   std::array<float, TaskKindCount> LeastCost{0.6F, 0.6F, 1, 3.6F, 2.4F, 0.6F};
 
   // A program's priority is its weighted cost less the progress of its steps.
@@ -147,7 +147,7 @@ struct Policy {
   unsigned MaxPendingEdits = 2;
   size_t NearMissesPerSlice = 4;
   float MinApproach = 0.002F;
-  /// The priority that full approach earns without a loss, and with one.
+  /// The priority of reaching the expected output, and of gaining with losses.
   float ApproachBonus = 2, ApproachBonusWithGains = 4;
   /// Of the candidates that gain and lose, so many are weighed on a sample.
   size_t MaxWeighed = 48, WeighingSample = 16;

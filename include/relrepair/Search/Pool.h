@@ -15,9 +15,9 @@ struct Version {
   Patch Changes;
   float Cost = 0;
   Domain Competent;
-  /// The most steps of a run that it is known to finish.
+  /// The most loop iterations and calls of a run that it is known to finish.
   uint64_t LongestRun = 0;
-  /// The number of steps from the original, and the program before the last.
+  /// Its fault removals from the original, and the program before the last.
   unsigned Depth = 0;
   const Version *Parent = nullptr;
   /// It, or a program on the way to it, gained a state in spite of undefined

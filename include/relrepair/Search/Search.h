@@ -4,8 +4,8 @@
 //                  |                    |           |
 //                  +------ evaluator ---+-----------+
 //
-// Each stage has a header of its name in this folder, and knows only the stages
-// to its left. search() alone connects them.
+// Each stage has a header of its name in this folder. Data flows only from left
+// to right, and search() alone connects the stages.
 #ifndef RELREPAIR_SEARCH_SEARCH_H
 #define RELREPAIR_SEARCH_SEARCH_H
 
