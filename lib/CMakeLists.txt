@@ -79,3 +79,7 @@ add_dependencies(relrepairBuild ${embedded})
 
 set_property(SOURCE Batch/Digest.cpp Report/Sarif.cpp PROPERTY
   COMPILE_DEFINITIONS RELREPAIR_VERSION="${PROJECT_VERSION}")
+
+# The linter reads each part as one unit, but these clash with their neighbours.
+set_property(SOURCE Report/Snippet.cpp Runtime/Preload/Substitutes.cpp
+  PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

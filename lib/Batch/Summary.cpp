@@ -10,7 +10,7 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-constexpr int Format = 1;
+constexpr int SummaryFormat = 1;
 
 constexpr std::pair<StringLiteral, uint64_t Row::*> CountColumns[] = {
     {"states", &Row::States},
@@ -78,7 +78,7 @@ std::string jsonOf(const Summary &Found) {
   raw_string_ostream Stream(Text);
   json::OStream Json(Stream, 2);
   Json.object([&] {
-    Json.attribute("format", Format);
+    Json.attribute("format", SummaryFormat);
     Json.attribute("batch", Found.Batch);
     Json.attribute("shard", Found.Shard);
     Json.attribute("shards", Found.Shards);
@@ -108,7 +108,7 @@ Expected<Summary> readSummary(const std::string &Path) {
   int Version = 0;
   int Shard = 0;
   int Shards = 0;
-  if (!Reader || !Reader.map("format", Version) || Version != Format ||
+  if (!Reader || !Reader.map("format", Version) || Version != SummaryFormat ||
       !Reader.map("batch", Read.Batch) || !Reader.map("shard", Shard) ||
       !Reader.map("shards", Shards) || !Reader.map("programs", Read.Rows) ||
       Shard < 0 || Shard >= Shards)

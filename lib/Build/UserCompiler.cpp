@@ -33,7 +33,9 @@ Expected<UserCompiler> findRequested(StringRef Command) {
     return UserCompiler{Command.str(), {Path}};
   std::vector<std::string> Words = splitWords(Command);
   const std::string Name = Words.empty() ? "" : Words[0];
-  if (Name.empty() || (Words[0] = locate(Name)).empty())
+  if (!Name.empty())
+    Words[0] = locate(Name);
+  if (Name.empty() || Words[0].empty())
     return createStringError("--compiler: there is no program '" + Name +
                              "'; name an installed compiler, or 'none'");
   return UserCompiler{Command.str(), std::move(Words)};

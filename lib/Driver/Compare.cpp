@@ -219,6 +219,7 @@ bool Comparer::shareStates(uint64_t Budget) {
 void Comparer::chooseStates() {
   Contender &First = Versions[0];
   std::vector<std::string> All;
+  All.reserve(First.States.size());
   for (const State &Tried : First.States)
     All.push_back(keyOf(Tried));
   std::set<std::string> Others;

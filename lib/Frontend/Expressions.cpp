@@ -35,8 +35,8 @@ NodeKind leafKindOf(const Expr &Expression) {
     return NodeKind::Real;
   if (isa<CharacterLiteral>(Expression))
     return NodeKind::Character;
-  return isa<StringLiteral>(Expression) ? NodeKind::String
-                                        : NodeKind::OtherExpression;
+  return isa<clang::StringLiteral>(Expression) ? NodeKind::String
+                                               : NodeKind::OtherExpression;
 }
 
 /// Whether a macro invoked at \p Span wrote all of \p Expression.
@@ -107,11 +107,11 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Result,
   const Expr *Right = nullptr;
   SourceLocation Operator;
   bool IsSubscript = false;
-  if (const auto *Binary = dyn_cast<BinaryOperator>(&Expression)) {
+  if (const auto *Binary = dyn_cast<clang::BinaryOperator>(&Expression)) {
     Left = Binary->getLHS();
     Right = Binary->getRHS();
     Operator = Binary->getOperatorLoc();
-  } else if (const auto *Unary = dyn_cast<UnaryOperator>(&Expression)) {
+  } else if (const auto *Unary = dyn_cast<clang::UnaryOperator>(&Expression)) {
     Left = Unary->getSubExpr();
     Operator = Unary->getOperatorLoc();
   } else if (const auto *Index = dyn_cast<ArraySubscriptExpr>(&Expression)) {

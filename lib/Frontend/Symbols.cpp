@@ -84,7 +84,7 @@ const Type *TreeBuilder::typeOf(QualType Written) {
   if (Added.Class == TypeClass::Pointer)
     Added.Element = typeOf(Canonical->getPointeeType());
   if (Added.Class == TypeClass::Array)
-    Added.Element = typeOf(cast<ArrayType>(Canonical)->getElementType());
+    Added.Element = typeOf(cast<clang::ArrayType>(Canonical)->getElementType());
   return Types[Canonical] = &Added;
 }
 

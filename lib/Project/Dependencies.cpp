@@ -18,8 +18,8 @@ using Paths = std::vector<std::string>;
 
 /// Reads what Ninja has recorded for each object. A dry run keeps it from
 /// writing to its logs.
-StringMap<Paths> askNinja(const std::string &BuildFolder,
-                          const Deadline &Limit) {
+StringMap<Paths> recordedByNinja(const std::string &BuildFolder,
+                                 const Deadline &Limit) {
   StringMap<Paths> Recorded;
   if (!usesNinja(BuildFolder))
     return Recorded;
@@ -62,7 +62,7 @@ Expected<std::vector<Paths>>
 dependenciesOf(ArrayRef<const DatabaseEntry *> Entries,
                const std::string &BuildFolder, unsigned Jobs,
                const Deadline &Limit) {
-  StringMap<Paths> Recorded = askNinja(BuildFolder, Limit);
+  StringMap<Paths> Recorded = recordedByNinja(BuildFolder, Limit);
   std::vector<Paths> Found;
   std::vector<size_t> Unknown;
   for (const DatabaseEntry *Entry : Entries) {

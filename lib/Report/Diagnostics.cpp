@@ -15,9 +15,9 @@ namespace {
 /// The terminal lists this many of the programs that --explore has reached.
 constexpr size_t MaxListedPrograms = 200;
 
-class Writer {
+class DiagnosticWriter {
 public:
-  Writer(const Result &Found, raw_ostream &Out, bool Verbose)
+  DiagnosticWriter(const Result &Found, raw_ostream &Out, bool Verbose)
       : Found(Found), Out(Out), Noun(nounOf(Found)), Verbose(Verbose) {}
   void write();
 
@@ -42,22 +42,22 @@ private:
   bool Verbose;
 };
 
-void Writer::diagnoseCode(const Replacement &At, Severity Level,
-                          const std::string &Message,
-                          ArrayRef<Replacement> Fixes) {
+void DiagnosticWriter::diagnoseCode(const Replacement &At, Severity Level,
+                                    const std::string &Message,
+                                    ArrayRef<Replacement> Fixes) {
   const SourceFile &File = Found.Original[At.File];
   writeSnippet(printable(Found.shown(File.Path)), File.Text, At.Span, Level,
                printable(Message), Fixes, Out);
 }
 
-void Writer::diagnose(const FileLine &Where, StringRef Level,
-                      const Twine &Message) {
+void DiagnosticWriter::diagnose(const FileLine &Where, StringRef Level,
+                                const Twine &Message) {
   if (Where.Line > 0)
     Out << printable(Found.shown(Where.Path)) << ':' << Where.Line << ":1: ";
   Out << Level << ": " << printable(Message.str()) << '\n';
 }
 
-void Writer::steps() {
+void DiagnosticWriter::steps() {
   for (auto [Index, Step] : enumerate(Found.Steps)) {
     for (const Change &Edit : Step.Changes) {
       const Replacement &First = Edit.Replacements.front();
@@ -83,7 +83,7 @@ void Writer::steps() {
     }
 }
 
-void Writer::runnersUp() {
+void DiagnosticWriter::runnersUp() {
   if (Found.RunnersUp.empty())
     return;
   diagnose(
@@ -105,7 +105,7 @@ void Writer::runnersUp() {
   }
 }
 
-void Writer::remainingFailure() {
+void DiagnosticWriter::remainingFailure() {
   if (Found.isCorrect())
     return;
   diagnose(Found.Failure.Where, "warning", describeFailure(Found));
@@ -127,7 +127,7 @@ void Writer::remainingFailure() {
                  " reaches one that is allowed");
 }
 
-void Writer::exploredPrograms() {
+void DiagnosticWriter::exploredPrograms() {
 
   if (Found.Programs.empty())
     return;
@@ -146,7 +146,7 @@ void Writer::exploredPrograms() {
     Out << "  (--json lists them all)\n";
 }
 
-void Writer::outcome() {
+void DiagnosticWriter::outcome() {
   Out << headline(Found) << '\n';
   for (const std::string &Line : caveats(Found))
     Out << printable(Line) << '\n';
@@ -154,7 +154,7 @@ void Writer::outcome() {
     Out << printable(describeConfirmation(Found)) << '\n';
 }
 
-void Writer::measures() {
+void DiagnosticWriter::measures() {
   if (!Found.Steps.empty())
     Out << "fault density at least " << Found.FaultDensity
         << " (places where an edit improves the original; one mistake can "
@@ -164,7 +164,7 @@ void Writer::measures() {
         << " (steps to a correct program)\n";
 }
 
-void Writer::summary() {
+void DiagnosticWriter::summary() {
   outcome();
   if (Verbose)
     measures();
@@ -178,7 +178,7 @@ void Writer::summary() {
       Found.TimedOut ? "; the search was cut short (--time-limit)" : "");
 }
 
-void Writer::versionOrder() {
+void DiagnosticWriter::versionOrder() {
   Graph Diagram = graphOf(Found);
   auto Name = [&](unsigned Node) {
     return formatv("{0} ({1})", printable(Diagram.Nodes[Node].Name),
@@ -198,7 +198,7 @@ void Writer::versionOrder() {
   }
 }
 
-void Writer::comparison() {
+void DiagnosticWriter::comparison() {
   for (auto [Index, Version] : drop_begin(enumerate(Found.Versions))) {
     diagnose({resolvePath(Version.Name, Found.WorkingFolder), 1},
              Version.Counts.Lost > 0 ? "warning" : "note",
@@ -215,7 +215,7 @@ void Writer::comparison() {
   outcome();
 }
 
-void Writer::write() {
+void DiagnosticWriter::write() {
   for (const Finding &Warning : allWarnings(Found))
     diagnose(Warning.Where, "warning", Warning.Message);
   if (Found.Is == Outcome::Compared) {
@@ -232,7 +232,7 @@ void Writer::write() {
 } // namespace
 
 void writeDiagnostics(const Result &Found, raw_ostream &Out, bool Verbose) {
-  Writer(Found, Out, Verbose).write();
+  DiagnosticWriter(Found, Out, Verbose).write();
 }
 
 } // namespace relrepair

@@ -15,12 +15,12 @@ namespace {
 /// The style sheet has this many colours for steps; later steps reuse them.
 constexpr size_t StepColours = 6;
 /// The table below the graph lists this many programs.
-constexpr size_t MaxListedPrograms = 1000;
+constexpr size_t MaxProgramsInTable = 1000;
 /// A file of up to this many lines is shown whole. Of a longer one, the page
 /// shows the edited and the most suspicious lines, each with some context.
 constexpr unsigned MaxWholeLines = 200;
 constexpr size_t MaxSuspiciousLines = 30;
-constexpr unsigned ContextLines = 3;
+constexpr unsigned SourceContextLines = 3;
 /// The opacity of a suspicious line's shade starts at the first value, and
 /// grows by the second times the square of the suspicion.
 constexpr double FaintestShade = 0.04;
@@ -62,9 +62,9 @@ std::string diffOfStep(const Result &Found, size_t Step) {
   return Text;
 }
 
-class Writer {
+class HtmlWriter {
 public:
-  Writer(const Result &Found, raw_ostream &Out)
+  HtmlWriter(const Result &Found, raw_ostream &Out)
       : Found(Found), Out(Out), Noun(nounOf(Found)) {}
   void write();
 
@@ -84,7 +84,7 @@ private:
   StringRef Noun;
 };
 
-void Writer::summary() {
+void HtmlWriter::summary() {
   std::string Name = Found.shown(Found.Original[0].Path);
   if (Found.Original.size() > 1)
     Name += " and " + counted(Found.Original.size() - 1, "more file");
@@ -112,7 +112,7 @@ void Writer::summary() {
         << "</p>\n";
 }
 
-void Writer::graph() {
+void HtmlWriter::graph() {
   Graph Whole = graphOf(Found);
   if (Whole.Nodes.size() < 2 && Found.Is != Outcome::Compared)
     return;
@@ -136,17 +136,17 @@ void Writer::graph() {
                 return Left.Competent > Right.Competent;
               });
   Out << "<details><summary>The edits of "
-      << counted(std::min(Whole.Nodes.size(), MaxListedPrograms), "program")
+      << counted(std::min(Whole.Nodes.size(), MaxProgramsInTable), "program")
       << "</summary><table><tr><th>Program<th>Passes<th>Edits\n";
   for (const Graph::Node &Node :
-       ArrayRef(Whole.Nodes).take_front(MaxListedPrograms))
+       ArrayRef(Whole.Nodes).take_front(MaxProgramsInTable))
     Out << "<tr><td class='whole'>" << escapeHtml(Node.Name) << "<td>"
         << Node.Competent << "<td class='lines'><code>"
         << escapeHtml(Node.Detail) << "</code>\n";
   Out << "</table></details>\n";
 }
 
-void Writer::bar(const Comparison &Counts, StringRef GainClass) {
+void HtmlWriter::bar(const Comparison &Counts, StringRef GainClass) {
   const std::tuple<StringRef, StringRef, unsigned> Parts[] = {
       {"kept", "both pass (N0)", Counts.N0},
       {GainClass, "gained (N1)", Counts.N1},
@@ -164,7 +164,7 @@ void Writer::bar(const Comparison &Counts, StringRef GainClass) {
   Out << "</div><p>" << Keys << "</p>\n";
 }
 
-void Writer::step(size_t Index) {
+void HtmlWriter::step(size_t Index) {
   const ReportedStep &Removal = Found.Steps[Index];
 
   Out << "<div class='card'><h3>Step " << Index + 1 << ": "
@@ -190,7 +190,7 @@ void Writer::step(size_t Index) {
   Out << "</p></div>\n";
 }
 
-void Writer::stateMap() {
+void HtmlWriter::stateMap() {
   Out << "<h2>The " << counted(Found.States, Noun) << "</h2>\n<p>"
       << legendEntry("kept", "passed before: " + Twine(Found.BaseCompetent));
   for (auto [Index, Removal] : enumerate(Found.Steps))
@@ -211,15 +211,15 @@ void Writer::stateMap() {
       << (Found.StatesAreTests ? "" : ", the smallest first") << ".</p>\n";
 }
 
-void Writer::source(unsigned File) {
+void HtmlWriter::source(unsigned File) {
   StringRef Text = Found.Original[File].Text;
   LineTable Table(Text);
   std::vector<float> LineSuspicion(Table.size() + 1);
   std::vector<bool> Edited(LineSuspicion.size());
   std::vector<bool> Shown(LineSuspicion.size(), Table.size() <= MaxWholeLines);
   auto Show = [&](unsigned Line) {
-    for (unsigned Near = Line - std::min(Line, ContextLines);
-         Near <= std::min(Line + ContextLines, Table.size()); ++Near)
+    for (unsigned Near = Line - std::min(Line, SourceContextLines);
+         Near <= std::min(Line + SourceContextLines, Table.size()); ++Near)
       Shown[Near] = true;
   };
   size_t SuspiciousLines = 0;
@@ -262,7 +262,7 @@ void Writer::source(unsigned File) {
   Out << "</pre>\n";
 }
 
-void Writer::failure(const FailingRun &Shown) {
+void HtmlWriter::failure(const FailingRun &Shown) {
   auto Output = [&](StringRef Title, StringRef Text) {
     Out << "<div><span class='faint'>" << Title
         << "</span><pre class='output'>\n"
@@ -285,7 +285,7 @@ void Writer::failure(const FailingRun &Shown) {
   Out << '\n';
 }
 
-void Writer::failures() {
+void HtmlWriter::failures() {
   if (Found.Failures.empty())
     return;
   Out << "<h2>Still failing</h2>\n";
@@ -297,7 +297,7 @@ void Writer::failures() {
     failure(Run);
 }
 
-void Writer::version(size_t Index) {
+void HtmlWriter::version(size_t Index) {
   const ComparedVersion &Version = Found.Versions[Index];
   Out << "<div class='card'><h3>" << escapeHtml(Version.Name) << ' '
       << badge(nameOf(Version.Counts.order())) << "</h3>\n";
@@ -317,7 +317,7 @@ void Writer::version(size_t Index) {
   Out << "</div>\n";
 }
 
-void Writer::write() {
+void HtmlWriter::write() {
   summary();
   graph();
   if (Found.Is == Outcome::Compared) {
@@ -342,7 +342,7 @@ void Writer::write() {
 } // namespace
 
 void writeHtml(const Result &Found, raw_ostream &Out) {
-  Writer(Found, Out).write();
+  HtmlWriter(Found, Out).write();
 }
 
 } // namespace relrepair

@@ -27,9 +27,10 @@ Replacement asOneReplacement(const Program &Original, const Change &Edit) {
   return {File, Whole, replaceIn(Original[File].Text, Whole, Parts)};
 }
 
-class Writer {
+class JsonWriter {
 public:
-  Writer(const Result &Found, raw_ostream &Out) : Found(Found), Json(Out, 2) {}
+  JsonWriter(const Result &Found, raw_ostream &Out)
+      : Found(Found), Json(Out, 2) {}
   void write();
 
 private:
@@ -55,7 +56,7 @@ private:
   json::OStream Json;
 };
 
-void Writer::place(const Replacement &Part) {
+void JsonWriter::place(const Replacement &Part) {
   const SourceFile &File = Found.Original[Part.File];
   Position Start = LineTable(File.Text).position(Part.Span.Begin);
   Json.attribute("file", text(Found.shown(File.Path)));
@@ -63,7 +64,7 @@ void Writer::place(const Replacement &Part) {
   Json.attribute("column", Start.Column);
 }
 
-void Writer::edits(const Patch &Changes) {
+void JsonWriter::edits(const Patch &Changes) {
   objects("edits", Changes, [&](const Change &Edit) {
     Replacement Whole = asOneReplacement(Found.Original, Edit);
     place(Whole);
@@ -74,7 +75,7 @@ void Writer::edits(const Patch &Changes) {
   });
 }
 
-void Writer::finding(const Finding &Shown) {
+void JsonWriter::finding(const Finding &Shown) {
   if (Shown.Where.Line > 0) {
     Json.attribute("file", text(Found.shown(Shown.Where.Path)));
     Json.attribute("line", Shown.Where.Line);
@@ -82,7 +83,7 @@ void Writer::finding(const Finding &Shown) {
   Json.attribute("message", text(Shown.Message));
 }
 
-void Writer::steps() {
+void JsonWriter::steps() {
   objects("steps", Found.Steps, [&](const ReportedStep &Removal) {
     edits(Removal.Changes);
     Json.attribute("n0", Removal.Counts.N0);
@@ -95,7 +96,7 @@ void Writer::steps() {
                  Found.isCorrect() ? json::Value(Found.Steps.size()) : nullptr);
 }
 
-void Writer::programs() {
+void JsonWriter::programs() {
   objects("programs", Found.Programs, [&](const ExploredProgram &Reached) {
     Json.attribute("id", Reached.Id);
     Json.attribute("competent", Reached.Competent);
@@ -110,7 +111,7 @@ void Writer::programs() {
   });
 }
 
-void Writer::comparisons() {
+void JsonWriter::comparisons() {
   objects("comparisons",
           drop_begin(Found.Versions, Found.Versions.empty() ? 0 : 1),
           [&](const ComparedVersion &Version) {
@@ -152,7 +153,7 @@ void Writer::comparisons() {
   });
 }
 
-void Writer::advice() {
+void JsonWriter::advice() {
   if (!Found.isCorrect() && Found.Is != Outcome::Compared)
     Json.attributeObject("failing", [&] {
       Json.attribute("state", text(Found.FailingState));
@@ -173,7 +174,7 @@ void Writer::advice() {
                                             {"lost", Score->Lost}});
 }
 
-void Writer::confirmation() {
+void JsonWriter::confirmation() {
   objects("tolerated", Found.Tolerated,
           [&](const Finding &Behaviour) { finding(Behaviour); });
   Json.attributeArray("confirmed_by", [&] {
@@ -185,7 +186,7 @@ void Writer::confirmation() {
                                  : json::Value(text(Found.Withheld)));
 }
 
-void Writer::write() {
+void JsonWriter::write() {
   Json.object([&] {
     Json.attribute("format", Format);
     Json.attribute("outcome", nameOf(Found.Is));
@@ -213,7 +214,7 @@ void Writer::write() {
 } // namespace
 
 void writeJson(const Result &Found, raw_ostream &Out) {
-  Writer(Found, Out).write();
+  JsonWriter(Found, Out).write();
   Out << '\n';
 }
 

@@ -153,6 +153,7 @@ std::string headline(const Result &Found) {
 
 std::vector<std::string> caveats(const Result &Found) {
   std::vector<std::string> Lines;
+  Lines.reserve(Found.Tolerated.size());
   for (const auto &[Where, Kind] : Found.Tolerated)
     Lines.push_back("tolerated undefined behaviour: " + Kind +
                     (Where.Line > 0 ? " at " + locationOf(Found, Where) : ""));

@@ -24,7 +24,7 @@ constexpr double StopSeconds = 2;
 /// How often a start is tried, as something else may kill the process.
 constexpr unsigned MaxStarts = 16;
 /// How often the deadline is checked during a start.
-constexpr int PollMilliseconds = 50;
+constexpr int StartPollMilliseconds = 50;
 /// A worker is stuck when a run takes this many times its limit, and
 /// StuckSeconds more.
 constexpr double StuckFactor = 3;
@@ -163,7 +163,7 @@ Error Worker::launch(Scratch &Temporary, const Deadline &Limit) {
 
   Overdue = Deadline(StartSeconds);
   pollfd Greeting{Control, POLLIN, 0};
-  while (poll(&Greeting, 1, PollMilliseconds) != 1)
+  while (poll(&Greeting, 1, StartPollMilliseconds) != 1)
     if (Overdue.passed() || Limit.passed())
       return failure("the time limit passed before it reached main");
   if (!acknowledge())

@@ -15,9 +15,9 @@ namespace {
 
 /// A task that is killed from outside, as when memory runs out, is started
 /// again, up to this many times in all.
-constexpr unsigned MaxAttempts = 4;
+constexpr unsigned MaxChildAttempts = 4;
 /// The deadline is checked this often.
-constexpr int PollMilliseconds = 50;
+constexpr int ChildPollMilliseconds = 50;
 
 struct Child {
   size_t Index;
@@ -78,7 +78,7 @@ runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
     Pipes.reserve(Running.size());
     for (const Child &Started : Running)
       Pipes.push_back({Started.Pipe, POLLIN, 0});
-    poll(Pipes.data(), Pipes.size(), PollMilliseconds);
+    poll(Pipes.data(), Pipes.size(), ChildPollMilliseconds);
     for (auto [Ready, Started] : llvm::zip(Pipes, Running)) {
       if (!Limit.passed() && (Ready.revents == 0 || receive(Started)))
         continue;
@@ -87,7 +87,7 @@ runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
       if (Status == 0 && !Limit.passed())
         Results[Started.Index] = std::move(Started.Text);
       else if (WTERMSIG(Status) == SIGKILL &&
-               ++Attempts[Started.Index] < MaxAttempts)
+               ++Attempts[Started.Index] < MaxChildAttempts)
         Waiting.push_back(Started.Index);
     }
     std::erase_if(Running,

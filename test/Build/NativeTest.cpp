@@ -10,7 +10,7 @@ namespace {
 using protocol::Entry;
 using protocol::Status;
 
-struct Outcome {
+struct NativeOutcome {
   protocol::Reply Reply{};
   std::string Output;
 };
@@ -60,13 +60,13 @@ protected:
         WorkerPool::Setup{1, false, false, Allowed}, *Temporary);
   }
 
-  Outcome run(const std::string &Input, uint32_t Milliseconds = 60000,
-              uint8_t Options = 0) {
+  NativeOutcome run(const std::string &Input, uint32_t Milliseconds = 60000,
+                    uint8_t Options = 0) {
     relrepair::Run Request{Input,
                            Spec.Path.empty() ? Entry::Main : Entry::Replay};
     Request.Milliseconds = Milliseconds;
     Request.Options = Options;
-    Outcome Seen;
+    NativeOutcome Seen;
     llvm::cantFail(
         Workers->run(Request, Deadline(), [&](size_t, const RunResult &Result) {
           Seen = {Result.Answer, Result.Output.str()};
@@ -147,12 +147,12 @@ TEST_F(NativeBuild, ReportsEachEndOfARun) {
   build();
   for (int Repeat = 0; Repeat < 2; ++Repeat)
     EXPECT_EQ(run(mainInput("a", {"two words"})).Output, "1 two words 3");
-  Outcome Left = run(mainInput("e"));
+  NativeOutcome Left = run(mainInput("e"));
   EXPECT_EQ(Left.Reply.End, Status::Finished);
   EXPECT_EQ(Left.Output, "left");
   EXPECT_EQ(Left.Reply.Steps, 0U);
   for (auto [Mode, Signal] : {std::pair{"c", SIGSEGV}, {"h", SIGABRT}}) {
-    Outcome Crash = run(mainInput(Mode));
+    NativeOutcome Crash = run(mainInput(Mode));
     EXPECT_EQ(Crash.Reply.End, Status::Crashed);
     EXPECT_EQ(Crash.Reply.Detail, static_cast<uint32_t>(Signal));
   }

@@ -26,7 +26,7 @@ std::string sideOf(llvm::StringRef Snippet, bool Right) {
              : "int f(int a, int b) {\n" + Text + "\n}\n";
 }
 
-const Case Cases[] = {
+const Case FamilyCases[] = {
     {"arithmetic-operator", "return a - 2 {{*@+}} b + 1;"},
     {"arithmetic-operator", "return a{{+@- }}-b;"},
     {"arithmetic-operator", "return 0xE{{*@ +}}a;"},
@@ -120,7 +120,7 @@ TEST_P(Families, FindTheMarkedEdit) {
   EXPECT_EQ(patchedText(Found), Right);
 }
 
-INSTANTIATE_TEST_SUITE_P(, Families, ::testing::ValuesIn(Cases),
+INSTANTIATE_TEST_SUITE_P(, Families, ::testing::ValuesIn(FamilyCases),
                          [](const auto &Info) {
                            std::string Name = Info.param.Family;
                            std::ranges::replace(Name, '-', '_');
@@ -128,7 +128,7 @@ INSTANTIATE_TEST_SUITE_P(, Families, ::testing::ValuesIn(Cases),
                          });
 
 std::string repairedText(llvm::StringRef Family, llvm::StringRef Body,
-                         const testing::Cases &Tests) {
+                         const Cases &Tests) {
   Project Here;
   Options Given = Here.withTests(
       "a.c", ("#include <stdio.h>\nint main(void) {\n" + Body + "\n}\n").str(),
@@ -180,7 +180,7 @@ TEST(FamilyTable, HasATestAndADocEntryForEveryFamily) {
   for (const Family &Listed : allFamilies()) {
     EXPECT_TRUE(contains(Manual, ("`" + Listed.Name + "`").str()));
     EXPECT_TRUE(Listed.Name == "string-literal" ||
-                llvm::any_of(Cases,
+                llvm::any_of(FamilyCases,
                              [&](const Case &Tested) {
                                return Listed.Name == Tested.Family;
                              }))

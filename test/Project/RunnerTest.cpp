@@ -7,7 +7,7 @@
 namespace relrepair::testing {
 namespace {
 
-using Verdicts = std::map<std::string, TestVerdict>;
+using VerdictsByName = std::map<std::string, TestVerdict>;
 constexpr TestVerdict Passed = TestVerdict::Passed;
 constexpr TestVerdict Failed = TestVerdict::Failed;
 constexpr TestVerdict Skipped = TestVerdict::Skipped;
@@ -33,7 +33,7 @@ public:
     States = orDie(Judge->states(Workers, {})).States;
   }
 
-  Verdicts byRunner() {
+  VerdictsByName byRunner() {
     return orDie(Judge->runProjectRunner(Workers, {})).Verdicts;
   }
   std::string errorAtDeadline() {
@@ -41,8 +41,8 @@ public:
   }
 
   /// Each state's verdict when it is run alone, as in the search.
-  Verdicts byTool() {
-    Verdicts Found;
+  VerdictsByName byTool() {
+    VerdictsByName Found;
     for (const State &Test : States) {
       Run Asked = Judge->runFor(Test);
       Asked.Milliseconds = Asked.BusyMilliseconds = 60000;
@@ -112,7 +112,7 @@ TEST(CTestRunner, AgreesWithTheToolOnEveryProperty) {
   Here.write("inner/CMakeLists.txt", "check(pass-file \"touch here\")\n");
   configureScripts(Here, TestsWithProperties);
   BuiltSuite Tests(Here, {.CTest = true});
-  Verdicts Wanted = Tests.byRunner();
+  VerdictsByName Wanted = Tests.byRunner();
   EXPECT_EQ(Wanted.size(), 26U);
   EXPECT_EQ(Wanted[WholeRun], Passed);
   EXPECT_TRUE(Wanted.contains("pass-file (2)"));
@@ -130,9 +130,9 @@ TEST(CTestRunner, AgreesWithTheToolOnEveryProperty) {
 
   // A filter brings fixtures in, but reports only on what it keeps.
   EXPECT_EQ(BuiltSuite(Here, {.CTest = true, .Filter = "*-user"}).byRunner(),
-            (Verdicts{{"pass-user", Passed},
-                      {"fail-user", Failed},
-                      {WholeRun, Passed}}));
+            (VerdictsByName{{"pass-user", Passed},
+                            {"fail-user", Failed},
+                            {WholeRun, Passed}}));
 }
 
 TEST(CTestRunner, SeesTheOrderOfTestsAndEndsThoseThatHang) {
@@ -145,19 +145,19 @@ TEST(CTestRunner, SeesTheOrderOfTestsAndEndsThoseThatHang) {
     endforeach())cmake",
                    {"-GNinja Multi-Config"});
   EXPECT_EQ(BuiltSuite(Here, {.CTest = true}).byRunner(),
-            (Verdicts{{"first", Passed},
-                      {"second", Failed},
-                      {"hangs1", Failed},
-                      {"hangs2", Failed},
-                      {"hangs3", Failed},
-                      {WholeRun, Passed}}));
+            (VerdictsByName{{"first", Passed},
+                            {"second", Failed},
+                            {"hangs1", Failed},
+                            {"hangs2", Failed},
+                            {"hangs3", Failed},
+                            {WholeRun, Passed}}));
 }
 
 TEST(CommandRunner, GivesEachCommandAFreshCopy) {
   Project Here;
   EXPECT_EQ(
       BuiltSuite(Here, {.TestCommands = {"touch a", "test -e a"}}).byRunner(),
-      (Verdicts{{"touch a", Passed}, {"test -e a", Failed}}));
+      (VerdictsByName{{"touch a", Passed}, {"test -e a", Failed}}));
 }
 
 constexpr char OddCases[] = R"(#include <gtest/gtest.h>
@@ -199,11 +199,11 @@ TEST(GoogleTestRunner, GivesEachCaseAVerdict) {
       0);
   Here.write("hostile", "");
   BuiltSuite All(Here, {.GoogleTest = Here.path("unit")});
-  Verdicts Wanted{{"A.Sets", Passed},    {"A.WantsItUnset", Passed},
-                  {"A.Crashes", Failed}, {"A.Pretends", Failed},
-                  {"A.Hangs", Passed},   {"B.a-b", Passed},
-                  {"B.a:b", Failed},     {"B.a*b", Passed},
-                  {"B.a?b", Passed},     {"B.a <&> b", Passed}};
+  VerdictsByName Wanted{{"A.Sets", Passed},    {"A.WantsItUnset", Passed},
+                        {"A.Crashes", Failed}, {"A.Pretends", Failed},
+                        {"A.Hangs", Passed},   {"B.a-b", Passed},
+                        {"B.a:b", Failed},     {"B.a*b", Passed},
+                        {"B.a?b", Passed},     {"B.a <&> b", Passed}};
   EXPECT_EQ(All.byTool(), Wanted);
   Wanted["A.WantsItUnset"] = Failed;
   Wanted["A.Skips"] = Skipped;
@@ -222,7 +222,7 @@ TEST(GoogleTestRunner, GivesEachCaseAVerdict) {
   EXPECT_EQ(
       BuiltSuite(Here, {.GoogleTest = Here.path("unit"), .Filter = "A.Sets"})
           .byRunner(),
-      (Verdicts{{"A.Sets", Passed}, {WholeRun, Failed}}));
+      (VerdictsByName{{"A.Sets", Passed}, {WholeRun, Failed}}));
 }
 
 TEST(CMakeRegex, ReadsTheDialectOfCMake) {

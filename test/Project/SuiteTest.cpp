@@ -94,7 +94,7 @@ TEST(Commands, MayCompileOneSourceInTwoWaysAndLinkInOneStep) {
   EXPECT_TRUE(contains(Done.Err, "all 2 tests, up from 1"));
 }
 
-constexpr char Library[] = R"(#include <stdexcept>
+constexpr char LibrarySource[] = R"(#include <stdexcept>
 #include <thread>
 int offset(int x) { return x - 10; }
 int start = offset(5);
@@ -141,7 +141,7 @@ TEST(Odd, Leaves) { exit(0); }
 
 TEST(GoogleTest, BehavesAsItDoesForTheUser) {
   Project Here;
-  Here.write("lib.cpp", Library);
+  Here.write("lib.cpp", LibrarySource);
   Here.write("unit.cpp", GoogleTests);
   Here.write("data/number", "42");
   Here.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.16)

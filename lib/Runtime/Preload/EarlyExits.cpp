@@ -131,7 +131,7 @@ void noteThreadExit() {
 }
 
 /// Also sees the calls of exit() inside the C library, as from err().
-void onExit(int ExitStatus, void * /*Unused*/) {
+void noteExit(int ExitStatus, void * /*Unused*/) {
   if (MainReturnedZero)
     noteMarkedCode();
   else
@@ -174,7 +174,7 @@ int withWordArray(const char *First, va_list Rest, Call Execute) {
 
 void watchEarlyExits(bool InProjectProgram) {
   IsProjectProgram = InProjectProgram;
-  on_exit(onExit, nullptr);
+  on_exit(noteExit, nullptr);
   pthread_atfork(nullptr, nullptr, afterFork);
   // This looks the real syscall() up now. Restoring a snapshot needs it at a
   // time when the dynamic linker cannot be called.

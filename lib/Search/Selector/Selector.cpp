@@ -20,9 +20,9 @@ bool isBetter(const Choice *Left, const Choice *Right) {
 
 /// An edit that no state needs must not win a tie by what it does on hints.
 const Version &Selector::withoutIdleEdits(const Version &Correct) {
-  if (Context.Space.Hints.empty())
-    return Correct;
   Version &Kept = Trimmed.emplace_back(Correct);
+  if (Context.Space.Hints.empty())
+    return Kept;
   for (size_t Index = Kept.Edits.size();
        Index-- > 0 && Kept.Changes.size() > 1;) {
     Selection Fewer = Kept.Edits;
