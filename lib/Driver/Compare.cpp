@@ -1,5 +1,6 @@
 #include "Compare.h"
 #include "Findings.h"
+#include "relrepair/Oracles/Suite.h"
 #include "relrepair/Search/Measure.h"
 #include "relrepair/Workspace/Git.h"
 #include "relrepair/Workspace/Sources.h"
@@ -229,6 +230,11 @@ void Comparer::chooseStates() {
         Others.insert(Key.str());
   for (const std::string &Key : All)
     Others.erase(Key);
+  // The run as a whole is no test, and counts only where it goes wrong.
+  if (all_of(Versions, [](const Contender &Version) {
+        return Version.Standings.lookup(WholeRun).Passes;
+      }))
+    Others.erase(WholeRun);
   append_range(All, Others);
   for (const std::string &Key : All) {
     if (none_of(Versions, [&](const Contender &Version) {

@@ -162,7 +162,8 @@ TEST_F(Claims, HoldForSuites) {
 TEST_F(Claims, HoldForComparisons) {
   checkSeeds("compare-early-draws", {1, 2});
   checkCase("compare-test-folder", 1);
-  EXPECT_EQ(casesWith("counted"), 3U);
+  checkCase("compare-ctest", 71);
+  EXPECT_EQ(casesWith("counted"), 4U);
 }
 
 TEST_F(Claims, HoldWhereRunsStopEarlyOrCompilersDiffer) {
