@@ -27,6 +27,12 @@ TEST(Confirmer, DropsIdleEditsAndCutsTheSmallestSteps) {
   EXPECT_EQ(confirm(Fake, "ABCD"), "refuted");
 }
 
+TEST(Confirmer, RefutesAStepWithAPartThatGainsOtherStates) {
+  FakeEvaluator Fake(2, 3, passing({{"A", "2"}, {"AB", "01"}}));
+  EXPECT_EQ(confirm(Fake, "AB"), "refuted");
+  EXPECT_EQ(confirm(Fake, "A"), "A");
+}
+
 TEST(Confirmer, RefutesAPatchThatAnyBuildFails) {
   for (Rigor Level : {Rigor::Rebuilt, Rigor::Sanitized, Rigor::Native}) {
     FakeEvaluator Fake(1, 2, passing({{"", "0"}, {"A", "01"}}));

@@ -20,6 +20,9 @@ private:
   Patch patchOf(Subset Chosen) const;
   std::optional<Selection> selectionOf(Subset Chosen) const;
   const Domain &domainOf(Subset Chosen);
+  bool leadsToGoal(Subset Chosen) {
+    return isMoreCorrect(domainOf(Needed), domainOf(Chosen));
+  }
   void dropUnneeded();
   std::vector<Subset> removalsFrom(Subset Done, unsigned Size);
   bool extend(Subset Done, unsigned MaxSize);
@@ -110,17 +113,19 @@ std::vector<Subset> StepCutter::removalsFrom(Subset Done, unsigned Size) {
   std::vector<bool> Picks(Left.size());
   std::fill_n(Picks.begin(), Size, true);
   std::vector<Subset> Found;
+  bool HasWayOn = false;
   do {
     Subset Larger = Done;
     for (size_t Index = 0; Index < Left.size(); ++Index)
       Larger |= Picks[Index] ? Left[Index] : 0;
     // Where each try costs a build, a long patch takes the first step it finds.
-    if (!Found.empty() && Left.size() > Context.Tuning.LongPatch &&
+    if (HasWayOn && Left.size() > Context.Tuning.LongPatch &&
         !Domains.contains(Larger) && !selectionOf(Larger))
       continue;
-    if (isStrictlyMoreCorrect(domainOf(Larger), domainOf(Done)) &&
-        isMoreCorrect(domainOf(Needed), domainOf(Larger)))
+    if (isStrictlyMoreCorrect(domainOf(Larger), domainOf(Done))) {
       Found.push_back(Larger);
+      HasWayOn |= leadsToGoal(Larger);
+    }
   } while (!Limit.passed() &&
            std::prev_permutation(Picks.begin(), Picks.end()));
   std::ranges::stable_sort(Found, std::greater(), [&](Subset Chosen) {
@@ -142,7 +147,10 @@ bool StepCutter::extend(Subset Done, unsigned MaxSize) {
       if (llvm::any_of(Smaller,
                        [&](Subset Part) { return (Part & After) == Part; }))
         continue;
+      // No step may have a part that is a step, wherever that part leads.
       Smaller.push_back(After);
+      if (!leadsToGoal(After))
+        continue;
       Path.push_back(After);
       if (extend(After, MaxSize))
         return true;
