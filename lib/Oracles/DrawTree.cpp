@@ -51,4 +51,21 @@ std::vector<std::string> DrawTree::failingStates() const {
   return States;
 }
 
+std::vector<std::string>
+DrawTree::rejectedWhereFails(const DrawTree &Other) const {
+  std::vector<std::string> Rejected;
+  for (const std::string &Draws : Other.failingStates()) {
+    const auto First = Runs.lower_bound(Draws);
+    auto Next = First;
+    auto Extends = [&] {
+      return Next != Runs.end() && Next->first.starts_with(Draws);
+    };
+    while (Extends() && Next->second.End == DrawnRun::Rejected)
+      ++Next;
+    if (Next != First && !Extends())
+      Rejected.push_back(First->first);
+  }
+  return Rejected;
+}
+
 } // namespace relrepair

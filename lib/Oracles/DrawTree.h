@@ -38,6 +38,9 @@ public:
   std::vector<std::string> states() const;
   /// Those of them that no program has passed.
   std::vector<std::string> failingStates() const;
+  /// For each sequence at which \p Other fails and all runs here are rejected,
+  /// the first of those runs.
+  std::vector<std::string> rejectedWhereFails(const DrawTree &Other) const;
 
   /// False if the states are only a sample.
   bool IsWhole = true;

@@ -1,5 +1,6 @@
 #include "relrepair/Oracles/SpecOracle.h"
 #include "DrawTree.h"
+#include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -198,7 +199,8 @@ private:
   }
   Error drawFirst(WorkerPool &Base, int64_t Index, const Deadline &Limit);
   Error redrawOne(ArrayRef<std::shared_ptr<WorkerPool>> Programs, int64_t Index,
-                  const Deadline &Limit, DrawTree &Claimed, DrawTree &Fresh);
+                  const Deadline &Limit, DrawTree &Claimed, DrawTree &Final,
+                  DrawTree &Fresh);
   Error errorAt(unsigned Line, const Twine &Message) const {
     return createStringError(Spec.Path + ":" + Twine(Line) +
                              ": error: " + Message);
@@ -214,6 +216,8 @@ private:
   std::vector<DrawTree> Original, Searched;
   /// The last fresh sample, from which counter-examples may have come.
   std::vector<DrawTree> LastFresh;
+  /// The draws that have been given out as RedrawnStates::Excluded.
+  StringSet<> Excluded;
 };
 
 /// Draws one RR_SPEC with the original. Only here is a bad draw the spec's
@@ -272,15 +276,19 @@ Expected<StateSpace> SpecOracle::states(WorkerPool &Base,
 /// between them only add to it where both of those stop early.
 Error SpecOracle::redrawOne(ArrayRef<std::shared_ptr<WorkerPool>> Programs,
                             int64_t Index, const Deadline &Limit,
-                            DrawTree &Claimed, DrawTree &Fresh) {
+                            DrawTree &Claimed, DrawTree &Final,
+                            DrawTree &Fresh) {
   Claimed = Original[Index];
-  for (size_t Step = Programs.size() - 1; Step > 0 && Claimed.IsWhole; --Step)
+  for (size_t Step = Programs.size() - 1; Step > 0 && Claimed.IsWhole; --Step) {
+    const bool IsFinal = Step + 1 == Programs.size();
     if (Error Problem = drawerFor(*Programs[Step], Index, Limit)
-                            .enumerate(Step + 1 == Programs.size()
-                                           ? std::vector{encode(Index)}
-                                           : Claimed.failingStates(),
-                                       Claimed))
+                            .enumerate(IsFinal ? std::vector{encode(Index)}
+                                               : Claimed.failingStates(),
+                                       IsFinal ? Final : Claimed))
       return Problem;
+    if (IsFinal)
+      Claimed.merge(Final);
+  }
   DrawTree &All = Searched[Index];
   All.merge(Claimed);
   if (Claimed.IsWhole)
@@ -312,6 +320,7 @@ SpecOracle::redraw(ArrayRef<std::shared_ptr<WorkerPool>> Programs,
   DrawingBudget = std::max(DrawingBudget, Budget);
   std::vector<DrawTree> Claimed(Sampled.size());
   LastFresh.assign(Sampled.size(), {});
+  RedrawnStates Redrawn;
   for (int64_t Index = 0; Index < std::ssize(Sampled); ++Index) {
     // More steps, or tolerated undefined behaviour, may take the original
     // further than it got at first.
@@ -319,13 +328,24 @@ SpecOracle::redraw(ArrayRef<std::shared_ptr<WorkerPool>> Programs,
       if (Error Problem = drawerFor(*Programs[0], Index, Limit)
                               .enumerate({encode(Index)}, Tree))
         return Problem;
-    if (Error Problem =
-            redrawOne(Programs, Index, Limit, Claimed[Index], LastFresh[Index]))
+    DrawTree Final;
+    if (Error Problem = redrawOne(Programs, Index, Limit, Claimed[Index], Final,
+                                  LastFresh[Index]))
       return Problem;
+    for (const std::string &Draws : Original[Index].rejectedWhereFails(Final)) {
+      Excluded.insert(Draws);
+      Redrawn.Excluded.push_back({"", Draws});
+    }
   }
-  return RedrawnStates{smallestFirst(Claimed),
-                       all_of(Claimed, std::mem_fn(&DrawTree::IsWhole)),
-                       smallestFirst(Searched), smallestFirst(LastFresh)};
+  Redrawn.Claimed = smallestFirst(Claimed);
+  Redrawn.Exhaustive = all_of(Claimed, std::mem_fn(&DrawTree::IsWhole));
+  Redrawn.Searched = smallestFirst(Searched);
+  Redrawn.Fresh = smallestFirst(LastFresh);
+  for (const State &Known : Current)
+    if (Excluded.contains(Known.Input) &&
+        !is_contained(Redrawn.Searched, Known))
+      Redrawn.Searched.push_back(Known);
+  return Redrawn;
 }
 
 Judgement SpecOracle::judge(const State &Tried, const RunResult &Result) const {
@@ -340,6 +360,10 @@ Judgement SpecOracle::judge(const State &Tried, const RunResult &Result) const {
         (Answer.DrewMore ||
          Known->isVoidedByAssumption(Answer.AssumptionsPassed)))
       return {.Passed = true, .Closeness = 1, .Provisional = true};
+    // Excluded draws only ask that a program get as far as the original.
+    if (Known && Known->End == DrawnRun::Rejected &&
+        Answer.End == Status::Rejected && Excluded.contains(Tried.Input))
+      return {true, 1};
   }
   if (Answer.End == Status::Finished)
     return {true, 1};

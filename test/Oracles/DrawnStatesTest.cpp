@@ -48,6 +48,21 @@ TEST(DrawnStates, LeaveOutWhatALaterAssumptionRejects) {
   EXPECT_EQ(Found.States, 18U);
 }
 
+TEST(DrawnStates, KeepARepairFromCrashingWhereTheOriginalIsRejected) {
+  Project Here;
+  // With `x == 2` it passes every state, but crashes before the assumption.
+  Options Given = Here.withSpec(
+      "a.c", "int f(int x) { if (x > 2) __builtin_trap(); return x; }",
+      R"(int x = rr_int("x", 0, 5); RR_ASSUME(f(x) != 2);)");
+  Given.Edits = "-*,relational-operator";
+  EXPECT_EQ(orDie(run(Given)).Is, Outcome::Stalled);
+  Given.Edits += ",delete-statement";
+  Result Found = orDie(run(Given));
+  EXPECT_EQ(std::pair(Found.Is, Found.States),
+            std::pair(Outcome::Repaired, 5U));
+  EXPECT_FALSE(contains(patchedText(Found), "x == 2"));
+}
+
 TEST(DrawnStates, AreASampleOnceTheyAreTooMany) {
   Project Here;
   Options Given = drawAfterCheck(Here, R"(rr_int("i", 0, 99999);)");

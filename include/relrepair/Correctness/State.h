@@ -40,6 +40,9 @@ struct RedrawnStates {
   std::vector<State> Searched;
   /// If the space is only sampled, another sample that no search has seen.
   std::vector<State> Fresh;
+  /// Draws that an assumption rejects for the original, and on which the last
+  /// program fails before that. A program passes one by getting there too.
+  std::vector<State> Excluded;
 };
 
 } // namespace relrepair

@@ -100,6 +100,15 @@ confirmOnRedrawnStates(const SearchContext &Context, SearchResult &Found,
         llvm::append_range(Drawn->Claimed, *Refuting);
         llvm::append_range(Searched, *Refuting);
       }
+    if (!Drawn->Excluded.empty() && Found.competent().all()) {
+      auto Refuting = counterExamples(Context, Found, Drawn->Excluded);
+      if (!Refuting)
+        return std::nullopt;
+      for (const State &Lost : *Refuting)
+        for (std::vector<State> *List : {&Drawn->Claimed, &Searched})
+          if (!llvm::is_contained(*List, Lost))
+            List->push_back(Lost);
+    }
     if (areSameStates(Searched, Context.Space.States))
       Searched = Context.Space.States;
     if (IsIntact && areSameStates(Drawn->Claimed, Found.States))
