@@ -279,16 +279,15 @@ Error SpecOracle::redrawOne(ArrayRef<std::shared_ptr<WorkerPool>> Programs,
                             DrawTree &Claimed, DrawTree &Final,
                             DrawTree &Fresh) {
   Claimed = Original[Index];
-  for (size_t Step = Programs.size() - 1; Step > 0 && Claimed.IsWhole; --Step) {
-    const bool IsFinal = Step + 1 == Programs.size();
-    if (Error Problem = drawerFor(*Programs[Step], Index, Limit)
-                            .enumerate(IsFinal ? std::vector{encode(Index)}
-                                               : Claimed.failingStates(),
-                                       IsFinal ? Final : Claimed))
+  if (Programs.size() > 1 && Claimed.IsWhole)
+    if (Error Problem = drawerFor(*Programs.back(), Index, Limit)
+                            .enumerate({encode(Index)}, Final))
       return Problem;
-    if (IsFinal)
-      Claimed.merge(Final);
-  }
+  Claimed.merge(Final);
+  for (size_t Step = Programs.size() - 1; Step > 1 && Claimed.IsWhole; --Step)
+    if (Error Problem = drawerFor(*Programs[Step - 1], Index, Limit)
+                            .enumerate(Claimed.failingStates(), Claimed))
+      return Problem;
   DrawTree &All = Searched[Index];
   All.merge(Claimed);
   if (Claimed.IsWhole)

@@ -59,8 +59,8 @@ struct Observation {
   bool RanAway = false;
   /// It had undefined behaviour that is tolerated.
   bool Tolerated = false;
-  /// The spec drew more values than the state holds. That counts as a pass only
-  /// until the states are redrawn.
+  /// It got past the failure that ended this state, to a further draw or a
+  /// false assumption. That counts as a pass only until the states are redrawn.
   bool Provisional = false;
 
   bool passed() const { return Outcome == Verdict::Pass; }

@@ -21,8 +21,6 @@ bool isBetter(const Choice *Left, const Choice *Right) {
 /// An edit that no state needs must not win a tie by what it does on hints.
 const Version &Selector::withoutIdleEdits(const Version &Correct) {
   Version &Kept = Trimmed.emplace_back(Correct);
-  if (Context.Space.Hints.empty())
-    return Kept;
   for (size_t Index = Kept.Edits.size();
        Index-- > 0 && Kept.Changes.size() > 1;) {
     Selection Fewer = Kept.Edits;
@@ -42,7 +40,8 @@ void Selector::update() {
     Choice &Added = Choices.emplace_back(Choice{&Arrived});
     if (!Arrived.Competent.all())
       continue;
-    Added.Program = &withoutIdleEdits(Arrived);
+    if (!Context.Space.Hints.empty())
+      Added.Program = &withoutIdleEdits(Arrived);
     for (const auto &[Measured, Measure] : Signals)
       Added.Signals.add(Measured, Measure(Context, *Added.Program,
                                           budgetFor(Reached.base(), Arrived)));
