@@ -10,12 +10,13 @@ target_compile_definitions(relrepair-tests PRIVATE
   RELREPAIR_INPUTS="${PROJECT_SOURCE_DIR}/inputs"
   RELREPAIR_DOCS="${PROJECT_SOURCE_DIR}/docs"
   RELREPAIR_INTEGRATIONS="${PROJECT_SOURCE_DIR}/tools/integrations"
-  RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
+  RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>"
+  RELREPAIR_TRAINER="$<TARGET_FILE:relrepair-train>")
 set_property(SOURCE Compatibility/SavedFilesTest.cpp PROPERTY COMPILE_DEFINITIONS
   RELREPAIR_COMPATIBILITY="${CMAKE_CURRENT_SOURCE_DIR}/Compatibility")
 set_source_files_properties(Claims/Harness.cpp PROPERTIES COMPILE_DEFINITIONS
   RELREPAIR_CLAIMS_HARNESS="${CMAKE_CURRENT_SOURCE_DIR}/Claims/Harness")
 target_link_libraries(relrepair-tests PRIVATE relrepairBatch GTest::gtest_main)
-add_dependencies(relrepair-tests clang-relrepair)
+add_dependencies(relrepair-tests clang-relrepair relrepair-train)
 gtest_discover_tests(relrepair-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
   PROPERTIES TIMEOUT 600)

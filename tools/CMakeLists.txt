@@ -12,4 +12,8 @@ target_compile_definitions(relrepair-benchmark PRIVATE
   RELREPAIR_TOOL="$<TARGET_FILE:clang-relrepair>")
 add_dependencies(relrepair-benchmark clang-relrepair)
 
+file(GLOB sources CONFIGURE_DEPENDS ranking/*.cpp)
+add_executable(relrepair-train ${sources})
+target_link_libraries(relrepair-train PRIVATE relrepairEdits)
+
 add_subdirectory(packaging)

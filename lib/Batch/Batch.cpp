@@ -1,4 +1,5 @@
 #include "relrepair/Batch/Batch.h"
+#include "Consensus.h"
 #include "Digest.h"
 #include "relrepair/Support/ChildTasks.h"
 #include "relrepair/Support/Process.h"
@@ -120,6 +121,7 @@ private:
   ArrayRef<Case> Cases;
   const BatchOptions &Settings;
   Digester Digests;
+  Consensus Agreed;
   std::vector<RunningCase> Children;
   Summary Results;
   size_t Resumed = 0;
@@ -178,6 +180,7 @@ Error BatchRunner::start(Row &Entry) {
     reportProgress(Entry);
     return Problem;
   }
+  Agreed.applyTo(Work->Repair);
   RunningCase Started{&Entry, *Work, Digests.digestOf(*Work), nullptr,
                       Deadline(Work->Repair.TimeLimit + StuckSeconds)};
   if (Error Problem = Scratch::create().moveInto(Started.Temporary))
@@ -264,6 +267,8 @@ Expected<Summary> BatchRunner::run() {
   if (Error Problem = saveSummary(Results, Settings.Folder))
     return Problem;
 
+  if (Settings.UsesConsensus && Resumed < Results.Rows.size())
+    Agreed = findConsensus(Cases, Settings);
   Start = Deadline::Clock::now();
   auto Waiting = Results.Rows.begin();
   while (true) {

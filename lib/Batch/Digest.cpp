@@ -105,6 +105,11 @@ std::string Digester::digestOf(const Job &Work) {
     addSource(Path, Folders, Seen, Sum);
   Sum += cachedDigestOf(Given.Tests);
   Sum += cachedDigestOf(Given.HeldOut);
+  // Any word of these commands may name a script.
+  for (const std::string &Word :
+       splitWords(Given.Generator + " " + Given.Checker))
+    Sum += digestOfText(contentsOf(resolvePath(
+        Word, Given.CommandFolder.empty() ? "." : Given.CommandFolder)));
   // Only a named compiler counts. The default one may differ between the
   // machines of a cluster, and results that were saved before the option
   // existed must keep their digest.

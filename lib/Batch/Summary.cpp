@@ -50,6 +50,7 @@ void summarize(const Result &Found, Row &Into) {
   Into.HeldOut = Found.HeldOut ? Found.HeldOut->Total : 0;
   Into.HeldOutPassed = Found.HeldOut ? Found.HeldOut->Passes : 0;
   Into.Message = gistOf(Found);
+  Into.Confidence = Found.confidence();
 }
 
 json::Value toJSON(const Row &Entry) {
@@ -59,6 +60,8 @@ json::Value toJSON(const Row &Entry) {
                       {"message", printable(Entry.Message)}};
   for (auto [Name, Member] : CountColumns)
     Fields[Name] = Entry.*Member;
+  if (!Entry.Confidence.empty())
+    Fields["confidence"] = Entry.Confidence;
   return Fields;
 }
 
@@ -68,6 +71,7 @@ bool fromJSON(const json::Value &Fields, Row &Entry, json::Path Where) {
          Reader.map("name", Entry.Name) &&
          Reader.map("outcome", Entry.Outcome) &&
          Reader.map("message", Entry.Message) &&
+         Reader.mapOptional("confidence", Entry.Confidence) &&
          all_of(CountColumns, [&](const auto &Count) {
            return Reader.map(Count.first, Entry.*Count.second);
          });
@@ -148,11 +152,14 @@ std::string indexOf(const Summary &Found) {
         Links += formatv("<a href='./{0}.{1}'>{1}</a> ", escapeUri(Entry.Name),
                          Kind);
     Text += formatv(
-        "<tr><td>{0}<td><span class='badge {1}'>{1}</span><td "
+        "<tr><td>{0}<td><span class='badge {1}'>{1}</span>{7}<td "
         "class='whole'>{2}<td class='whole'>{3}"
         "<td class='whole'>{4}<td class='whole'>{5}<td><code>{6}</code>\n",
         escapeHtml(Entry.Name), escapeHtml(Entry.Outcome), Entry.PassedBefore,
-        Entry.PassedAfter, Entry.States, Links, escapeHtml(Entry.Message));
+        Entry.PassedAfter, Entry.States, Links, escapeHtml(Entry.Message),
+        Entry.Confidence.empty()
+            ? ""
+            : " " + escapeHtml(Entry.Confidence) + " confidence");
   }
   return Text + "</table>\n" + PageEnd;
 }

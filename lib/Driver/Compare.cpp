@@ -78,7 +78,7 @@ Expected<std::vector<Contender>> readVersions(const Options &Given,
     return Versions;
   Expected<Database> Compiled =
       loadDatabase((*Files)[0].Path, Given.BuildFolder,
-                   Given.Spec.empty() && Given.Tests.empty());
+                   Given.Spec.empty() && !Given.usesInputs());
   if (!Compiled)
     return Compiled.takeError();
   for (const std::string &Name : Given.Compare) {

@@ -23,6 +23,10 @@ constexpr size_t MaxRebuiltSlice = 10;
 constexpr unsigned DefaultMultiplicity = 8;
 constexpr uint64_t HeldOutSteps = uint64_t{1} << 30;
 
+double inWholeMilliseconds(double Seconds) {
+  return std::round(Seconds * 1000) / 1000;
+}
+
 /// The time to keep back from the search for confirming its result.
 double reserveFor(const Options &Given, const Session &Open,
                   double SetUpSeconds) {
@@ -53,6 +57,36 @@ scoreHeldOut(Session &Open, const SearchResult &Found, const Deadline &Limit) {
                       compare(Before->Passing, After->Passing).Lost};
 }
 
+/// Drops the steps of \p Found if the user wants more confidence than it has.
+Result reportOn(Session &Open, SearchResult &Found, const Options &Given) {
+  Result Weighed;
+  describeEvidence(Open, Found, Weighed);
+  const bool Withholds = Given.NeedsHighConfidence && !Weighed.Doubts.empty();
+  if (Withholds) {
+    static_cast<Confirmation &>(Found) = {.Base = Found.Base,
+                                          .Budget = Found.Budget};
+    Found.FaultDensity = Found.FreshStates = 0;
+    Found.Withheld = "its confidence is low (--min-confidence)";
+    Weighed.RunnersUp.clear();
+    Weighed.DiffersOn.clear();
+  }
+  reformatSteps(Open, Found);
+  return describe(Open, Found, Given.InDetail, std::move(Weighed));
+}
+
+Policy policyFor(const Options &Given, const Session &Open) {
+  Policy Tuning;
+  if (double RunSeconds = Open.Judge->runSeconds(); RunSeconds > 0)
+    Tuning = Policy::forSlowRuns(RunSeconds);
+  else if (Given.usesInputs())
+    Tuning = Policy::forHints();
+  if (!Open.Runs->usesSchemas())
+    Tuning.MaxSlice = MaxRebuiltSlice;
+  Tuning.MaxRunnersUp = std::max<size_t>(
+      Given.RunnersUp.value_or(Tuning.MaxRunnersUp), Given.Pick - 1);
+  return Tuning;
+}
+
 Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
   Expected<std::unique_ptr<Session>> Opened =
       Session::open(Given, Limit.earlierBy(-GraceSeconds));
@@ -63,9 +97,11 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
     Given.Loaded();
 
   SearchOptions ForSearch = searchOptionsFor(Given, Open);
-  ForSearch.SearchLimit = Limit.earlierBy(
-      reserveFor(Given, Open, Given.TimeLimit - Limit.secondsLeft()));
+  const double SetUpSeconds = Given.TimeLimit - Limit.secondsLeft();
+  ForSearch.SearchLimit =
+      Limit.earlierBy(reserveFor(Given, Open, SetUpSeconds));
   ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + GraceSeconds);
+  ForSearch.RunnerUpLimit = Limit;
   Tally Tried;
   std::optional<SearchResult> Found =
       search(*Open.Runs, Open.Runs->space(), ForSearch, Tried);
@@ -75,13 +111,23 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
 
   const Deadline ReportLimit(std::max(Limit.secondsLeft(), 0.0) + GraceSeconds);
   Open.Runs->setDeadline(ReportLimit);
-  Result Report = describe(Open, *Found, Given.InDetail);
+  if (!Found->Steps.empty() && Given.Pick > Found->RunnersUp.size() + 1)
+    return createStringError(
+        "--pick=" + Twine(Given.Pick) + ": only " +
+        Twine(Found->RunnersUp.size() + 1) +
+        " of the patches that were found and confirmed behave differently");
+  Result Report = reportOn(Open, *Found, Given);
   if (!Given.HeldOut.empty()) {
     Report.HeldOut = scoreHeldOut(Open, *Found, ReportLimit);
     if (!Report.HeldOut)
       Report.Warnings.push_back(
           {{}, "the time limit passed before the held-out tests had run"});
   }
+  Report.Phases = {inWholeMilliseconds(SetUpSeconds),
+                   inWholeMilliseconds(Tried.Seconds),
+                   inWholeMilliseconds(Given.TimeLimit - Limit.secondsLeft() -
+                                       SetUpSeconds - Tried.Seconds)};
+  Report.Pool = describePool(Open, *Found);
   Report.TriedByFamily = Tried.ByFamily;
   Report.Candidates = Tried.Programs.size();
   Report.Rebuilt = Tried.Rebuilt;
@@ -92,20 +138,19 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
 } // namespace
 
 SearchOptions searchOptionsFor(const Options &Given, const Session &Open) {
-  const double RunSeconds = Open.Judge->runSeconds();
-  SearchOptions Chosen{
-      .Sources = {familySource(Open.Families, Open.Editable),
-                  patchSource(Given.Patches)},
-      .Tuning = RunSeconds > 0 ? Policy::forSlowRuns(RunSeconds) : Policy(),
-      .MaxSteps = Given.MaxSteps,
-      .MaxMultiplicity = Given.MaxMultiplicity.value_or(
-          Given.Explore ? 1 : DefaultMultiplicity),
-      .Explore = Given.Explore,
-      .InDetail = Given.InDetail,
-      .Progress = Given.Progress};
-  if (!Open.Runs->usesSchemas())
-    Chosen.Tuning.MaxSlice = MaxRebuiltSlice;
-  return Chosen;
+  return {.Sources = {familySource(Open.Families, Open.Editable),
+                      patchSource(Given.Patches)},
+          .Tuning = policyFor(Given, Open),
+          .MaxSteps = Given.MaxSteps,
+          .MaxMultiplicity = Given.MaxMultiplicity.value_or(
+              Given.Explore ? 1 : DefaultMultiplicity),
+          .Explore = Given.Explore,
+          .InDetail = Given.InDetail,
+          .Progress = Given.Progress,
+          // Siblings would make a step larger than the user has allowed.
+          .MendsSiblings = !Given.MaxMultiplicity && !Given.Explore,
+          .Pick = Given.Pick - 1,
+          .ListsPool = Given.ListsPool};
 }
 
 Expected<Result> run(const Options &Given) {
@@ -120,7 +165,7 @@ Expected<Result> run(const Options &Given) {
   if (Report) {
     Report->WorkingFolder = resolvePath(".");
     Report->Seconds =
-        std::round((Given.TimeLimit - Limit.secondsLeft()) * 1000) / 1000;
+        inWholeMilliseconds(Given.TimeLimit - Limit.secondsLeft());
   }
   return Report;
 }

@@ -7,8 +7,6 @@ using namespace relrepair::protocol;
 namespace relrepair {
 namespace {
 
-constexpr size_t MaxOutputShown = 4000;
-
 std::string describeEnd(const Reply &Answer) {
   switch (Answer.End) {
   case Status::Crashed:

@@ -85,9 +85,9 @@ void addSteps(Result &Report, Engine &Runs, const SearchResult &Found,
 
 } // namespace
 
-Result describe(Session &Open, const SearchResult &Found, bool InDetail) {
+Result describe(Session &Open, const SearchResult &Found, bool InDetail,
+                Result Report) {
   Engine &Runs = *Open.Runs;
-  Result Report;
   const Domain &Final = Found.competent();
   Report.Original = Runs.original().Files;
   Report.States = Final.size();
@@ -121,6 +121,11 @@ Result describe(Session &Open, const SearchResult &Found, bool InDetail) {
   std::vector<Finding> OfResult = warningsOf(Open, Found);
   Report.Warnings = warningsOf(Open);
   llvm::append_range(Report.Warnings, OfResult);
+  if (const std::string &Name = Runs.space().FailedByReference; !Name.empty())
+    Report.Warnings.push_back(
+        {{},
+         "the reference fails the test '" + Name +
+             "', so its answers to generated inputs are not used"});
   for (protocol::Place Where :
        Found.Steps.empty() ? Runs.caveats().Tolerated : Found.Tolerated)
     Report.Tolerated.push_back(findingAt(Where, Open));
@@ -132,7 +137,6 @@ Result describe(Session &Open, const SearchResult &Found, bool InDetail) {
       Report.Unstable.push_back("test " + Aside.Test.Name);
   Report.UnstableCount = Report.Unstable.size();
   Report.FaultDensity = Found.FaultDensity;
-  Report.RunnersUp = Found.RunnersUp;
   if (Found.Steps.empty())
     Report.Suspects = worthShowing(Found.Suspects, Report.Original);
   Report.Programs = Found.Programs;

@@ -6,9 +6,24 @@
 
 namespace relrepair {
 
+/// Reports hold this many bytes of a program's output.
+constexpr size_t MaxOutputShown = 4000;
+
 /// Fills in the outcome, the steps, the failing state and the warnings. With
-/// \p InDetail, also the examples and the graph that a page shows.
-Result describe(Session &Open, const SearchResult &Found, bool InDetail);
+/// \p InDetail, also the examples and the graph that a page shows. \p Report
+/// may hold the evidence already.
+Result describe(Session &Open, const SearchResult &Found, bool InDetail,
+                Result Report);
+
+/// Fills in the confidence, the runners-up and the questions.
+void describeEvidence(Session &Open, const SearchResult &Found, Result &Report);
+/// The pool, with each program's verdict on the held-out tests if there are
+/// any.
+std::vector<RankedPatch> describePool(Session &Open, const SearchResult &Found);
+
+/// Lays out the changed lines by the project's .clang-format, if it has one and
+/// the program still passes what it did.
+void reformatSteps(Session &Open, SearchResult &Found);
 
 /// How the program with \p Changes fails \p Tried, in the first build that
 /// does.

@@ -38,18 +38,25 @@ Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
 Error checkOptions(const Options &Given) {
   if (Given.Files.empty())
     return createStringError("name the file to repair; see --help");
-  const bool Oracles[] = {!Given.Spec.empty(), !Given.Tests.empty(),
+  const bool Oracles[] = {!Given.Spec.empty(), Given.usesInputs(),
                           !Given.GoogleTest.empty(), Given.CTest,
                           !Given.TestCommands.empty()};
+  if (Given.Tests.empty() && !Given.Generator.empty() &&
+      (count(Oracles, true) > 1 ||
+       (Given.Reference.empty() && Given.Checker.empty())))
+    return createStringError("--generator needs --tests, --reference or "
+                             "--checker, and no other oracle");
   if (count(Oracles, true) != 1)
     return createStringError("give exactly one of --spec, --tests, --gtest, "
                              "--ctest and --test-command");
   bool ComparesOutput = !Given.Reference.empty() || !Given.HeldOut.empty() ||
                         !Given.Extract.empty() || Given.Tolerance ||
                         Given.Match != MatchMode::Lines;
-  if (ComparesOutput && Given.Tests.empty())
+  if (ComparesOutput && !Given.usesInputs())
     return createStringError("--reference, --held-out, --match, --extract and "
                              "--tolerance need --tests");
+  if (!Given.Checker.empty() && !Given.usesInputs())
+    return createStringError("--checker needs --tests or --generator");
   if (!Given.BuildCommand.empty() && !usesSuite(Given))
     return createStringError(
         "--build-command needs --test-command, --gtest or --ctest");

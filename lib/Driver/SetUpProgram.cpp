@@ -1,6 +1,5 @@
 #include "Setup.h"
 #include "relrepair/Oracles/SpecOracle.h"
-#include "relrepair/Oracles/TestOracle.h"
 #include "relrepair/Workspace/Sources.h"
 #include "llvm/Support/Path.h"
 
@@ -144,37 +143,6 @@ Error buildReference(Session &Into, Options Given, const Deadline &Limit) {
   return Error::success();
 }
 
-Expected<std::vector<Test>> testsIn(StringRef Folder, const Options &Given) {
-  Expected<std::vector<Test>> Tests = readTests(Folder);
-  if (Tests && Given.Match != MatchMode::Exact)
-    for_each(*Tests, useUnixLines);
-  return Tests;
-}
-
-Error openTests(Session &Into, const Options &Given, const Deadline &Limit) {
-  Expected<OutputMatcher> Matcher =
-      OutputMatcher::create(Given.Match, Given.Extract, Given.Tolerance);
-  if (!Matcher)
-    return Matcher.takeError();
-  Expected<std::vector<Test>> Tests = testsIn(Given.Tests, Given);
-  if (!Tests)
-    return Tests.takeError();
-  if (Error Problem = filterTests(*Tests, Given.TestFilter))
-    return Problem;
-  if (!Given.Reference.empty())
-    if (Error Problem = buildReference(Into, Given, Limit))
-      return Problem;
-  Into.Judge = makeTestOracle(std::move(*Tests), std::move(*Matcher),
-                              Into.Reference.get(), Given.Seed,
-                              Given.Allowed.OutputBytes);
-  if (Given.HeldOut.empty())
-    return Error::success();
-  Expected<std::vector<Test>> HeldOut = testsIn(Given.HeldOut, Given);
-  if (!HeldOut)
-    return HeldOut.takeError();
-  return statesOf(*HeldOut, Into.Reference.get(), Limit).moveInto(Into.HeldOut);
-}
-
 } // namespace
 
 Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
@@ -191,9 +159,12 @@ Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
   if (Error Problem =
           Into.Tools->setUserCompiler(Given.Compiler, Given.CompilerFlags))
     return Problem;
+  if (!Given.Reference.empty())
+    if (Error Problem = buildReference(Into, Given, Limit))
+      return Problem;
   if (!Given.Spec.empty())
     Into.Judge = makeSpecOracle(Spec, Given.Seed, Given.Samples);
-  else if (Error Problem = openTests(Into, Given, Limit))
+  else if (Error Problem = setUpTests(Into, Given, *Base->Tree, Limit))
     return Problem;
   return std::move(Base->Tree);
 }

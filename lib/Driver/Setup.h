@@ -17,6 +17,11 @@ Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
 Parsed setUpSuite(Session &Into, const Options &Given, const Program &Files,
                   const Deadline &Limit);
 
+/// Gives the session an oracle of inputs and outputs for the program in \p
+/// Tree. The reference, if there is one, must have been built.
+llvm::Error setUpTests(Session &Into, const Options &Given,
+                       const SyntaxTree &Tree, const Deadline &Limit);
+
 } // namespace relrepair
 
 #endif

@@ -133,8 +133,13 @@ void ConditionSynthesizer::compare(const ComparisonType &Kind,
             Features +
                 Operands[Second].Features.with(Feature::ComparesTwoOperands),
             {RelationIndex, First, Second});
+      // A truth value is tested as it is, and has no order.
+      const bool IsTruth = Left.ValueType->Class == TypeClass::Bool;
+      if (IsTruth && Operator != "==" && Operator != "!=")
+        continue;
       for (const Constant &Right : constantsFor(Left))
-        add(Out.binary(Left.Text, Operator, Right.Text),
+        add(IsTruth ? (Operator == "==" ? "!" : "") + Left.Text
+                    : Out.binary(Left.Text, Operator, Right.Text),
             Features + Right.Features,
             {RelationIndex, First, Count, Right.Value});
     }

@@ -130,12 +130,19 @@ llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
   std::string Closing = Before ? "" : Separator + New;
   Range Start = Range::at(Anchor.Span.Begin);
   if (isBareBody(Anchor) && OnSeparateLines) {
-    // The brace gets a line of its own, as the line of the if or the loop may
-    // end in a comment.
     StringRef Outer = indentationOf(*Anchor.Parent, Out);
+    Closing += (Out.newline() + Outer + "}").str();
+    // After a comment or a directive, the brace needs a line of its own.
+    const auto HeadEnd =
+        static_cast<unsigned>(Text.take_front(Start.Begin).rtrim().size());
+    StringRef Head = lineBefore(Text, HeadEnd);
+    if (Out.attachesBraces() && !Head.contains("//") && !Head.contains('#') &&
+        (Head.ends_with(")") || Head.ends_with("else")))
+      return {{Anchor.File, Range::at(HeadEnd), " {"},
+              {Anchor.File, Start, Opening},
+              {Anchor.File, End, Closing}};
     Start.Begin -= Indentation.size();
     Opening = (Outer + "{" + Separator + Opening).str();
-    Closing += (Out.newline() + Outer + "}").str();
   } else if (isBareBody(Anchor)) {
     Opening = "{ " + Opening;
     Closing += " }";

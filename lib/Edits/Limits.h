@@ -114,6 +114,9 @@ constexpr unsigned MaxMisspeltDistance = 2;
 /// The function's other strings whose text is tried for one string.
 constexpr size_t MaxOtherStrings = 6;
 
+/// Longer operations are not compared with others, as they hardly recur.
+constexpr size_t MaxComparedOperation = 60;
+
 } // namespace relrepair::edits::limits
 
 #endif

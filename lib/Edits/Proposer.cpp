@@ -8,6 +8,8 @@ namespace {
 
 using edits::isWordLetter;
 
+constexpr int StatementBraceVotes = 1000;
+
 /// Whether \p Following would become part of the last token of \p Text.
 bool mergesWith(llvm::StringRef Text, char Following) {
   if (Text.empty())
@@ -57,18 +59,30 @@ std::string pick(llvm::ArrayRef<std::string> Options, unsigned First,
 
 Proposer::Proposer(const SyntaxTree &Tree, const EditRequest &Request,
                    std::deque<Edit> &Edits)
-    : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree) {
+    : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree), Around(Tree) {
   for (const Edit &Earlier : Edits)
     Holes = std::max(Holes, Earlier.Hole);
   // The file's style is that of the majority of its operators and ifs.
   int OperatorVotes = 0;
   int KeywordVotes = 0;
+  int BraceVotes = 0;
   for (const Node &At : Tree.Nodes) {
     if (At.is(NodeKind::Binary) && At.Token != ",")
       OperatorVotes += At.TokenSpan.Begin > At.Children[0]->Span.End ? 1 : -1;
     if (At.is(NodeKind::If))
       KeywordVotes += At.Text.starts_with("if(") ? -1 : 1;
+    // A function's own brace counts only where there is no other.
+    if (At.is(NodeKind::Block) && At.Parent && !isItem(At))
+      BraceVotes += (At.Parent->isStatement() ? StatementBraceVotes : 1) *
+                    (Tree.textOf(At.File)
+                             .take_front(At.Span.Begin)
+                             .rtrim(" \t")
+                             .ends_with("\n")
+                         ? -1
+                         : 1);
   }
+  AttachedBraces = BraceVotes >= 0;
+  KnowsTrue = Tree.IsCxx || Tree.textOf(0).contains("<stdbool.h>");
   SpacedOperators = OperatorVotes >= 0;
   SpacedKeywords = KeywordVotes >= 0;
   if (Tree.textOf(0).contains("\r\n"))
@@ -92,9 +106,11 @@ Edit &Proposer::propose(const Node *Scope,
     separate(Part, Text);
     Proposed.Replacements.push_back(std::move(Part));
   }
-  return Proposed.Replacements.empty()
-             ? Dropped
-             : Edits.emplace_back(std::move(Proposed));
+  if (Proposed.Replacements.empty())
+    return Dropped;
+  if (Scope && Proposed.Replacements.size() == 1)
+    Proposed.Features += Around.featuresOf(*Scope, Proposed.Replacements[0]);
+  return Edits.emplace_back(std::move(Proposed));
 }
 
 Edit &Proposer::replace(const Node &Scope, Range Span, const llvm::Twine &Text,
@@ -131,6 +147,12 @@ std::string Proposer::binary(llvm::StringRef Left, llvm::StringRef Operator,
 
 std::string Proposer::ifHead(llvm::StringRef Condition) const {
   return ((SpacedKeywords ? "if (" : "if(") + Condition + ")").str();
+}
+
+std::string Proposer::number(int64_t Value, const Type &For) const {
+  if (For.Class == TypeClass::Bool && KnowsTrue)
+    return Value != 0 ? "true" : "false";
+  return std::to_string(Value);
 }
 
 namespace edits {

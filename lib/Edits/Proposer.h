@@ -4,6 +4,7 @@
 
 #include "Limits.h"
 #include "Scope.h"
+#include "Surroundings.h"
 #include "relrepair/Edits/Families.h"
 #include "relrepair/Frontend/SyntaxTree.h"
 
@@ -46,6 +47,10 @@ public:
   std::string binary(llvm::StringRef Left, llvm::StringRef Operator,
                      llvm::StringRef Right) const;
   std::string ifHead(llvm::StringRef Condition) const;
+  /// \p Value as a literal for a variable of type \p For.
+  std::string number(int64_t Value, const Type &For) const;
+  /// Whether the opening brace of a body stands on the line of its head.
+  bool attachesBraces() const { return AttachedBraces; }
   llvm::StringRef newline() const { return Newline; }
 
 private:
@@ -53,11 +58,14 @@ private:
   const EditRequest &Request;
   std::deque<Edit> &Edits;
   edits::Scope InScope;
+  edits::Surroundings Around;
   llvm::StringRef Kind;
   Edit Dropped;
   unsigned Holes = 0;
   bool SpacedOperators = true;
   bool SpacedKeywords = true;
+  bool AttachedBraces = true;
+  bool KnowsTrue = false;
   llvm::StringRef Newline = "\n";
 };
 

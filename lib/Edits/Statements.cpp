@@ -43,10 +43,11 @@ void proposeAssignments(Gap Where, llvm::ArrayRef<Operand> SameType,
     auto Assigned = [&](llvm::StringRef Value) {
       return Out.binary(Target.Text, "=", Value) + ";";
     };
-    proposeInsertion(Where, Assigned("0"), Base, Store,
+    proposeInsertion(Where, Assigned(Out.number(0, ValueType)), Base, Store,
                      {Index, ConstantIndex, 0}, Out);
-    proposeInsertion(Where, Assigned("1"), Base.with(Feature::AssignsOne),
-                     Store, {Index, ConstantIndex, 1}, Out);
+    proposeInsertion(Where, Assigned(Out.number(1, ValueType)),
+                     Base.with(Feature::AssignsOne), Store,
+                     {Index, ConstantIndex, 1}, Out);
     for (int64_t Source = 0; Source < ConstantIndex; ++Source)
       if (SameType[Source].Text != Target.Text)
         proposeInsertion(Where, Assigned(SameType[Source].Text),
@@ -143,7 +144,7 @@ std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out) {
     return Jumps;
   }
   if (Function.ValueType->isNumber())
-    Jumps.emplace_back("return 0;");
+    Jumps.push_back("return " + Out.number(0, *Function.ValueType) + ";");
   size_t Limit =
       Function.Token == "main" ? 0 : Jumps.size() + limits::MaxCopiedReturns;
   forEachNode(Function, [&](const Node &Part) {

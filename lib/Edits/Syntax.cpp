@@ -168,6 +168,56 @@ bool isLiteral(const Node &Expression) {
          (Expression.is(NodeKind::Macro) && Expression.Value);
 }
 
+const Node &chainAround(const Node &Test) {
+  const Node *Chain = &Test;
+  while (userOf(*Chain) &&
+         userOf(*Chain)->isBinary({Test.Token == "==" ? "||" : "&&"}))
+    Chain = userOf(*Chain);
+  return *Chain;
+}
+
+bool isInValueList(const Node &Test) {
+  auto IsListed = [&](const Node &Clause) {
+    return Clause.isBinary({Test.Token}) && isLiteral(*Clause.Children[1]) &&
+           Clause.Children[0]->Text == Test.Children[0]->Text;
+  };
+  if (!Test.isBinary({"==", "!="}) || !IsListed(Test))
+    return false;
+  return anyNode(chainAround(Test), [&](const Node &Clause) {
+    return &Clause != &Test && IsListed(Clause);
+  });
+}
+
+bool makesPointless(const Node &Operand, llvm::StringRef Text,
+                    std::optional<int64_t> Value) {
+  const Node *Operation = Operand.Parent;
+  if (!Operation || !Operation->is(NodeKind::Binary) || Operation->Overloaded ||
+      Operation->Children.size() != 2)
+    return false;
+  const bool IsRight = Operation->Children[1] == &Operand;
+  if (Operation->Children[IsRight ? 0 : 1]->Text == Text)
+    return Operation->isComparison() ||
+           Operation->isBinary({"-", "/", "%", "&", "|", "^", "&&", "||", "="});
+  if (Value && !isLiteral(Operand) &&
+      isLiteral(*Operation->Children[IsRight ? 0 : 1]))
+    return true;
+  if (Value == 0)
+    return Operation->isBinary({"+", "-", "*", "/", "%", "&", "|", "^", "<<",
+                                ">>", "+=", "-=", "*=", "/=", "%="});
+  // A factor of 1 with a suffix, as in `1LL * x`, changes the type.
+  return Value == 1 && Text == "1" &&
+         (Operation->isBinary({"*"}) ||
+          (IsRight && Operation->isBinary({"/", "%", "*=", "/=", "%="})));
+}
+
+bool isOutput(const Node &Expression) {
+  if (!Expression.is(NodeKind::Call))
+    return Expression.Overloaded && Expression.Token == "<<";
+  const llvm::StringRef Callee = calleeName(Expression);
+  return llvm::is_contained({"printf", "fprintf", "puts", "fputs", "putchar"},
+                            Callee);
+}
+
 bool isJump(const Node &Statement) {
   return Statement.is(NodeKind::Return) || Statement.is(NodeKind::Break) ||
          Statement.is(NodeKind::Continue);

@@ -51,10 +51,21 @@ bool isReadNumber(const Node &Expression);
 bool isInExtent(const Node &Expression);
 /// A number or a character, or a macro that stands for an integer constant.
 bool isLiteral(const Node &Expression);
+/// The whole chain of || around an ==, or of && around a !=.
+const Node &chainAround(const Node &Test);
+/// Whether \p Test compares something with a literal, as another clause of its
+/// chain does: `x == 1 || x == 2`, or `x != 1 && x != 2`.
+bool isInValueList(const Node &Test);
+/// Whether \p Text, or a constant of that \p Value, in place of \p Operand
+/// would make its operation pointless, as in `n % n`, `x - 0` or `2 > 1`.
+bool makesPointless(const Node &Operand, llvm::StringRef Text,
+                    std::optional<int64_t> Value = std::nullopt);
 /// A return, break or continue.
 bool isJump(const Node &Statement);
 /// Assigns or increments nothing, and calls only functions of no arguments.
 bool isPure(const Node &Expression);
+/// A call that prints, or a << on a stream.
+bool isOutput(const Node &Expression);
 llvm::StringRef calleeName(const Node &Call);
 std::vector<const Node *> argumentsOf(const Node &Call);
 

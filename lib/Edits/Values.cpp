@@ -164,6 +164,15 @@ void proposeValues(const Node &Literal, const FeatureVector &Context,
   for (const Node *Taken : casesBeside(Literal))
     std::erase_if(
         Values, [&](const Constant &New) { return New.Value == Taken->Value; });
+  // A value that a list of cases has already would make a dead clause.
+  if (isInValueList(*Literal.Parent))
+    forEachNode(chainAround(*Literal.Parent), [&](const Node &Clause) {
+      if (isInValueList(Clause) &&
+          Clause.Children[0]->Text == Literal.Parent->Children[0]->Text)
+        std::erase_if(Values, [&](const Constant &New) {
+          return New.Value == Clause.Children[1]->Value;
+        });
+    });
   // In a constant expression, each value needs a build or a copy of its block.
   if (Literal.Frozen)
     Values.resize(std::min(Values.size(), isInExtent(Literal)
@@ -179,16 +188,24 @@ void proposeValues(const Node &Literal, const FeatureVector &Context,
         (Negated || !LiteralType.Signed || isArithmetic(*Literal.Parent)))
       continue;
     std::string Text = spelledLike(Literal.Text, New);
+    if (makesPointless(Literal, Text, New.Value))
+      continue;
     bool LosesName = Literal.is(NodeKind::Macro) && llvm::isDigit(Text.back());
     Edit &Proposed = Out.replace(
         Literal, Text,
         New.Features + Context.with(Feature::MacroBecomesNumber, LosesName));
-    // Indices that are wrong by the same amount count as one repeated slip.
+    // Indices that are wrong by the same amount count as one repeated slip, and
+    // so does one value beside one operator.
     bool IsIndex =
         Literal.Parent->is(NodeKind::Subscript) && fitsInt(*Literal.Value);
     Proposed.Mistake =
         IsIndex ? mistake("index", std::to_string(New.Value - *Literal.Value))
-                : mistake(Literal.Text, Text);
+                : mistake((Literal.Parent->is(NodeKind::Binary)
+                               ? Literal.Parent->Token
+                               : "")
+                                  .str() +
+                              Literal.Text.str(),
+                          Text);
     // A wide literal's type follows its value, which a stand-in cannot do.
     if (!Literal.Frozen && fitsInt(*Literal.Value) &&
         (llvm::isDigit(Literal.Text.front()) || LiteralType.Bits <= 32)) {

@@ -79,7 +79,7 @@ bool Engine::usesSchemas() const {
   return Runs->Options.Kind == EngineKind::Schema;
 }
 uint64_t Engine::runs() const { return Runs->RunCount; }
-double Engine::work() const { return Runs->Work; }
+double Engine::work() const { return Runs->Work + Runs->Judge.judgingWork(); }
 
 void Engine::setDeadline(const Deadline &Limit) {
   Runs->Limit = Limit;

@@ -268,8 +268,10 @@ Expected<StateSpace> SpecOracle::states(WorkerPool &Base,
     if (Error Problem = drawFirst(Base, Index, Limit))
       return Problem;
   Searched = Original;
-  return StateSpace{smallestFirst(Original),
-                    all_of(Original, std::mem_fn(&DrawTree::IsWhole))};
+  return StateSpace{.States = smallestFirst(Original),
+                    .Exhaustive =
+                        all_of(Original, std::mem_fn(&DrawTree::IsWhole)),
+                    .AreExamples = false};
 }
 
 /// A whole space is that of the original and the final program. The programs

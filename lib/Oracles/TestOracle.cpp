@@ -1,18 +1,20 @@
 #include "relrepair/Oracles/TestOracle.h"
+#include "AnswerShape.h"
+#include "Tuning.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/xxhash.h"
 
 using namespace llvm;
+using namespace relrepair::inputs;
 using namespace relrepair::protocol;
 
 namespace relrepair {
 namespace {
 
 constexpr uint64_t ReferenceBudget = uint64_t{1} << 32;
-constexpr uint64_t HintBudget = 1 << 20;
-constexpr size_t HintCount = 200;
 constexpr size_t MaxJudged = 1 << 20;
 
 State stateOf(const Test &Given) {
@@ -52,9 +54,11 @@ std::string excerpt(StringRef Text, size_t Offset = 0) {
 class TestOracle : public Oracle {
 public:
   TestOracle(std::vector<Test> Tests, OutputMatcher Matcher,
-             WorkerPool *Reference, uint64_t Seed, uint32_t SpareOutput)
+             WorkerPool *Reference, uint64_t Seed, uint32_t SpareOutput,
+             TestExtras Extras)
       : Tests(std::move(Tests)), Matcher(std::move(Matcher)),
-        Reference(Reference), Seed(Seed), SpareOutput(SpareOutput) {}
+        Reference(Reference), Seed(Seed), SpareOutput(SpareOutput),
+        Extras(std::move(Extras)) {}
 
   Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
 
@@ -66,18 +70,27 @@ public:
   }
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
+  double judgingWork() const override {
+    return CheckerWork * static_cast<double>(CheckerCalls);
+  }
 
 private:
   const std::string &wanted(const State &Tried) const;
+  Error addGenerated(StateSpace &Space, const Deadline &Limit) const;
+  std::vector<State> hintsLike(ArrayRef<Test> Examples) const;
+  Error addHints(StateSpace &Space, const Deadline &Limit);
 
   std::vector<Test> Tests;
   OutputMatcher Matcher;
   WorkerPool *Reference;
   uint64_t Seed;
   uint32_t SpareOutput;
+  TestExtras Extras;
+  AnswerShape Shape;
+  mutable uint64_t CheckerCalls = 0;
   /// From an expected output to the part of it that is compared.
   mutable StringMap<std::string> Compared;
-  /// The keys are hashes of an expected and an actual output.
+  /// The keys are hashes of what a verdict depends on, and of the output.
   mutable DenseMap<std::pair<uint64_t, uint64_t>, Judgement> Judged;
 };
 
@@ -89,11 +102,101 @@ const std::string &TestOracle::wanted(const State &Tried) const {
   return Entry->second;
 }
 
+/// An input on which the reference misbehaves is no evidence.
+Error TestOracle::addGenerated(StateSpace &Space, const Deadline &Limit) const {
+  if (Extras.Generated.empty() || (!Reference && !Extras.Checker))
+    return Error::success();
+  auto States = to_vector(map_range(Extras.Generated, stateOf));
+  if (Reference) {
+    if (Error Problem =
+            askReference(States, *Reference, GeneratedBudget, 0, Limit))
+      return Problem;
+    erase_if(States, [](const State &Listed) { return !Listed.Expected; });
+  }
+  if (States.empty())
+    return createStringError("the reference crashes, hangs or has undefined "
+                             "behaviour on every input of --generator");
+  std::ranges::stable_sort(
+      States, {}, [](const State &Listed) { return Listed.Input.size(); });
+  append_range(Space.States, States);
+  // Patches that agree on these are the same patch, as far as anyone can tell.
+  append_range(Space.Hints, States);
+  return Error::success();
+}
+
+/// \p Examples are the tests, with their outputs as they are compared.
+std::vector<State> TestOracle::hintsLike(ArrayRef<Test> Examples) const {
+  std::vector<State> Hints;
+  StringSet<> Known;
+  auto Add = [&](const Test &Input, unsigned Group) {
+    State Hint = stateOf(Input);
+    Hint.Name = "generated " + excerpt(Input.Arguments.empty()
+                                           ? StringRef(Input.Input).trim()
+                                           : quotedArguments(Input));
+    Hint.Group = Group;
+    if (Known.insert(Hint.Input).second)
+      Hints.push_back(std::move(Hint));
+  };
+  for (const Test &Input : concat<const Test>(Extras.Agreed, Extras.Generated))
+    Add(Input, 0);
+  if (!Extras.Generated.empty())
+    return Hints;
+  const bool Reorders = ignoresOrder(Examples);
+  const size_t Count = Reorders ? 2 * HintCount / OrdersPerInput : HintCount;
+  unsigned Group = 0;
+  for (const Test &Derived : deriveInputs(Examples, Count, Seed, Extras.Clues))
+    for (const Test &Input :
+         Reorders ? reorderings(Derived, Seed + ++Group) : std::vector{Derived})
+      Add(Input, Group);
+  return Hints;
+}
+
+Error TestOracle::addHints(StateSpace &Space, const Deadline &Limit) {
+  std::vector<Test> Examples;
+  for (const State &Listed : Space.States)
+    Examples.emplace_back(testOf(Listed)).Expected =
+        Listed.Expected ? std::optional(wanted(Listed)) : std::nullopt;
+  Shape = AnswerShape(Examples);
+  Space.Hints = hintsLike(Examples);
+  if (Reference) {
+    if (Error Problem =
+            askReference(Space.Hints, *Reference, HintBudget, 0, Limit))
+      return Problem;
+    erase_if(Space.Hints, [](const State &Listed) { return !Listed.Expected; });
+    // If it fails a given test, then its other answers prove nothing.
+    std::vector<State> Answered = Space.States;
+    for (State &Listed : Answered)
+      Listed.Expected.reset();
+    if (Error Problem =
+            askReference(Answered, *Reference, ReferenceBudget, Survey, Limit))
+      return Problem;
+    const Reply Finished{.End = Status::Finished};
+    for (auto [Listed, Answer] : zip(Space.States, Answered))
+      if (Answer.Expected &&
+          !judge(Listed, {Finished, *Answer.Expected}).Passed)
+        Space.FailedByReference = Listed.Name;
+  }
+  // A checker that needs no expected output for the tests needs none for these.
+  const bool ChecksAlone = Extras.Checker && !Space.States[0].Expected;
+  for (State &Hint : Space.Hints) {
+    if (!Space.FailedByReference.empty())
+      Hint.Expected.reset();
+    Hint.IsOpen = !Hint.Expected && !ChecksAlone;
+  }
+  return Error::success();
+}
+
 Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
                                         const Deadline &Limit) {
   StateSpace Space;
-  if (Error Problem = statesOf(Tests, Reference, Limit).moveInto(Space.States))
+  if (Error Problem = statesOf(Tests, Reference, Limit, !Extras.Checker)
+                          .moveInto(Space.States))
     return Problem;
+  if (Error Problem = addGenerated(Space, Limit))
+    return Problem;
+  if (Extras.Checker)
+    if (Error Problem = Extras.Checker->checkOn(testOf(Space.States[0])))
+      return Problem;
   // Every output would pass, and "already correct" would mean nothing.
   auto HasText = [](const State &Listed) {
     return !StringRef(Listed.Expected.value_or("")).trim().empty();
@@ -104,14 +207,9 @@ Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
   if (any_of(Space.States, HasText) && none_of(Space.States, IsCompared))
     return createStringError(
         "--extract captures nothing in any expected output");
-  if (!Reference)
-    return Space;
-  for (const Test &Derived : deriveInputs(Tests, HintCount, Seed))
-    Space.Hints.push_back(stateOf(Derived));
-  if (Error Problem =
-          askReference(Space.Hints, *Reference, HintBudget, 0, Limit))
-    return Problem;
-  erase_if(Space.Hints, [](const State &Listed) { return !Listed.Expected; });
+  if (Extras.GivesHints && Space.Hints.empty())
+    if (Error Problem = addHints(Space, Limit))
+      return Problem;
   return Space;
 }
 
@@ -122,20 +220,37 @@ Judgement TestOracle::judge(const State &Tried, const RunResult &Result) const {
   if (Judged.size() > MaxJudged)
     Judged.clear();
   StringRef Expected = Tried.Expected ? StringRef(*Tried.Expected) : "";
+  uint64_t Question = xxh3_64bits(Expected);
+  if (Tried.IsOpen || Extras.Checker)
+    Question = hash_combine(Question, Tried.IsOpen, xxh3_64bits(Tried.Input));
   auto [Entry, IsNew] =
-      Judged.try_emplace({xxh3_64bits(Expected), xxh3_64bits(Result.Output)});
-  if (IsNew) {
-    const std::string Answer = Matcher.compared(Result.Output);
-    Entry->second = Matcher.judge(Answer, wanted(Tried));
-    Entry->second.OutputDigest = xxh3_64bits(Answer) | 1;
+      Judged.try_emplace({Question, xxh3_64bits(Result.Output)});
+  Judgement &Verdict = Entry->second;
+  if (!IsNew)
+    return Verdict;
+  const std::string Answer = Matcher.compared(Result.Output);
+  if (Tried.IsOpen)
+    Verdict.Passed = Shape.fits(testOf(Tried), Answer);
+  else if (Tried.Expected)
+    Verdict = Matcher.judge(Answer, wanted(Tried));
+  // A checker may be stricter than the matcher, but not than the expected text.
+  if (Extras.Checker && !Tried.IsOpen && Tried.Expected != Result.Output) {
+    ++CheckerCalls;
+    Verdict.Passed =
+        Extras.Checker->objectionTo(testOf(Tried), Result.Output).empty();
+    Verdict.Closeness = Verdict.Passed ? 1 : Verdict.Closeness / 2;
   }
-  return Entry->second;
+  Verdict.OutputDigest = xxh3_64bits(Answer) | 1;
+  return Verdict;
 }
 
 Witness TestOracle::explain(const State &Tried, const RunResult &Result) const {
   Witness Words{"test " + Tried.Name};
   if (Result.Answer.End != Status::Finished || judge(Tried, Result).Passed)
     return Words;
+  if (Extras.Checker)
+    return {Words.State,
+            Extras.Checker->objectionTo(testOf(Tried), Result.Output)};
   std::string Actual = Matcher.compared(Result.Output);
   const std::string &Wanted = wanted(Tried);
   size_t Offset = std::ranges::mismatch(Actual, Wanted).in1 - Actual.begin();
@@ -146,8 +261,23 @@ Witness TestOracle::explain(const State &Tried, const RunResult &Result) const {
 
 } // namespace
 
-Expected<std::vector<State>>
-statesOf(ArrayRef<Test> Tests, WorkerPool *Reference, const Deadline &Limit) {
+Test testOf(const State &Tried) {
+  Test Given{Tried.Name, {}, "", Tried.Expected};
+  uint32_t Count = 0;
+  memcpy(&Count, Tried.Input.data(), sizeof Count);
+  StringRef Rest = StringRef(Tried.Input).drop_front(sizeof Count);
+  for (; Count > 0; --Count) {
+    Given.Arguments.push_back(Rest.split('\0').first.str());
+    Rest = Rest.split('\0').second;
+  }
+  Given.Input = Rest;
+  return Given;
+}
+
+Expected<std::vector<State>> statesOf(ArrayRef<Test> Tests,
+                                      WorkerPool *Reference,
+                                      const Deadline &Limit,
+                                      bool NeedsOutputs) {
   std::vector<State> States;
   States.reserve(Tests.size());
   for (const Test &Given : Tests)
@@ -158,22 +288,24 @@ statesOf(ArrayRef<Test> Tests, WorkerPool *Reference, const Deadline &Limit) {
             askReference(States, *Reference, ReferenceBudget, Survey, Limit))
       return Problem;
   for (const State &Listed : States)
-    if (!Listed.Expected)
+    if (!Listed.Expected && (NeedsOutputs || Reference))
       return createStringError(
-          Reference
-              ? "the reference crashes or does not finish on the test '" +
-                    Listed.Name + "'"
-              : "the test '" + Listed.Name +
-                    "' has no expected output; add one, or give --reference");
+          Reference ? "the reference crashes or does not finish on the test '" +
+                          Listed.Name + "'"
+                    : "the test '" + Listed.Name +
+                          "' has no expected output; add one, or give "
+                          "--reference or --checker");
   return States;
 }
 
 std::unique_ptr<Oracle> makeTestOracle(std::vector<Test> Tests,
                                        OutputMatcher Matcher,
                                        WorkerPool *Reference, uint64_t Seed,
-                                       uint32_t SpareOutput) {
+                                       uint32_t SpareOutput,
+                                       TestExtras Extras) {
   return std::make_unique<TestOracle>(std::move(Tests), std::move(Matcher),
-                                      Reference, Seed, SpareOutput);
+                                      Reference, Seed, SpareOutput,
+                                      std::move(Extras));
 }
 
 } // namespace relrepair

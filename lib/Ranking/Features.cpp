@@ -1,10 +1,38 @@
 #include "relrepair/Ranking/Features.h"
+#include <array>
 
 namespace relrepair {
+namespace {
+
+constexpr std::array Estimates{
+#define FEATURE(Name, Estimate, Meaning) double{Estimate},
+#include "relrepair/Ranking/Features.def"
+};
+static_assert(Estimates.size() == FeatureCount);
+
+/// A feature that has not been fitted keeps its estimate.
+constexpr std::array Weights = [] {
+  std::array Table = Estimates;
+#define WEIGHT(Name, Weight)                                                   \
+  Table[static_cast<size_t>(Feature::Name)] = (Weight);
+#include "Weights.def"
+#undef WEIGHT
+  return Table;
+}();
+
+} // namespace
+
+float weightOf(Feature Which) {
+  return static_cast<float>(Weights[static_cast<size_t>(Which)]);
+}
+
+float estimateOf(Feature Which) {
+  return static_cast<float>(Estimates[static_cast<size_t>(Which)]);
+}
 
 llvm::StringRef nameOf(Feature Which) {
   static constexpr llvm::StringLiteral Names[] = {
-#define FEATURE(Name, Weight, Meaning) #Name,
+#define FEATURE(Name, Estimate, Meaning) #Name,
 #include "relrepair/Ranking/Features.def"
   };
   return Names[static_cast<uint16_t>(Which)];
@@ -27,7 +55,7 @@ void FeatureVector::addEntry(Entry Added) {
 FeatureVector &FeatureVector::add(Feature Which, double Amount) {
   if (Amount != 0) {
     addEntry({Which, static_cast<float>(Amount)});
-    Cost += Amount * FeatureWeights[static_cast<uint16_t>(Which)];
+    Cost += Amount * Weights[static_cast<size_t>(Which)];
   }
   return *this;
 }

@@ -84,14 +84,7 @@ void DiagnosticWriter::steps() {
 }
 
 void DiagnosticWriter::runnersUp() {
-  if (Found.RunnersUp.empty())
-    return;
-  diagnose(
-      {}, "note",
-      formatv("other small patches pass every {0} too; unless they mean the "
-              "same, the {0}s are too weak to choose",
-              Noun));
-  for (const Patch &Other : Found.RunnersUp) {
+  for (auto [Index, Other] : enumerate(Found.RunnersUp)) {
     std::vector<std::string> Parts;
     for (const Change &Edit : Other)
       Parts.push_back(
@@ -100,7 +93,9 @@ void DiagnosticWriter::runnersUp() {
                : "at " + locationOf(Found, Edit.Replacements.front()) + " ") +
           describeChange(Found, Edit));
     Out << printable(locationOf(Found, Other.front().Replacements.front()) +
-                     ": note: runner-up: " + join(Parts, "; "))
+                     ": note: runner-up " + utostr(Index + 1) + ": " +
+                     join(Parts, "; ") + "; " +
+                     describeDifference(Found, Index))
         << '\n';
   }
 }
@@ -150,6 +145,10 @@ void DiagnosticWriter::outcome() {
   Out << headline(Found) << '\n';
   for (const std::string &Line : caveats(Found))
     Out << printable(Line) << '\n';
+  if (!Found.Doubts.empty() && !Found.Questions.empty())
+    Out << printable(describeQuestion(Found.Questions[0])) << '\n';
+  if (Found.confidence() == "high")
+    Out << "high confidence\n";
   if (!Found.ConfirmedBy.empty())
     Out << printable(describeConfirmation(Found)) << '\n';
 }

@@ -73,6 +73,7 @@ private:
   void graph();
   void bar(const Comparison &Counts, StringRef GainClass);
   void step(size_t Index);
+  void evidence();
   void stateMap();
   void source(unsigned File);
   void failure(const FailingRun &Shown);
@@ -91,6 +92,8 @@ void HtmlWriter::summary() {
   Out << pageStart(Name + ": " + nameOf(Found.Is).str()) << "<h1>"
       << escapeHtml(Name) << ' ' << badge(nameOf(Found.Is)) << "</h1>\n<p>";
   Out << sentence(headline(Found));
+  if (Found.confidence() == "high")
+    Out << " High confidence.";
   if (!Found.ConfirmedBy.empty())
     Out << ' ' << sentence(describeConfirmation(Found));
   Out << "</p>\n";
@@ -188,6 +191,19 @@ void HtmlWriter::step(size_t Index) {
   for (const std::string &Example : Removal.Examples)
     Out << "<code class='chip'>" << escapeHtml(Example) << "</code> ";
   Out << "</p></div>\n";
+}
+
+void HtmlWriter::evidence() {
+  Out << (Found.RunnersUp.empty() ? "" : "<h2>Runners-up</h2>\n");
+  for (auto [Index, Other] : enumerate(Found.RunnersUp))
+    Out << "<p><b>" << Index + 1 << ".</b> "
+        << escapeHtml(locationOf(Found, Other.front().Replacements.front()))
+        << ": <code>" << escapeHtml(describeChanges(Found, Other))
+        << "</code>; " << escapeHtml(describeDifference(Found, Index))
+        << ".</p>\n";
+  Out << (Found.Questions.empty() ? "" : "<h2>Questions</h2>\n");
+  for (const Question &Open : Found.Questions)
+    Out << "<p>" << sentence(describeQuestion(Open)) << "</p>\n";
 }
 
 void HtmlWriter::stateMap() {
@@ -328,6 +344,7 @@ void HtmlWriter::write() {
     Out << (Found.Steps.empty() ? "" : "<h2>Steps</h2>\n");
     for (size_t Index = 0; Index < Found.Steps.size(); ++Index)
       step(Index);
+    evidence();
     stateMap();
     Out << "<h2>Source</h2>\n<p class='faint'>The original. The stronger a "
            "line's shade, the more the failing "

@@ -32,6 +32,7 @@ public:
   JsonWriter(const Result &Found, raw_ostream &Out)
       : Found(Found), Json(Out, 2) {}
   void write();
+  void pool();
 
 private:
   void place(const Replacement &Part);
@@ -41,6 +42,9 @@ private:
   void programs();
   void advice();
   void confirmation();
+  void strings(StringRef Key, ArrayRef<std::string> Texts);
+  void input(const Test &Shown);
+  void evidence();
   void comparisons();
 
   /// Writes an array with one object for each item.
@@ -72,6 +76,8 @@ void JsonWriter::edits(const Patch &Changes) {
     Json.attribute("before",
                    text(Whole.Span.in(Found.Original[Whole.File].Text)));
     Json.attribute("after", text(Whole.Text));
+    if (Edit.IsSibling)
+      Json.attribute("sibling", true);
   });
 }
 
@@ -159,8 +165,6 @@ void JsonWriter::advice() {
       Json.attribute("state", text(Found.FailingState));
       finding(Found.Failure);
     });
-  objects("runners_up", Found.RunnersUp,
-          [&](const Patch &Other) { edits(Other); });
   objects("suspects", Found.Suspects, [&](const Suspect &Place) {
     place(Place.Where);
     Json.attribute("suspicion", std::round(Place.Suspicion * 1000.0) / 1000);
@@ -177,13 +181,66 @@ void JsonWriter::advice() {
 void JsonWriter::confirmation() {
   objects("tolerated", Found.Tolerated,
           [&](const Finding &Behaviour) { finding(Behaviour); });
-  Json.attributeArray("confirmed_by", [&] {
-    for (const std::string &Name : Found.ConfirmedBy)
-      Json.value(text(Name));
-  });
+  strings("confirmed_by", Found.ConfirmedBy);
   Json.attribute("withheld", Found.Withheld.empty()
                                  ? json::Value(nullptr)
                                  : json::Value(text(Found.Withheld)));
+}
+
+void JsonWriter::strings(StringRef Key, ArrayRef<std::string> Texts) {
+  Json.attributeArray(Key, [&] {
+    for (const std::string &Text : Texts)
+      Json.value(text(Text));
+  });
+}
+
+void JsonWriter::input(const Test &Shown) {
+  Json.attribute("input", text(Shown.Input));
+  strings("arguments", Shown.Arguments);
+}
+
+void JsonWriter::evidence() {
+  Json.attribute("confidence", Found.confidence().empty()
+                                   ? json::Value(nullptr)
+                                   : json::Value(Found.confidence()));
+  strings("doubts", describeDoubts(Found));
+  size_t Index = 0;
+  objects("runners_up", Found.RunnersUp, [&](const Patch &Other) {
+    edits(Other);
+    if (Index == Found.DiffersOn.size())
+      return;
+    const Test &Shown = Found.DiffersOn[Index++];
+    Json.attribute("differs_on",
+                   text(!Shown.Name.empty()    ? "test " + Shown.Name
+                        : !Shown.Input.empty() ? Shown.Input
+                                               : quotedArguments(Shown)));
+    strings("arguments", Shown.Arguments);
+  });
+  objects("questions", Found.Questions, [&](const Question &Open) {
+    input(Open.Asked);
+    strings("outputs", Open.Outputs);
+  });
+  objects("counter_examples", Found.CounterExamples, [&](const Test &Added) {
+    input(Added);
+    if (Added.Expected)
+      Json.attribute("expected", text(*Added.Expected));
+  });
+}
+
+void JsonWriter::pool() {
+  Json.object([&] {
+    Json.attribute("format", Format);
+    objects("patches", Found.Pool, [&](const RankedPatch &Listed) {
+      edits(Listed.Changes);
+      Json.attribute("cost", Listed.Features.cost());
+      Json.attribute("group", Listed.Group);
+      Json.attribute("passes_held_out", Listed.PassesHeldOut);
+      Json.attributeObject("features", [&] {
+        for (auto [Which, Amount] : Listed.Features.entries())
+          Json.attribute(nameOf(Which), Amount);
+      });
+    });
+  });
 }
 
 void JsonWriter::write() {
@@ -199,15 +256,21 @@ void JsonWriter::write() {
     comparisons();
     advice();
     confirmation();
+    evidence();
     json::Object Families;
     for (const auto &[Name, Count] : Found.TriedByFamily)
       Families[Name] = Count;
-    Json.attribute("work", json::Object{{"candidates", Found.Candidates},
-                                        {"runs", Found.Runs},
-                                        {"rebuilt", Found.Rebuilt},
-                                        {"seconds", Found.Seconds},
-                                        {"timed_out", Found.TimedOut},
-                                        {"by_family", std::move(Families)}});
+    Json.attribute(
+        "work", json::Object{
+                    {"candidates", Found.Candidates},
+                    {"runs", Found.Runs},
+                    {"rebuilt", Found.Rebuilt},
+                    {"seconds", Found.Seconds},
+                    {"phases", json::Object{{"setup", Found.Phases.Setup},
+                                            {"search", Found.Phases.Search},
+                                            {"confirm", Found.Phases.Confirm}}},
+                    {"timed_out", Found.TimedOut},
+                    {"by_family", std::move(Families)}});
   });
 }
 
@@ -215,6 +278,11 @@ void JsonWriter::write() {
 
 void writeJson(const Result &Found, raw_ostream &Out) {
   JsonWriter(Found, Out).write();
+  Out << '\n';
+}
+
+void writePool(const Result &Found, raw_ostream &Out) {
+  JsonWriter(Found, Out).pool();
   Out << '\n';
 }
 

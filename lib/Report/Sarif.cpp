@@ -129,6 +129,12 @@ Object Writer::write() {
     add(Caution, Warning.Message, Warning.Where);
   if (!Found.Withheld.empty())
     add(Caution, describeWithheld(Found), FileLine());
+  if (std::string Doubts = describeLowConfidence(Found); !Doubts.empty())
+    add(Caution,
+        Found.Questions.empty()
+            ? Doubts
+            : Doubts + "; " + describeQuestion(Found.Questions[0]),
+        FileLine());
 
   Array Described;
   for (auto [Id, Summary] : Rules)
@@ -146,8 +152,12 @@ Object Writer::write() {
       {"tool", Object{{"driver", std::move(Tool)}}},
       {"columnKind", "unicodeCodePoints"},
       {"originalUriBaseIds", Object{{"%SRCROOT%", Object{{"uri", Root}}}}},
-      {"properties", Object{{"outcome", nameOf(Found.Is)},
-                            {"confirmedBy", std::move(ConfirmedBy)}}},
+      {"properties",
+       Object{{"outcome", nameOf(Found.Is)},
+              {"confidence", Found.confidence().empty()
+                                 ? json::Value(nullptr)
+                                 : json::Value(Found.confidence())},
+              {"confirmedBy", std::move(ConfirmedBy)}}},
       {"results", std::move(Results)}};
   return Object{{"$schema",
                  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/"

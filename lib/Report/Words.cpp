@@ -13,11 +13,14 @@ constexpr size_t MaxQuotedBytes = 70;
 /// An edit with more replacements is described by its first one alone.
 constexpr size_t MaxDescribedReplacements = 3;
 
-/// Puts \p Code in quotes, on one line.
+/// Puts \p Code in quotes, on one line. Blanks within a line are kept, as they
+/// may be what has changed.
 std::string quoteCode(StringRef Code) {
-  SmallVector<StringRef> Words;
-  SplitString(Code, Words);
-  std::string Line = join(Words, " ");
+  std::vector<StringRef> Lines;
+  for (StringRef Line : split(Code, '\n'))
+    if (!Line.trim().empty())
+      Lines.push_back(Line.trim());
+  std::string Line = Lines.empty() ? Code.str() : join(Lines, " ");
   return "'" +
          (Line.size() > MaxQuotedBytes ? Line.substr(0, MaxQuotedBytes) + "..."
                                        : Line) +
@@ -57,7 +60,11 @@ std::string describeChange(const Result &Found, const Change &Edit) {
   std::vector<std::string> Parts;
   for (const Replacement &Part : Edit.Replacements) {
     StringRef Old = Part.Span.in(Found.Original[Part.File].Text);
-    if (Old.trim().empty())
+    // Blanks next to other changes only lay those out.
+    if (Old.trim().empty() && StringRef(Part.Text).trim().empty() &&
+        !Parts.empty())
+      continue;
+    if (Old.trim().empty() && !Part.Text.empty())
       Parts.push_back("insert " + quoteCode(Part.Text));
     else if (StringRef(Part.Text).trim().empty())
       Parts.push_back("remove " + quoteCode(Old));
@@ -68,7 +75,8 @@ std::string describeChange(const Result &Found, const Change &Edit) {
   if (Parts.size() > MaxDescribedReplacements)
     return Parts[0] + " and make " +
            counted(Parts.size() - 1, "related change");
-  return join(Parts, ", ");
+  return join(Parts, ", ") +
+         (Edit.IsSibling ? ", the same slip in a like place" : "");
 }
 
 std::string describeChanges(const Result &Found, const Patch &Changes) {
@@ -129,6 +137,8 @@ std::string headline(const Result &Found) {
       counted(Found.States, Found.Exhaustive ? nounOf(Found) : "sampled state");
   if (Found.Exhaustive && !Found.StatesAreTests)
     Space += " (the whole space)";
+  if (!Found.CounterExamples.empty())
+    Space += formatv(" ({0} of them generated)", Found.CounterExamples.size());
   if (Found.FreshStates > 0)
     Space += formatv(", checked on {0} more", Found.FreshStates);
   std::string Steps = counted(Found.Steps.size(), "step");
@@ -159,6 +169,8 @@ std::vector<std::string> caveats(const Result &Found) {
                     (Where.Line > 0 ? " at " + locationOf(Found, Where) : ""));
   if (!Found.Withheld.empty())
     Lines.push_back(describeWithheld(Found));
+  if (std::string Doubts = describeLowConfidence(Found); !Doubts.empty())
+    Lines.push_back(std::move(Doubts));
   return Lines;
 }
 
@@ -189,6 +201,13 @@ std::vector<Finding> allWarnings(const Result &Found) {
     All.push_back(
         {Where, "undefined behaviour: " + Kind +
                     "; tolerated here, as the original passes in spite of it"});
+  if (Found.Is == Outcome::AlreadyCorrect && !Found.FailedInputs.empty())
+    All.push_back(
+        {{},
+         formatv("the program passes every test, but gives a wrong answer on "
+                 "{0}, such as {1}",
+                 counted(Found.FailedInputs.size(), "generated input"),
+                 describeExample(Found.FailedInputs[0]))});
   if (Found.UnstableCount > 0)
     All.push_back(
         {{},

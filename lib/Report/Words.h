@@ -40,8 +40,18 @@ std::string describeWithheld(const Result &Found);
 std::string headline(const Result &Found);
 
 /// The lines that qualify the headline: the undefined behaviour that remains,
-/// and why a patch was withheld.
+/// why a patch was withheld, and why confidence is low.
 std::vector<std::string> caveats(const Result &Found);
+
+/// Each of the doubts with its example.
+std::vector<std::string> describeDoubts(const Result &Found);
+/// 'the patch passes all 4 tests, but ...'; empty if there is no doubt, or if
+/// the headline says it all.
+std::string describeLowConfidence(const Result &Found);
+/// Says what each patch prints for a question's input.
+std::string describeQuestion(const Question &Open);
+/// 'it differs on the input "3 3 1"'
+std::string describeDifference(const Result &Found, size_t RunnerUp);
 
 /// "also confirmed with cc", or nothing if only the tool's own builds were run.
 std::string describeConfirmation(const Result &Found);

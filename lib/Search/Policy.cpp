@@ -3,6 +3,8 @@
 
 namespace relrepair {
 
+Policy Policy::forHints() { return {.CostMargin = 2, .MinFurtherWork = 1.3}; }
+
 Policy Policy::forSlowRuns(double RunSeconds) {
   constexpr double RunsPerSlice = 300;
   // Few candidates get a turn, so the likely ones get most of the work.
@@ -29,7 +31,13 @@ Policy Policy::forSlowRuns(double RunSeconds) {
               .WantedBatch = 32,
               .FavoursFlawless = true,
               .MaxWeighed = 2,
+              .CostMargin = 1,
               .FurtherWorkShare = 0.25,
+              .MaxMeasured = 6,
+              .FarFetchedCost = 3,
+              .CostPerDoubledTests = 0,
+              .MaxRunnersUp = 1,
+              .MaxRefutedRivals = 1,
               .MaxFailingRerun = 50,
               .MaxMendAttempts = 3};
   Slow.SliceWork = std::max(Slow.SliceWork, RunsPerSlice * RunSeconds);

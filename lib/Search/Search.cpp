@@ -29,6 +29,7 @@ private:
   }
   bool schedule();
   bool confirmBest(bool AcceptsPartial);
+  void weighEvidence(Choice &First);
   std::optional<SearchResult> finish();
 
   const SearchContext &Context;
@@ -47,19 +48,59 @@ const Version *Round::furthest() {
   return nullptr;
 }
 
+/// Confirms the rivals of \p First, whose patch is in the result, and puts the
+/// one that was asked for in its place.
+void Round::weighEvidence(Choice &First) {
+  const Policy &Tuning = Context.Tuning;
+  const Deadline &Limit = Options.RunnerUpLimit;
+  Context.Runs.setDeadline(Options.ConfirmLimit);
+  Ranking.remeasure(First, Result.changes());
+  std::vector<const Choice *> Finalists{&First};
+  std::vector<Confirmation> Confirmed{Result};
+  Context.Runs.setDeadline(Limit);
+  for (size_t Refuted = 0; Finalists.size() <= Tuning.MaxRunnersUp &&
+                           Refuted < Tuning.MaxRefutedRivals;) {
+    Choice *Rival = Ranking.nextRival(Finalists);
+    std::optional<Confirmation> Checked =
+        Rival ? Checks.confirm(*Rival->Program, Limit, Rival->Siblings)
+              : std::nullopt;
+    if (Checked)
+      Ranking.remeasure(*Rival, Checked->changes());
+    if (!Rival || Limit.passed())
+      break;
+    Rival->Rejected = !Checked || !Checked->FailingTest.empty() ||
+                      !Rival->behavesUnlike(Finalists);
+    Refuted += Rival->Rejected ? 1 : 0;
+    if (!Rival->Rejected) {
+      Finalists.push_back(Rival);
+      Confirmed.push_back(std::move(*Checked));
+    }
+  }
+  // The patches that are passed over keep their order.
+  for (size_t Index = Options.Pick < Finalists.size() ? Options.Pick : 0;
+       Index > 0; --Index) {
+    std::swap(Finalists[Index], Finalists[Index - 1]);
+    std::swap(Confirmed[Index], Confirmed[Index - 1]);
+  }
+  static_cast<Confirmation &>(Result) = Confirmed.front();
+  static_cast<Evidence &>(Result) = Ranking.evidenceFor(Finalists);
+  for (const Confirmation &Other : llvm::drop_begin(Confirmed))
+    Result.RunnersUp.push_back(Other.changes());
+}
+
 /// Puts the best program that survives confirmation into the result.
 bool Round::confirmBest(bool AcceptsPartial) {
   const Policy &Tuning = Context.Tuning;
   const Deadline &Limit = Options.ConfirmLimit;
-  const Choice *Preferred = Ranking.bestCorrect();
+  const std::vector<Choice *> Ranked = Ranking.ranked();
   size_t MaxChanges = SIZE_MAX;
   unsigned WithheldCount = 0;
-  for (Choice *Entry : Ranking.ranked()) {
+  for (Choice *Entry : Ranked) {
     const Version &Goal = *Entry->Program;
     bool IsCorrect = Goal.Competent.all();
     if (Limit.passed() ||
         (!AcceptsPartial &&
-         (!IsCorrect || (Entry != Preferred && Options.SearchLimit.passed()))))
+         (!IsCorrect || (Entry != Ranked[0] && Options.SearchLimit.passed()))))
       break;
     Entry->Rejected = Goal.Provisional;
     if (Goal.Changes.size() > MaxChanges || Goal.Provisional)
@@ -71,12 +112,13 @@ bool Round::confirmBest(bool AcceptsPartial) {
     Context.Runs.setDeadline(Share);
     std::string Objection = IsCorrect ? "" : Ranking.objectionTo(Goal);
     if (std::optional<Confirmation> Confirmed =
-            Objection.empty() ? Checks.confirm(Goal, Share) : std::nullopt) {
+            Objection.empty() ? Checks.confirm(Goal, Share, Entry->Siblings)
+                              : std::nullopt) {
       static_cast<Confirmation &>(Result) = std::move(*Confirmed);
       if (Result.competent().count() >= WithheldCount)
         Result.Withheld.clear();
       if (Result.competent().all())
-        Result.RunnersUp = Ranking.runnersUp(*Entry, Result.changes());
+        weighEvidence(*Entry);
       return true;
     }
     if (Share.passed())
@@ -107,10 +149,12 @@ bool Round::schedule() {
     Runs.setDeadline(Options.SearchLimit);
     const Choice *Best = Ranking.bestCorrect();
     Result.TimedOut = Options.SearchLimit.passed();
+    const Deadline Began(0);
     bool IsOver =
         Result.TimedOut ||
         !Tasks->advance(Best ? std::optional(Best->cost()) : std::nullopt);
     Ranking.update();
+    Context.Tried.Seconds -= Began.secondsLeft();
     Best = Ranking.bestCorrect();
     if (Options.Progress)
       Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
@@ -140,6 +184,8 @@ std::optional<SearchResult> Round::finish() {
     if (!Original)
       return std::nullopt;
     static_cast<Confirmation &>(Result) = std::move(*Original);
+    if (Result.Base.all())
+      Result.FailedHints = Ranking.hintsFailedByOriginal();
   }
   Result.States = Context.Space.States;
   Result.Exhaustive = Context.Space.Exhaustive;
@@ -158,20 +204,23 @@ std::optional<SearchResult> Round::run() {
   if (!Options.Explore)
     return schedule() ? finish() : std::nullopt;
   Context.Runs.setDeadline(Options.SearchLimit);
+  const Deadline Began(0);
   Result.Programs = exploreAll(Context, Reached, Result.TimedOut);
   Ranking.update();
+  Context.Tried.Seconds -= Began.secondsLeft();
   if (wantsRedraw())
     return std::nullopt;
   confirmBest(true);
   return finish();
 }
 
-} // namespace
-
-std::optional<SearchResult> search(Evaluator &Runs, StateSpace Space,
-                                   const SearchOptions &Options, Tally &Tried) {
+/// Searches until the result holds on the states that its own programs draw.
+/// \p Catalog is the original's, and is made on first use.
+std::optional<SearchResult>
+searchDrawnStates(Evaluator &Runs, StateSpace Space,
+                  const SearchOptions &Options, Tally &Tried,
+                  std::shared_ptr<EditCatalog> &Catalog) {
   const SearchContext Context{Runs, Options, Space, Tried};
-  std::shared_ptr<EditCatalog> Catalog;
   std::optional<SearchResult> Found;
   bool MayRedraw = true;
   // Adds the states that a program has got to. Gives false at the deadline.
@@ -223,6 +272,46 @@ std::optional<SearchResult> search(Evaluator &Runs, StateSpace Space,
   if (Found)
     Found->TimedOut = true;
   return Found;
+}
+
+bool isRepair(const std::optional<SearchResult> &Found) {
+  return Found && !Found->Steps.empty() && Found->competent().all();
+}
+
+} // namespace
+
+std::optional<SearchResult> search(Evaluator &Runs, StateSpace Space,
+                                   const SearchOptions &Options, Tally &Tried) {
+  const Policy &Tuning = Options.Tuning;
+  std::shared_ptr<EditCatalog> Catalog;
+  std::optional<SearchResult> Best =
+      searchDrawnStates(Runs, Space, Options, Tried, Catalog);
+  if (!isRepair(Best))
+    return Best;
+  // Hints that the patch fails become states. A hint may be no valid input, so
+  // only a patch that passes all of these can displace an earlier one.
+  const size_t GivenStates = Space.States.size();
+  std::vector<State> Failed = Best->FailedHints;
+  for (size_t Done = 0; Done < Tuning.MaxFurtherSearches && !Failed.empty() &&
+                        !Options.SearchLimit.passed();
+       ++Done) {
+    for (const State &Hint :
+         llvm::ArrayRef(Failed).take_front(Tuning.HintsPerSearch)) {
+      Space.States.push_back(Hint);
+      std::erase(Space.Hints, Hint);
+    }
+    spdlog::info("the patch fails {} generated inputs; searching again",
+                 Failed.size());
+    std::optional<SearchResult> Found =
+        searchDrawnStates(Runs, Space, Options, Tried, Catalog);
+    if (!isRepair(Found))
+      break;
+    Found->CounterExamples = Space.States.size() - GivenStates;
+    Failed = Found->FailedHints;
+    if (Failed.size() < Best->FailedHints.size())
+      Best = std::move(Found);
+  }
+  return Best;
 }
 
 } // namespace relrepair

@@ -173,7 +173,8 @@ Expected<Completed> runProcess(Invocation Request, const Deadline &Limit) {
       return createStringError("the time limit passed while '" +
                                Request.Words[0] + "' ran; raise --time-limit");
     if (!Killed || Attempt == MaxAttempts)
-      return Completed{Status == 0, contentsOf(Output), contentsOf(Errors)};
+      return Completed{Status == 0, contentsOf(Output), contentsOf(Errors),
+                       Status};
   }
 }
 

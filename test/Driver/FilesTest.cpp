@@ -39,7 +39,7 @@ TEST(Sources, KeepEveryByteOutsideTheEdits) {
 TEST(Sources, MayBeOldC) {
   Project Here;
   Result Found = orDie(run(Here.withTests("a.c", R"(
-    count; static twice(n) { return n + 2; }
+    count; static twice(n) { return n / 2; }
     void ignore() { return 0; }
     int none() { return; }
     void main() {

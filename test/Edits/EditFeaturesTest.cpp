@@ -29,8 +29,10 @@ public:
   const std::deque<Edit> &all() const { return Edits; }
 
   /// The features of the first edit of \p Kind after which the file contains
-  /// \p Text. Empty if there is no such edit.
-  Amounts featuresOf(llvm::StringRef Kind, llvm::StringRef Text) const {
+  /// \p Text. Empty if there is no such edit. It has either those of the code
+  /// around it, or the others.
+  Amounts featuresOf(llvm::StringRef Kind, llvm::StringRef Text,
+                     bool OfSurroundings = false) const {
     Amounts Found;
     for (const Edit &Proposed : Edits)
       if (Proposed.Kind == Kind &&
@@ -38,7 +40,8 @@ public:
               .contains(Text)) {
         const Change AsChange = Proposed.asChange();
         for (auto [Which, Amount] : AsChange.Features.entries())
-          Found[nameOf(Which).str()] = Amount;
+          if ((Which >= Feature::InBranchCondition) == OfSurroundings)
+            Found[nameOf(Which).str()] = Amount;
         break;
       }
     return Found;
@@ -78,9 +81,9 @@ TEST(EditFeatures, OfAValueAreSharedAmongFamilies) {
 }
 
 TEST(EditFeatures, ExplainAValueInTheCheapestWay) {
-  ProposedEdits Edits("int f(int a) { return a * 2 + 300; }");
+  ProposedEdits Edits("int f(int a) { return a - 2 + 300; }");
   // From 2, the value 1 is also one, and a half.
-  EXPECT_EQ(Edits.featuresOf("constant", "a * 1 +"),
+  EXPECT_EQ(Edits.featuresOf("constant", "a - 1 +"),
             (Amounts{{"ValueOffByOne", 1}}));
   EXPECT_EQ(Edits.featuresOf("constant", "+ 30000;"),
             (Amounts{{"ValueGainsZeros", 1},
@@ -129,6 +132,35 @@ TEST(EditFeatures, MeasureTheStatementsThatAreMovedOrDeleted) {
             (Amounts{{"StatementDeleted", 1}, {"DeletedSize", 2}}));
   EXPECT_EQ(Edits.featuresOf("move-statement", "} a = 1; return"),
             (Amounts{{"StatementMoved", 1}, {"MoveDistance", 2}}));
+}
+
+TEST(EditFeatures, SayWhereTheEditLiesAndWhetherItsFormRecurs) {
+  ProposedEdits Edits("int v[9]; int f(int i, int n) { while (i < n) i++; "
+                      "if (i < n) n = v[i + 1]; return i <= n; }");
+  EXPECT_EQ(Edits.featuresOf("relational-operator", "while (i <= n)", true),
+            (Amounts{{"InLoopCondition", 1},
+                     {"OldFormRecurs", 1},
+                     {"NewFormRecurs", 1}}));
+  EXPECT_EQ(Edits.featuresOf("constant", "v[i + 2]", true),
+            (Amounts{{"InIndex", 1}}));
+}
+
+TEST(Edits, WriteNothingPointless) {
+  ProposedEdits Edits(
+      "int printf(const char *, ...), scanf(const char *, ...);\n"
+      "int f(int i, int n) { char s[20]; scanf(\"%s\", s); printf(\" \");\n"
+      "  if (i == '!' || i == ',') return (n - 1) / 2;\n"
+      "  return i % n > 3; }");
+  for (auto [Kind, Text] : {std::pair{"constant", "n - 0"},
+                            {"constant", "/ 1;"},
+                            {"variable", "n % n"},
+                            {"variable", "1 == '!'"},
+                            {"term", "(n) / 2"},
+                            {"string-literal", "printf(\"\")"},
+                            {"logical-operator", "'!' && i == ','"}})
+    EXPECT_EQ(Edits.featuresOf(Kind, Text), Amounts()) << Text;
+  EXPECT_NE(Edits.featuresOf("term", "return n / 2"), Amounts());
+  EXPECT_NE(Edits.featuresOf("format-specifier", "%19[^\\n]"), Amounts());
 }
 
 // Some weights are negative, but no patch may get cheaper by growing.

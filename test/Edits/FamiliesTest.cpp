@@ -68,7 +68,7 @@ const Case FamilyCases[] = {
     {"insert-statement",
      "  int i, at = -1;\n  for (i = 0; i < 5; i++)\n    if (i >= a) {\n      "
      "at = i;\n{{@      break;\n}}    }\n  return at;"},
-    {"insert-statement", "  int c = 0;\n  if (a > 0)\n{{@  {\n}}    c = a * "
+    {"insert-statement", "  int c = 0;\n  if (a > 0){{@ {}}\n    c = a * "
                          "a;\n{{@    b = 0;\n  }\n}}  return c + b;"},
     {"initialize-variable", "int sum{{@ = 0}}; sum += a; return sum;"},
     {"else-branch",

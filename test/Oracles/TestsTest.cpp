@@ -109,50 +109,5 @@ TEST(Tests, PassArgumentsAndIgnoreTheExitStatus) {
   EXPECT_EQ(baseDomain(Given).find_last(), 0);
 }
 
-/// Both `a * 2` and `a + 2` pass the one test.
-Options ambiguous(const Project &Here) {
-  Options Given = Here.withTests("a.c",
-                                 "main() { int a, b; scanf(\"%d %d\", &a, &b); "
-                                 "printf(\"%d\", b ? a - 2 : 0); }",
-                                 {{"2 1", "4"}, {"9 0", "0"}});
-  Given.Edits = "-*,arithmetic-operator";
-  return Given;
-}
-
-TEST(Tests, ThatAreTooWeakGiveRunnersUp) {
-  Project Here;
-  Options Given = ambiguous(Here);
-  Here.write("held/1.in", "5 1");
-  Here.write("held/1.out", "10");
-  Given.HeldOut = Here.path("held");
-  Result Found = orDie(run(Given));
-  EXPECT_TRUE(contains(patchedText(Found), "a + 2"));
-  ASSERT_EQ(Found.RunnersUp.size(), 1U);
-  EXPECT_EQ(Found.RunnersUp[0][0].Replacements[0].Text, "*");
-  HeldOutScore Score = Found.HeldOut.value_or(HeldOutScore());
-  EXPECT_EQ(std::pair(Score.Passes, Score.Total), std::pair(0U, 1U));
-}
-
-TEST(Reference, GivesOutputsAndChoosesAmongPatches) {
-  Project Here;
-  Options Given = ambiguous(Here);
-  std::remove(Here.path("tests/0.out").c_str());
-  Given.Reference =
-      Here.write("good.c", "main() { int a, b; scanf(\"%d %d\", &a, &b); "
-                           "printf(\"%d\", b ? 2 * a : 0); }");
-  Result Found = orDie(run(Given));
-  EXPECT_TRUE(contains(patchedText(Found), "a * 2"));
-  EXPECT_EQ(Found.States, 2U);
-}
-
-TEST(Reference, InputsKeepTheirCounts) {
-  std::vector<relrepair::Test> Derived =
-      deriveInputs({{"a", {}, "2\n5 9\n"}, {"b", {}, "3\n1 2 7\n"}}, 30, 1);
-  EXPECT_EQ(Derived.size(), 30U);
-  for (const relrepair::Test &Variant : Derived)
-    EXPECT_EQ(llvm::count(Variant.Input, ' ') + 1, Variant.Input[0] - '0')
-        << Variant.Input;
-}
-
 } // namespace
 } // namespace relrepair::testing

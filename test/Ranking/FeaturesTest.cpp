@@ -1,6 +1,5 @@
 #include "relrepair/Ranking/Features.h"
 #include "gtest/gtest.h"
-#include <iterator>
 
 namespace relrepair {
 namespace {
@@ -46,7 +45,7 @@ TEST(FeatureVector, AddsAnotherFeatureByFeature) {
 }
 
 TEST(FeatureVector, HoldsEveryFeatureAtOnceAndInAnyOrder) {
-  constexpr size_t Count = std::size(FeatureWeights);
+  constexpr size_t Count = FeatureCount;
   FeatureVector Forwards;
   FeatureVector Backwards;
   for (size_t Index = 0; Index < Count; ++Index) {

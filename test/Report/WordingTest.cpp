@@ -73,8 +73,8 @@ TEST(Wording, NamesToleratedBehaviourAndConfirmationInEveryReport) {
   EXPECT_TRUE(Terminal.starts_with("a.c:2:1: warning: " + Warning + "\n"));
   EXPECT_TRUE(contains(
       Terminal, "correct on all 3 tests, up from 2\n"
-                "tolerated undefined behaviour: signed overflow at a.c:2\n"
-                "also confirmed with <cc>\n"));
+                "tolerated undefined behaviour: signed overflow at a.c:2\n"));
+  EXPECT_TRUE(contains(Terminal, "\nalso confirmed with <cc>\n"));
   EXPECT_TRUE(hasFields(render(writeJson, Found), R"({"confirmed_by": ["<cc>"],
       "tolerated": [{"file": "a.c", "line": 2, "message": "signed overflow"}],
       "warnings": [{"line": 2, "message": ")" + Warning +

@@ -65,9 +65,9 @@ void proposeCapitals(const SourceRequest &Request, std::deque<Edit> &Edits) {
     auto Offset = static_cast<unsigned>(Index);
     Edit &Proposed = Edits.emplace_back(
         Edit{"capital", {{0, {Offset, Offset + 1}, {llvm::toUpper(Letter)}}}});
-    // This feature has the weight 1.
     Proposed.Features.add(Feature::ChangesPrecedence,
-                          static_cast<float>(Index + 1));
+                          static_cast<double>(Index + 1) /
+                              weightOf(Feature::ChangesPrecedence));
   }
 }
 

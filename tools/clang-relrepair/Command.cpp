@@ -31,14 +31,18 @@ constexpr StringLiteral Oracles[] = {"spec", "tests", "gtest", "ctest",
 /// Options that belong to the oracle. A configuration file's values are dropped
 /// together with its oracle.
 constexpr StringLiteral OracleSettings[] = {
-    "reference", "held-out",    "match",   "extract",
-    "tolerance", "test-filter", "program", "build-command"};
+    "reference",   "held-out", "match",         "extract",   "tolerance",
+    "test-filter", "program",  "build-command", "generator", "checker"};
+/// These start programs that run unconfined.
+constexpr StringLiteral UnconfinedSettings[] = {"compiler", "generator",
+                                                "checker"};
 /// A configuration file is read without being asked for, so it may not change
 /// what kind of run this is, or make it write to the sources.
 constexpr StringLiteral CommandLineOnly[] = {
     "fix",        "each",    "manifest",    "merge",       "shard",
     "output-dir", "compare", "compare-rev", "config",      "no-config",
-    "list-edits", "help",    "h",           "help-hidden", "version"};
+    "list-edits", "help",    "h",           "help-hidden", "version",
+    "ask",        "pick",    "save-tests"};
 /// Options that concern a batch as a whole, and are not passed to its cases.
 constexpr StringLiteral BatchOnly[] = {"each",  "manifest", "output-dir",
                                        "shard", "json",     "j"};
@@ -59,18 +63,18 @@ bool isGiven(StringRef Name) {
   return optionNamed(Name)->getNumOccurrences() > 0;
 }
 
-/// Whether the file may choose the compiler, which runs unconfined. A user who
+/// Whether the file may choose programs that run unconfined. A user who
 /// gives the oracle on the command line may be judging other people's programs,
 /// and the file may have come with one of them. Then it is trusted only if it
 /// was named with --config, or lies in the working folder or above it.
-bool mayNameCompiler(const Config &From) {
+bool mayNamePrograms(const Config &From) {
   return none_of(Oracles, isGiven) || isGiven("config") ||
          isWithin(resolvePath("."), From.folder());
 }
 
 /// Sets the options that the command line has left alone.
 Error configure(const Config &From, Command &Parsed) {
-  const bool MayNameCompiler = mayNameCompiler(From);
+  const bool MayNamePrograms = mayNamePrograms(From);
   bool HasOtherOracle =
       any_of(Oracles, isGiven) &&
       any_of(From.Settings, [&](const Config::Setting &Setting) {
@@ -89,18 +93,19 @@ Error configure(const Config &From, Command &Parsed) {
         (HasOtherOracle &&
          (is_contained(Oracles, Name) || is_contained(OracleSettings, Name))))
       continue;
-    if (Name == "compiler" && !MayNameCompiler)
+    if (is_contained(UnconfinedSettings, Name) && !MayNamePrograms)
       return From.errorAt(
-          Line, "this file came with the sources, so it may not choose the "
-                "compiler; name it with --config if you trust it, or give "
-                "--no-config");
+          Line, "this file came with the sources, so it may not choose the " +
+                    Name +
+                    "; name it with --config if you trust it, or give "
+                    "--no-config");
     for (const std::string &Value : Values) {
       if (Option->addOccurrence(0, Name, Value))
         return From.errorAt(Line, "'" + Twine(Value) + "' is no value for '" +
                                       Name + "'");
       Parsed.Configured += (Name + "=").append(Value) + "\n";
     }
-    if (Name.ends_with("-command"))
+    if (Name.ends_with("-command") || Name == "generator" || Name == "checker")
       Parsed.Repair.CommandFolder = From.folder();
   }
   Parsed.Repair.CompilerFlags = From.CompilerFlags;
@@ -141,10 +146,11 @@ Error readBatch(const Flags &Given, Command &Parsed) {
   if (Given.OutputFolder.empty())
     return createStringError("name a folder for the results with --output-dir");
   if (Parsed.Reports.size() > Parsed.Reports.count("json") ||
-      !Given.Compare.empty() || !Given.CompareRevision.empty())
-    return createStringError(
-        "--html, --dot, --sarif, --export-fixes and --compare "
-        "are for one program, not for a batch");
+      !Given.Compare.empty() || !Given.CompareRevision.empty() || Parsed.Asks ||
+      !Parsed.SavedTests.empty())
+    return createStringError("--html, --dot, --sarif, --export-fixes, --pool, "
+                             "--ask, --save-tests and --compare "
+                             "are for one program, not for a batch");
   if (Parsed.Kind == Command::Task::Batch &&
       Given.Files.empty() == Given.Manifest.empty())
     return createStringError(
@@ -158,6 +164,7 @@ Error readBatch(const Flags &Given, Command &Parsed) {
                              "' is not I/N, with I from 0 to N - 1");
   Batch.Folder = Given.OutputFolder;
   Batch.Jobs = Parsed.Repair.Jobs;
+  Batch.UsesConsensus = Given.Manifest.empty();
   Parsed.Manifest = Given.Manifest;
   return Error::success();
 }
@@ -202,9 +209,14 @@ Error readCommand(const Flags &Given, Command &Parsed) {
   append_range(Repair->CompilerFlags, Parsed.SharedFlags);
   Parsed.Repair = std::move(*Repair);
   Parsed.Fix = Given.Fix;
+  Parsed.Asks = Given.Ask;
+  Parsed.SavedTests = Given.SavedTests;
+  if ((Parsed.Asks || !Parsed.SavedTests.empty()) &&
+      !Parsed.Repair.usesInputs())
+    return createStringError("--ask and --save-tests need --tests");
   Parsed.Verbosity = Given.Verbose.getNumOccurrences();
-  for (const Flags::Text *Report :
-       {&Given.Json, &Given.Html, &Given.Dot, &Given.Sarif, &Given.Fixes})
+  for (const Flags::Text *Report : {&Given.Json, &Given.Html, &Given.Dot,
+                                    &Given.Sarif, &Given.Fixes, &Given.Pool})
     if (!Report->empty())
       Parsed.Reports[Report->ArgStr.str()] = *Report;
   if (Parsed.Fix && (!Given.Compare.empty() || !Given.CompareRevision.empty()))

@@ -12,6 +12,9 @@ struct Command {
   Task Kind = Task::Single;
   Options Repair;
   bool Fix = false;
+  bool Asks = false;
+  /// The folder for answered questions and counter-examples, if any.
+  std::string SavedTests;
   unsigned Verbosity = 0;
   /// The files for the reports, by the name of their option.
   std::map<std::string, std::string> Reports;

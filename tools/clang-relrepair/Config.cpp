@@ -12,8 +12,9 @@ namespace {
 
 /// Settings whose values are paths, relative to the file's folder.
 constexpr StringLiteral PathSettings[] = {
-    "spec", "tests", "reference", "held-out", "gtest",       "program",     "p",
-    "json", "sarif", "html",      "dot",      "allow-write", "export-fixes"};
+    "spec",    "tests",       "reference",    "held-out", "gtest",
+    "program", "p",           "json",         "sarif",    "html",
+    "dot",     "allow-write", "export-fixes", "pool"};
 
 std::optional<std::string> textOf(yaml::Node *Value) {
   SmallString<64> Storage;

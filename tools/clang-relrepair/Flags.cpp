@@ -10,6 +10,7 @@ constexpr unsigned MebibyteShift = 20;
 
 // The largest and smallest values that the options accept.
 constexpr unsigned MaxJobs = 1024;
+constexpr unsigned MaxRunnersUp = 4;
 constexpr unsigned MaxSamples = 10000000;
 constexpr unsigned MaxMemoryMebibytes = 1 << 17;
 constexpr unsigned MaxProcesses = 1 << 20;
@@ -32,6 +33,8 @@ Error checkNumbers(const Flags &Given) {
       {&Given.MaxMultiplicity, UINT32_MAX},
       {&Given.MaxSteps, UINT32_MAX},
       {&Given.FunctionAt, UINT32_MAX},
+      {&Given.Pick, MaxRunnersUp + 1},
+      {&Given.RunnersUp, MaxRunnersUp},
       {&Given.Jobs, MaxJobs},
       {&Given.Samples, MaxSamples},
       {&Given.Memory, MaxMemoryMebibytes},
@@ -41,7 +44,8 @@ Error checkNumbers(const Flags &Given) {
   for (auto [Count, Most] : Counts) {
     std::string Name =
         ((Count == &Given.Jobs ? "-" : "--") + Count->ArgStr).str();
-    if (Count->getNumOccurrences() > 0 && *Count == 0)
+    if (Count->getNumOccurrences() > 0 && *Count == 0 &&
+        Count != &Given.RunnersUp)
       return createStringError(Name + " must be at least 1");
     if (*Count > Most)
       return createStringError(Name + " may be at most " + Twine(Most));
@@ -111,7 +115,14 @@ Expected<Options> optionsOf(const Flags &Given) {
                  .Compare = listOf(Given.Compare),
                  .CompareRevision = Given.CompareRevision,
                  .InDetail = !Given.Html.empty() || !Given.Dot.empty(),
-                 .Compiler = Given.Compiler};
+                 .Compiler = Given.Compiler,
+                 .Generator = Given.Generator,
+                 .Checker = Given.Checker,
+                 .NeedsHighConfidence =
+                     Given.MinConfidence == Flags::Confidence::High,
+                 .ListsPool = !Given.Pool.empty()};
+  copyIfGiven(Given.Pick, Repair.Pick);
+  copyIfGiven(Given.RunnersUp, Repair.RunnersUp);
   copyIfGiven(Given.Seed, Repair.Seed);
   copyIfGiven(Given.Samples, Repair.Samples);
   copyIfGiven(Given.MaxSteps, Repair.MaxSteps);

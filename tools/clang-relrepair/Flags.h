@@ -47,6 +47,14 @@ struct Flags {
                   "Use only these tests, as in 'Fare.*,-*Slow'", Oracle};
   Text Reference{"reference", "file",
                  "A correct program, which gives the missing outputs", Oracle};
+  Text Generator{"generator", "command",
+                 "Prints a valid input for the seed in its last argument",
+                 Oracle};
+  Text Checker{"checker", "command",
+               "Judges an output, given the input, output and expected files",
+               Oracle};
+  Switch Ask{"ask", "", "Ask for the outputs that tell the best patches apart",
+             Oracle};
   Text HeldOut{"held-out", "folder", "Tests that only score the final program",
                Oracle};
   cl::opt<MatchMode> Match{
@@ -116,6 +124,23 @@ struct Flags {
       cl::cat(Search)};
 
   Switch Fix{"fix", "", "Write the patch into the files", Output};
+  Count Pick{"pick", "n", "Take the nth patch in rank (default 1)", Output};
+  Count RunnersUp{"runners-up", "n",
+                  "Confirm up to n other patches (default 4; for a suite 1)",
+                  Output};
+  enum class Confidence : uint8_t { Low, High };
+  cl::opt<Confidence> MinConfidence{
+      "min-confidence", cl::desc("Withhold a patch of lower confidence"),
+      cl::init(Confidence::Low),
+      cl::values(
+          clEnumValN(Confidence::Low, "low", "offer any patch (default)"),
+          clEnumValN(Confidence::High, "high",
+                     "offer only a patch that is in no doubt")),
+      cl::cat(Output)};
+  Text SavedTests{"save-tests", "folder",
+                  "Write answered questions and counter-examples here", Output};
+  Text Pool{"pool", "file",
+            "Write every passing patch and its features as JSON", Output};
   Text Json{"json", "file", "Write a JSON report", Output};
   Text Html{"html", "file", "Write a page that shows the result", Output};
   Text Dot{"dot", "file", "Write the graph of programs for Graphviz", Output};

@@ -1,4 +1,5 @@
 // Turns flags into options, calls the library, and prints its result.
+#include "Ask.h"
 #include "Lifetime.h"
 #include "Output.h"
 #include "relrepair/Support/Text.h"
@@ -27,8 +28,8 @@ int listEdits(StringRef Globs) {
   return 0;
 }
 
-int runSingle(Command &Given) {
-  Options &Repair = Given.Repair;
+Expected<Result> runOnce(const Command &Given) {
+  Options Repair = Given.Repair;
   const Deadline Limit(Repair.TimeLimit);
   Repair.Interrupted = &interruption();
   giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
@@ -51,6 +52,25 @@ int runSingle(Command &Given) {
   giveUpAfter(0);
   if (ShowsProgress)
     errs() << ClearLine;
+  return Found;
+}
+
+int runSingle(Command &Given) {
+  Expected<Result> Found = runOnce(Given);
+  while (Found && Given.Asks && !interruption()) {
+    std::optional<Test> Answered = askAbout(*Found, Given.Repair.MoreTests);
+    if (!Answered)
+      break;
+    // An answer is saved at once, so that no later failure can lose it.
+    if (!Given.SavedTests.empty())
+      if (Error Problem = saveTests(*Answered, Given.SavedTests))
+        return fail(std::move(Problem));
+    // If it has joined the tests in their folder, it must not count twice.
+    if (Given.SavedTests.empty() ||
+        !sys::fs::equivalent(Given.SavedTests, Given.Repair.Tests))
+      Given.Repair.MoreTests.push_back(std::move(*Answered));
+    Found = runOnce(Given);
+  }
   if (!Found)
     return fail(Found.takeError());
   Error Problem = writeResult(Given, *Found);

@@ -9,6 +9,9 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+/// --save-tests takes this many of the generated inputs that still fail.
+constexpr size_t MaxSavedFailures = 5;
+
 /// Escapes control characters in the log, which quotes source text and the
 /// compiler's messages.
 class PrintableSink
@@ -29,6 +32,8 @@ Error writeReport(StringRef Kind, const std::string &Path,
     writeJson(Found, Stream);
   else if (Kind == "html")
     writeHtml(Found, Stream);
+  else if (Kind == "pool")
+    writePool(Found, Stream);
   else if (Kind == "dot")
     writeDot(Found, Stream);
   else if (Kind == "sarif")
@@ -113,6 +118,13 @@ Error writeResult(const Command &Given, const Result &Found) {
   Error Problems = printDiff(Found);
   for (const auto &[Kind, Path] : Given.Reports)
     Problems = joinErrors(std::move(Problems), writeReport(Kind, Path, Found));
+  if (!Given.SavedTests.empty()) {
+    std::vector<Test> Saved = Found.CounterExamples;
+    append_range(Saved,
+                 ArrayRef(Found.FailedInputs).take_front(MaxSavedFailures));
+    Problems =
+        joinErrors(std::move(Problems), saveTests(Saved, Given.SavedTests));
+  }
   return Problems;
 }
 

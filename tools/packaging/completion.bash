@@ -11,6 +11,7 @@ _clang_relrepair() {
   fi
   case $option in
     --match) choices='exact lines tokens' ;;
+    --min-confidence) choices='low high' ;;
     --engine) choices='schema rebuild' ;;
     --compiler) choices="none $(compgen -c -- "$word" | grep -E '^(cc|c\+\+|gcc|g\+\+|clang|clang\+\+)(-[0-9]+)?$')" ;;
     --edits) choices=$("$1" --list-edits | cut -d' ' -f1) ;;

@@ -55,6 +55,8 @@ struct BatchOptions {
   std::function<void(const Row &, size_t Done, size_t Total,
                      double SecondsLeft)>
       Progress;
+  /// The programs that pass every test serve as a reference where they agree.
+  bool UsesConsensus = false;
 };
 
 /// Runs the cases of one shard. A problem with one program is recorded in its

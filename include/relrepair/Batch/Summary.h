@@ -23,6 +23,8 @@ struct Row {
   uint64_t HeldOutPassed = 0;
   /// The edits, how the program still fails, or the error.
   std::string Message;
+  /// "high" or "low". Empty without a patch, and in rows of earlier releases.
+  std::string Confidence;
 };
 
 /// Fills in all but the row's index and name.

@@ -16,6 +16,11 @@ struct State {
   std::string Input;
   /// The right output, where it is known.
   std::optional<std::string> Expected;
+  /// Nothing says what is right here, so a run passes if its output has the
+  /// form of an answer. Only a hint can be open.
+  bool IsOpen = false;
+  /// Nonzero and equal for open hints that should get the same answer.
+  unsigned Group = 0;
 
   bool operator==(const State &) const = default;
 };
@@ -24,10 +29,15 @@ struct StateSpace {
   /// Smaller states come first where that has a meaning.
   std::vector<State> States;
   bool Exhaustive = true;
-  /// Inputs that are no states. They only rank programs that pass all states.
+  /// Generated inputs that are no states, the most believable first. They tell
+  /// apart the programs that pass all states.
   std::vector<State> Hints;
   /// The inputs of a suite's tests on which the original does not end.
   std::vector<std::string> Hanging;
+  /// The states are examples of what is wanted, and do not define it.
+  bool AreExamples = true;
+  /// A test that the reference program fails, so that it judges no hint.
+  std::string FailedByReference;
 };
 
 /// The states of a spec depend on how far a program gets in it. These are the

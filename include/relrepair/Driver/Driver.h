@@ -77,6 +77,25 @@ struct Options {
   std::string Compiler;
   /// Patches of the named files from outside, as further candidates.
   std::vector<Patch> Patches;
+
+  /// Shell commands that print a valid input, and that judge an output.
+  std::string Generator, Checker;
+  /// Tests besides those in the folder, such as answered questions.
+  std::vector<Test> MoreTests;
+  /// Generated inputs, with the answers on which other programs agree.
+  std::vector<Test> AgreedAnswers;
+  /// Whether the program's constants shape the generated inputs.
+  bool UsesConstants = true;
+  /// Which patch is the result, from 1 in the order of rank.
+  unsigned Pick = 1;
+  /// If set, the most runners-up to confirm.
+  std::optional<unsigned> RunnersUp;
+  bool NeedsHighConfidence = false;
+  /// Fill in Result::Pool.
+  bool ListsPool = false;
+
+  /// Whether the states are inputs, of a folder or a generator.
+  bool usesInputs() const { return !Tests.empty() || !Generator.empty(); }
 };
 
 /// The user's files, loaded and built. Its members refer to each other.

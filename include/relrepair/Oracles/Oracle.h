@@ -88,6 +88,8 @@ public:
 
   /// About how long a run takes, if that is far longer than a call.
   virtual double runSeconds() const { return 0; }
+  /// The estimated seconds that judging has taken so far, where they count.
+  virtual double judgingWork() const { return 0; }
 };
 
 /// Keeps the tests whose Name \p Globs choose. A list that starts by adding

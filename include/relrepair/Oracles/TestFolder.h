@@ -1,7 +1,8 @@
-// Reads tests from a folder, in any of the usual layouts.
+// Reads tests from a folder, in any of the usual layouts, and adds to it.
 #ifndef RELREPAIR_ORACLES_TESTFOLDER_H
 #define RELREPAIR_ORACLES_TESTFOLDER_H
 
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 #include <optional>
 #include <string>
@@ -29,6 +30,12 @@ std::vector<std::string> groupedTestFiles(llvm::StringRef Folder);
 /// Gives a test that was saved on Windows the line ends that a program would
 /// see there.
 void useUnixLines(Test &Saved);
+
+/// The arguments of \p Given as a shell would need them.
+std::string quotedArguments(const Test &Given);
+
+/// Adds \p Tests to \p Folder, named by their inputs. No file is overwritten.
+llvm::Error saveTests(llvm::ArrayRef<Test> Tests, std::string Folder);
 
 } // namespace relrepair
 

@@ -15,6 +15,8 @@ struct Change {
   FeatureVector Features;
   /// Nonzero and equal for changes that mend the same slip.
   uint64_t Mistake = 0;
+  /// No state needs it: it repeats another change of the patch in a like place.
+  bool IsSibling = false;
 
   float cost() const { return Features.cost(); }
 };

@@ -1,7 +1,8 @@
 // Named features of edits and patches, and the cost that they add up to.
 //
 // Code that proposes or judges a patch records what is true of it in a
-// FeatureVector. Only the table in Features.def says how much each fact counts.
+// FeatureVector. Only the table lib/Ranking/Weights.def says how much each fact
+// counts.
 #ifndef RELREPAIR_RANKING_FEATURES_H
 #define RELREPAIR_RANKING_FEATURES_H
 
@@ -15,19 +16,19 @@ namespace relrepair {
 
 /// Features.def lists and explains them.
 enum class Feature : uint16_t {
-#define FEATURE(Name, Weight, Meaning) Name,
+#define FEATURE(Name, Estimate, Meaning) Name,
 #include "relrepair/Ranking/Features.def"
 };
 
-inline constexpr double FeatureWeights[] = {
-#define FEATURE(Name, Weight, Meaning) Weight,
-#include "relrepair/Ranking/Features.def"
-};
+/// The features from this one on describe a whole patch, and not one edit.
+constexpr Feature FirstPatchFeature = Feature::RepeatedSlip;
+constexpr size_t FeatureCount =
+    static_cast<size_t>(Feature::DisagreesWithReference) + 1;
 
 /// The cost of one unit of \p Which.
-constexpr float weightOf(Feature Which) {
-  return static_cast<float>(FeatureWeights[static_cast<uint16_t>(Which)]);
-}
+float weightOf(Feature Which);
+/// The estimate from which that weight was fitted.
+float estimateOf(Feature Which);
 
 /// The name of \p Which, as Features.def spells it.
 llvm::StringRef nameOf(Feature Which);

@@ -3,6 +3,7 @@
 #define RELREPAIR_REPORT_RESULT_H
 
 #include "relrepair/Correctness/Hasse.h"
+#include "relrepair/Oracles/TestFolder.h"
 #include "relrepair/Search/SearchResult.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/raw_ostream.h"
@@ -65,6 +66,34 @@ struct HeldOutScore {
   unsigned BasePasses = 0;
   unsigned Passes = 0;
   unsigned Lost = 0;
+};
+
+// In what follows, a Test with no name is a generated input. One with a name is
+// a state, and has nothing else.
+
+/// A reason for low confidence.
+struct ReportedDoubt {
+  /// It completes "the patch passes all tests, but".
+  std::string Reason;
+  std::optional<Test> Example;
+};
+
+/// An input whose right output would tell the best patches apart.
+struct Question {
+  Test Asked;
+  /// What the patch prints, and then what each runner-up prints.
+  std::vector<std::string> Outputs;
+  /// For each, whether that is the whole output of a run that ended well.
+  std::vector<bool> Finishes;
+};
+
+/// A patch of the pool that passes every state, and need not be confirmed.
+struct RankedPatch {
+  Patch Changes;
+  FeatureVector Features;
+  /// Equal for patches that behave alike.
+  unsigned Group = 0;
+  std::optional<bool> PassesHeldOut;
 };
 
 struct Result {
@@ -135,6 +164,25 @@ struct Result {
   /// such patch. It completes "a patch that passes more is not offered, as".
   std::string Withheld;
 
+  /// The reasons for low confidence in the patch, or in one that was withheld.
+  std::vector<ReportedDoubt> Doubts;
+  /// For each runner-up, where it behaves unlike the patch.
+  std::vector<Test> DiffersOn;
+  std::vector<Question> Questions;
+  /// Generated inputs with a known answer: those that have become states, and
+  /// those that the final program fails.
+  std::vector<Test> CounterExamples, FailedInputs;
+  /// In the order of rank. Empty unless Options::ListsPool is set.
+  std::vector<RankedPatch> Pool;
+  /// The seconds that each phase has taken.
+  struct {
+    double Setup = 0, Search = 0, Confirm = 0;
+  } Phases;
+
+  /// "high" or "low"; empty if there is no patch.
+  llvm::StringRef confidence() const {
+    return Steps.empty() ? "" : Doubts.empty() ? "high" : "low";
+  }
   /// The changes of all the steps.
   Patch changes() const;
   /// The number of states that the final program passes.
@@ -154,8 +202,15 @@ llvm::StringRef nameOf(Order Verdict);
 /// undefined behaviour that was tolerated or patch that was withheld.
 std::string gistOf(const Result &Found);
 
+/// \p Text in quotes on one line, with its blanks and line ends visible.
+std::string quoteText(llvm::StringRef Text);
+/// 'the input "3 3 1"', or "test twelve".
+std::string describeExample(const Test &Shown);
+
 void writeDiff(const Result &Found, llvm::raw_ostream &Out);
 void writeJson(const Result &Found, llvm::raw_ostream &Out);
+/// The pool as JSON, with the features of each patch.
+void writePool(const Result &Found, llvm::raw_ostream &Out);
 void writeSarif(const Result &Found, llvm::raw_ostream &Out);
 /// The YAML that clang-apply-replacements reads. Fails if it cannot hold the
 /// patch.

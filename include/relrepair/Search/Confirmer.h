@@ -19,8 +19,10 @@ public:
   /// Drops the changes of \p Goal that are not needed, cuts the rest into the
   /// smallest steps, and confirms those. Gives nothing if there are no such
   /// steps within the options' limits, if a check fails, or at \p Limit.
+  /// \p Siblings join the last step.
   std::optional<Confirmation> confirm(const Version &Goal,
-                                      const Deadline &Limit);
+                                      const Deadline &Limit,
+                                      const Patch &Siblings = {});
   /// Confirms that each of \p Steps is strictly more-correct than the last, and
   /// that the final program passes \p Claimed. Its runs need \p Budget steps.
   std::optional<Confirmation> confirmSteps(llvm::ArrayRef<Patch> Steps,

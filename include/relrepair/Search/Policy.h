@@ -1,5 +1,5 @@
 // Every tuning number of the search stages. Only the weights of ranking
-// features are elsewhere, in Ranking/Features.def.
+// features are elsewhere, in lib/Ranking/Weights.def.
 //
 // A cost or a rank is in the unit of those weights, and lower is better. Work
 // is in the estimated seconds of Evaluator::work(). Steps are loop iterations
@@ -28,6 +28,8 @@ constexpr size_t TaskKindCount = 7;
 
 /// The defaults suit runs that take microseconds.
 struct Policy {
+  /// For such runs where hints can tell correct programs apart.
+  static Policy forHints();
   /// For runs that take about \p RunSeconds each, as a project's tests do.
   static Policy forSlowRuns(double RunSeconds);
 
@@ -153,20 +155,64 @@ struct Policy {
   size_t MaxWeighed = 48, WeighingSample = 16;
   float LossWeight = 3;
 
-  // After the first correct program, the search goes on for cheaper ones.
+  // After the first correct program, the search goes on for rivals that cost at
+  // most this much more.
   float CostMargin = 0.3F;
   /// It takes a minimum of work, or a share of the work before it.
   double MinFurtherWork = 1.5, FurtherWorkShare = 1;
   /// A patch that costs more is often an accident, and gets twice the work.
   float DoubtfulCost = 14;
 
+  // Running correct programs on hints.
+  /// A hint gets a multiple of the steps that the states need, or that the
+  /// original takes on it. The original gets at least the second value.
+  uint64_t HintBudgetGrowth = 4, MinOriginalHintBudget = 1 << 17;
+  /// Hints are left out so that all budgets of the original stay within the
+  /// first value, and its steps within the second. A few are always kept.
+  uint64_t MaxHintBudgets = 1 << 27, MaxHintSteps = 1 << 21;
+  size_t MinHints = 4;
+  /// Changing few answers is worth more, the fewer they are.
+  double ChangedAnswerScale = 50;
+  /// Beyond so many programs, only one that may be the best is run.
+  size_t MaxMeasured = 150;
+  /// Like places are sought for a program within this margin of the best, for
+  /// so many programs with the same slips, and among so many edits.
+  float SiblingMargin = 0.5F;
+  unsigned SiblingSearchesPerSlip = 2;
+  size_t MaxSiblingSearches = 10, MaxSiblings = 32;
+  /// Each further search gets so many of the hints that the last patch fails.
+  size_t HintsPerSearch = 6, MaxFurtherSearches = 6;
+
+  // Weighing the evidence.
+  /// Each unit of cost halves a program's probability this many times.
+  float BitsPerCost = 1.5F;
+  /// The factor on it if the program misbehaves on hints, and the best does
+  /// not.
+  float MisbehaviourDiscount = 0.1F;
+  /// The probability of other answers from which a patch is in doubt, and from
+  /// which one way of answering is offered as a runner-up.
+  float DoubtfulShare = 0.15F, MinRunnerUpShare = 0.02F;
+  /// A patch that only examples support is in doubt if its edits cost more
+  /// than the first value, plus the second for each doubling of the tests.
+  float FarFetchedCost = 4, CostPerDoubledTests = 1;
+  /// So many hints with known answers outweigh that doubt.
+  size_t ConvincingHints = 20;
+  size_t MaxRunnersUp = 4, MaxRefutedRivals = 3, MaxQuestions = 3;
+  /// A question is worth the probability of the programs that answer it
+  /// otherwise, plus these: for each runner-up among them, for a faulty answer
+  /// of the patch, and for an answer that it has changed.
+  float RunnerUpWorth = 0.25F, FaultyAnswerWorth = 0.2F;
+  float ChangedAnswerWorth = 0.05F;
+  /// The factor on that worth where a program crashes and so shows no answer.
+  float CrashDiscount = 0.1F;
+
   // Selecting.
-  size_t MaxRunnersUp = 4, MaxGraphPrograms = 60;
-  float RunnerUpMargin = 1.5F;
-  uint64_t HintBudgetGrowth = 4;
+  size_t MaxGraphPrograms = 60;
   /// A patch that gains one test is a coincidence if it changes this many other
   /// answers and brings them no closer.
   unsigned CoincidentalChanges = 3;
+  /// So is one with more edits than gained tests, at this cost for each test.
+  float MaxCostPerGain = 6;
 
   // Confirming.
   /// Cutting a patch of more changes into steps may take very many builds, so

@@ -29,6 +29,15 @@ struct SearchOptions {
   /// Told now and then how many states the best program so far passes.
   std::function<void(unsigned Competent, unsigned States, size_t Candidates)>
       Progress;
+
+  /// A patch may also mend its slip in like places that no state needs.
+  bool MendsSiblings = true;
+  /// Which confirmed patch is the result, from 0 in the order of rank.
+  size_t Pick = 0;
+  /// No runner-up is confirmed after this.
+  Deadline RunnerUpLimit;
+  /// Give every correct program that was measured.
+  bool ListsPool = false;
 };
 
 /// What all stages work with.

@@ -12,6 +12,8 @@
 
 namespace relrepair {
 
+class EditCatalog;
+
 /// A fault removal.
 struct Step {
   Patch Changes;
@@ -71,17 +73,55 @@ struct Tally {
   std::map<llvm::StringRef, unsigned> ByFamily;
   /// How many of them needed a build of their own.
   unsigned Rebuilt = 0;
+  /// The time that has gone into them, and not into confirming.
+  double Seconds = 0;
 };
 
-struct SearchResult : Confirmation {
+/// A reason not to trust a patch.
+struct Doubt {
+  /// It completes "the patch passes all tests, but".
+  std::string Reason;
+  /// A hint or a state that shows it.
+  std::optional<State> Example;
+};
+
+/// A correct program, as the selector saw it.
+struct PoolEntry {
+  Patch Changes;
+  /// Those of its edits and of the whole patch.
+  FeatureVector Features;
+  /// Equal for programs that answer alike.
+  uint64_t Behaviour = 0;
+  /// It can be run with these, for as long as the evaluator lives.
+  std::shared_ptr<EditCatalog> Catalog;
+  llvm::SmallVector<unsigned, 4> Edits;
+};
+
+/// How far a patch can be trusted, and what would settle that.
+struct Evidence {
+  /// Confirmed patches that pass every state too, and each behave in their own
+  /// way. For each, a hint or a state on which it differs from the patch.
+  std::vector<Patch> RunnersUp;
+  std::vector<State> DiffersOn;
+  /// There are none if confidence is high.
+  std::vector<Doubt> Doubts;
+  /// The hints whose right answer would tell the most, the best first.
+  std::vector<State> Questions;
+  /// The hints with a known answer that the final program fails.
+  std::vector<State> FailedHints;
+  /// If asked for, in the order of rank.
+  std::vector<PoolEntry> Ranked;
+};
+
+struct SearchResult : Confirmation, Evidence {
   /// What the domains are about.
   std::vector<State> States;
   bool Exhaustive = true;
   /// How many states that the search never saw the steps held on.
   unsigned FreshStates = 0;
   unsigned FaultDensity = 0;
-  /// Other small patches that pass every state.
-  std::vector<Patch> RunnersUp;
+  /// The last so many states were hints, until an earlier patch failed them.
+  unsigned CounterExamples = 0;
   /// Why a patch that passes more states is not offered, if there is one.
   std::string Withheld;
   /// The places of the original that failing states single out, the likeliest

@@ -1,26 +1,40 @@
-// Stage 4: the selector ranks the programs of the pool, and says whether a
-// partial patch is believable. It does not know how they were found.
-//
-// To add a ranking signal, give it a row and a weight in Ranking/Features.def.
-// If an edit's text shows it, add the feature where that edit is proposed. If
-// it takes the whole patch or runs, write a function in a new file of
-// lib/Search/Selector, declare it here, and list it in Signals in Selector.cpp.
+// Stage 4: the selector ranks the programs of the pool, and says how far the
+// best can be trusted. It does not know how they were found. Search/Signals.h
+// says how to add a ranking signal.
 #ifndef RELREPAIR_SEARCH_SELECTOR_H
 #define RELREPAIR_SEARCH_SELECTOR_H
 
-#include "relrepair/Search/Pool.h"
+#include "relrepair/Search/Signals.h"
 
 namespace relrepair {
 
 /// A program of the pool, with what the selector has found out about it.
 struct Choice {
   const Version *Program;
-  /// The features that signals have measured. Only correct programs have any.
+  /// Further changes that mend its slips in like places.
+  Patch Siblings;
+  /// The program's edits, followed by those of the siblings.
+  Selection Edits;
+  /// Only correct programs near the best are run, and have signals.
+  std::optional<Responses> Seen;
   FeatureVector Signals;
+  uint64_t Behaviour = 0;
   /// It was refuted, or is not believable, and is passed over from now on.
   bool Rejected = false;
 
   float cost() const { return Program->Cost + Signals.cost(); }
+  bool behavesUnlike(llvm::ArrayRef<const Choice *> Others) const {
+    return Seen && llvm::none_of(Others, [&](const Choice *Other) {
+             return !Other->Seen || Other->Behaviour == Behaviour;
+           });
+  }
+};
+
+/// The correct programs that behave in one way.
+struct BehaviourGroup {
+  Choice *Cheapest;
+  /// The probability that this way is the right one, if any in the pool is.
+  float Share;
 };
 
 class Selector {
@@ -30,36 +44,47 @@ public:
 
   /// Takes in the programs that have joined the pool since the last call.
   void update();
-  /// The preferred one of the correct programs, or null.
+  /// The cheapest of the correct programs, or null.
   const Choice *bestCorrect() const {
     return Best && !Best->Rejected ? Best : nullptr;
   }
-  /// Those that are not rejected: the most competent first, then the cheapest.
+  /// Those that are not rejected: the most competent first, then the likeliest.
   std::vector<Choice *> ranked();
 
   /// Why \p Partial is no believable step towards a repair; empty if it is.
   std::string objectionTo(const Version &Partial);
-  /// The rivals of \p Winner, of which \p Confirmed was kept.
-  std::vector<Patch> runnersUp(const Choice &Winner, const Patch &Confirmed);
+  /// Runs \p Entry again if confirming it has led to another patch.
+  void remeasure(Choice &Entry, const Patch &Confirmed);
+  /// The best program that is worth offering beside \p Finalists, or null.
+  Choice *nextRival(llvm::ArrayRef<const Choice *> Finalists);
+  /// The first of \p Finalists is the patch. Leaves RunnersUp to the caller.
+  Evidence evidenceFor(llvm::ArrayRef<const Choice *> Finalists);
+  std::vector<State> hintsFailedByOriginal();
   /// The original, the most correct programs, and those on the way to them.
   std::vector<ExploredProgram> graph();
 
 private:
+  const HintRunner &runner();
   const Version &withoutIdleEdits(const Version &Correct);
+  void setResponses(Choice &Entry, std::optional<Responses> Seen);
+  void addCorrect(Choice &Added);
+  void addSiblings(Choice &Alone);
+  /// The likeliest first.
+  std::vector<BehaviourGroup> groups();
 
   const SearchContext &Context;
   const Pool &Reached;
+  size_t TakenIn = 1;
   std::deque<Choice> Choices;
   std::deque<Version> Trimmed;
   const Choice *Best = nullptr;
+  std::optional<HintRunner> Runner;
+  llvm::DenseSet<Fingerprint> Measured;
+  /// How often siblings were sought for each set of slips.
+  std::map<std::set<uint64_t>, unsigned> SiblingSearches;
   /// What the original does on each state, measured on first use.
   std::vector<Observation> Original;
 };
-
-/// A signal gives the amount of one feature for a correct program.
-/// This one counts the hints on which it disagrees with the reference.
-float countFailedHints(const SearchContext &Context, const Version &Correct,
-                       uint64_t Budget);
 
 /// Why going from the observations \p Before to \p After, which gains states
 /// and loses none, looks like an accident. Empty if it does not.

@@ -32,6 +32,8 @@ struct Completed {
   bool Succeeded;
   std::string Output;
   std::string Errors;
+  /// As waitpid() gives it.
+  int Status = 0;
 };
 
 /// Runs a tool that may safely be run again, as it is if something kills it.

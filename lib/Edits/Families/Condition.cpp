@@ -16,6 +16,36 @@ std::string joined(const Node &At, llvm::StringRef Operator,
                 Precedence, At);
 }
 
+/// Sets of characters that programs often test for, each in sorted order.
+constexpr llvm::StringLiteral CommonCharacterSets[] = {
+    "aeiou", "aeiouy", "AEIOU",   "AEIOUY", "AEIOUaeiou", "AEIOUYaeiouy",
+    "\t ",   "\t\n ",  "\t\n\r ", "\n\r",   "!.?",        "*+-/",
+    "%*+-/", "+-",     "([{",     ")]}",    "\"'"};
+
+/// The characters in the list of values that \p Test is part of.
+std::string charactersListedWith(const Node &Test) {
+  std::string Listed;
+  forEachNode(chainAround(Test), [&](const Node &Clause) {
+    if (isInValueList(Clause) && Clause.Children[1]->is(NodeKind::Character))
+      Listed += static_cast<char>(Clause.Children[1]->Value.value_or(0));
+  });
+  return Listed;
+}
+
+bool isCommonSet(std::string Characters) {
+  llvm::sort(Characters);
+  return llvm::is_contained(CommonCharacterSets, Characters);
+}
+
+FeatureVector featuresOfDropping(const Node &Clause) {
+  FeatureVector Features(Feature::ClauseDropped);
+  if (!isInValueList(Clause))
+    return Features;
+  std::string Listed = charactersListedWith(Clause);
+  std::erase(Listed, Clause.Children[1]->Value.value_or(0));
+  return Features.with(Feature::ListBecomesCommonSet, isCommonSet(Listed));
+}
+
 /// Adds one more value to a list such as `x == 'a' || x == 'e'`.
 void addCase(const Node &At, Proposer &Out) {
   if (!At.isBinary({"==", "!="}) || !hasIntegralOperands(At) || At.Frozen ||
@@ -31,13 +61,16 @@ void addCase(const Node &At, Proposer &Out) {
   int64_t Value = Listed.Value.value_or(0);
   std::vector<Constant> Cases;
   if (Listed.is(NodeKind::Character)) {
+    const std::string Known = charactersListedWith(At);
     for (char Letter = '\n'; Letter <= LastPrintable;
          Letter = std::max<char>(' ', static_cast<char>(Letter + 1)))
-      Cases.push_back({characterLiteral(Letter), Letter, true,
-                       FeatureVector(Feature::CaseIsCharacter)
-                           .with(Feature::CaseDiffersInLetterCase,
-                                 llvm::isLower(Letter) !=
-                                     llvm::isLower(static_cast<char>(Value)))});
+      Cases.push_back(
+          {characterLiteral(Letter), Letter, true,
+           FeatureVector(Feature::CaseIsCharacter)
+               .with(Feature::ListBecomesCommonSet, isCommonSet(Known + Letter))
+               .with(Feature::CaseDiffersInLetterCase,
+                     llvm::isLower(Letter) !=
+                         llvm::isLower(static_cast<char>(Value)))});
   } else {
     Cases = valuesLike(Value, Out.scope().constants(Point::before(At),
                                                     limits::MaxCaseConstants));
@@ -119,10 +152,10 @@ void addClauses(const Node &At, llvm::StringRef Operator, bool AtFront,
 void condition(const Node &At, Proposer &Out) {
   if (isLogical(At)) {
     Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "",
-                Feature::ClauseDropped);
+                featuresOfDropping(At.Children[1]->withoutParentheses()));
     bool LeftIsChain = isLogical(At.Children[0]->withoutParentheses());
     Out.replace(At, {At.Span.Begin, At.Children[1]->Span.Begin}, "",
-                FeatureVector(Feature::ClauseDropped)
+                featuresOfDropping(At.Children[0]->withoutParentheses())
                     .with(Feature::DroppedClauseIsChain, LeftIsChain));
   }
   if (At.is(NodeKind::Conditional))

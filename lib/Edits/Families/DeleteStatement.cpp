@@ -21,7 +21,10 @@ void deleteStatement(const Node &At, Proposer &Out) {
     Edit &Proposed = Out.propose(
         &At, removal(At, Out),
         FeatureVector(Feature::StatementDeleted)
-            .with(Feature::DeletedSize, std::log2(std::max(1, Statements))));
+            .with(Feature::DeletedSize, std::log2(std::max(1, Statements)))
+            .with(Feature::DeletesOutput,
+                  At.is(NodeKind::ExpressionStatement) &&
+                      !At.Children.empty() && isOutput(*At.Children[0])));
     Proposed.Code = standIn(At, ";");
     Proposed.Mistake = mistake(At.Text, "");
   }

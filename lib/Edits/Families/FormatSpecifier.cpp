@@ -16,9 +16,16 @@ void mendRead(const FormattedArgument &Use, Proposer &Out) {
   if (Use.Spec.Letter == 'c')
     Out.replace(*Use.Format, Range::at(Use.Spec.Whole.Begin), " ",
                 Feature::ScanSkipsBlanks);
-  if (Use.Spec.Letter == 's')
-    Out.replace(*Use.Format, Use.Spec.TypePart, "[^\\n]",
-                Feature::ScanReadsLine);
+  if (Use.Spec.Letter != 's')
+    return;
+  // A line is longer than a word, so it must not overrun the array.
+  const bool NeedsWidth = Use.Spec.Whole.size() == 2 &&
+                          Given.Class == TypeClass::Array &&
+                          Given.Bits > CHAR_BIT;
+  Out.replace(*Use.Format, Use.Spec.TypePart,
+              (NeedsWidth ? std::to_string(Given.Bits / CHAR_BIT - 1) : "") +
+                  "[^\\n]",
+              Feature::ScanReadsLine);
 }
 
 void mendPrint(const FormattedArgument &Use, Proposer &Out) {

@@ -46,9 +46,10 @@ void initializeVariable(const Node &At, Proposer &Out) {
                              {-1, Feature::InitializedToMinusOne},
                              {INT32_MAX, Feature::InitializedToIntMax},
                              {-INT32_MAX, Feature::InitializedToMinusIntMax}}) {
-    if (Declared.Bits < 32 && std::abs(Value) > 1)
+    if ((Declared.Bits < 32 && std::abs(Value) > 1) ||
+        (Declared.Class == TypeClass::Bool && Value < 0))
       continue;
-    Edit &Proposed = Propose(std::to_string(Value), Kind);
+    Edit &Proposed = Propose(Out.number(Value, Declared), Kind);
     Proposed.Code = AssignLater ? Code : nullptr;
     Proposed.Arguments[0] = Value;
   }

@@ -8,6 +8,15 @@ namespace relrepair::edits {
 void logicalOperator(const Node &At, Proposer &Out) {
   if (!isLogical(At))
     return;
+  // `x == 1 && x == 2` never holds, and `x != 1 || x != 2` always does.
+  const Node *Left = &At.Children[0]->withoutParentheses();
+  if (Left->isBinary({At.Token}))
+    Left = &Left->Children[1]->withoutParentheses();
+  const Node &Right = At.Children[1]->withoutParentheses();
+  if (Right.isBinary({At.Token == "||" ? "==" : "!="}) &&
+      isInValueList(*Left) && isInValueList(Right) &&
+      Left->Children[0]->Text == Right.Children[0]->Text)
+    return;
   llvm::StringRef Other = At.Token == "&&" ? "||" : "&&";
   Out.retype(At, Other, Feature::LogicalOperatorRetyped);
   if (At.Parent && At.Parent->Token == At.Token)

@@ -1,5 +1,6 @@
 // relational-operator: retypes one comparison.
 #include "../Proposer.h"
+#include "../Syntax.h"
 #include "../Visitors.h"
 
 namespace relrepair::edits {
@@ -11,6 +12,8 @@ void relationalOperator(const Node &At, Proposer &Out) {
   const Type &Compared = *At.Children[0]->ValueType;
   // Few iterators have an order, and pointers are rarely ordered by mistake.
   bool Ordered = !WasEquality || (!At.Overloaded && !Compared.isAddress());
+  const FeatureVector Context =
+      FeatureVector().with(Feature::BreaksValueList, isInValueList(At));
   for (llvm::StringRef Token : {"<", "<=", ">", ">=", "==", "!="}) {
     bool IsEquality = Token == "==" || Token == "!=";
     if (!IsEquality && !Ordered)
@@ -20,13 +23,13 @@ void relationalOperator(const Node &At, Proposer &Out) {
           mistake("boundary", Token.drop_front());
     else if (WasEquality == IsEquality)
       Out.retype(At, Token,
-                 FeatureVector(Feature::ComparisonReversed)
+                 Context.with(Feature::ComparisonReversed)
                      .with(Feature::AlsoMovesBoundary,
                            Token.size() != At.Token.size()));
     else
       Out.retype(At, Token,
-                 WasEquality ? Feature::EqualityBecomesOrder
-                             : Feature::OrderBecomesEquality);
+                 Context.with(WasEquality ? Feature::EqualityBecomesOrder
+                                          : Feature::OrderBecomesEquality));
   }
 }
 

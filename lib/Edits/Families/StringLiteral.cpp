@@ -50,6 +50,48 @@ Words linesOnlyIn(llvm::StringRef Text, llvm::StringRef Other) {
   return Found;
 }
 
+size_t countDigits(llvm::StringRef Text) {
+  return llvm::count_if(Text, llvm::isDigit);
+}
+
+/// A number that enters a sentence is one test's answer, unless several
+/// expected outputs show that it is fixed text.
+bool gainsAnswer(llvm::StringRef Old, llvm::StringRef New,
+                 llvm::ArrayRef<Mismatch> Seen) {
+  if (countDigits(New) <= countDigits(Old) || wordsOf(New).size() < 2)
+    return false;
+  Words Numbers;
+  for (llvm::StringRef Rest = New;
+       !(Rest = Rest.drop_until(llvm::isDigit)).empty();
+       Rest = Rest.drop_while(llvm::isDigit))
+    Numbers.push_back(Rest.take_while(llvm::isDigit));
+  std::set<llvm::StringRef> Outputs;
+  for (const Mismatch &Wrong : Seen) {
+    Outputs.insert(Wrong.Expected);
+    for (llvm::StringRef Number : Numbers)
+      if (!Old.contains(Number) &&
+          !llvm::StringRef(Wrong.Expected).contains(Number))
+        return true;
+  }
+  return Outputs.size() < 2;
+}
+
+/// The last place of \p Part in \p Text at which it starts a word, and also
+/// ends one if it \p IsWhole.
+size_t findWord(llvm::StringRef Text, llvm::StringRef Part, bool IsWhole) {
+  for (size_t At = Text.size() + 1; At-- > 0;) {
+    llvm::StringRef Before = Text.take_front(At);
+    llvm::StringRef After = Text.substr(At);
+    // The letter of an escape such as \n is no part of a word.
+    if (After.consume_front(Part) &&
+        (Before.empty() || !isWordLetter(Before.back()) ||
+         Before.drop_back().ends_with("\\")) &&
+        (!IsWhole || After.empty() || !isWordLetter(After.front())))
+      return At;
+  }
+  return llvm::StringRef::npos;
+}
+
 /// Proposes corrections of one string literal, each text only once.
 class Corrector {
 public:
@@ -81,7 +123,14 @@ private:
 /// of conversions: a computed value must never become fixed text.
 Edit *Corrector::propose(const std::string &NewBody,
                          const FeatureVector &Features) {
+  // A call that would print nothing is deleted instead.
+  const Node &Call = *Literal.Parent;
+  if (NewBody.empty() && isDiscarded(Call) && Call.Parent &&
+      isItem(*Call.Parent) &&
+      llvm::is_contained({"printf", "fprintf", "fputs"}, calleeName(Call)))
+    return nullptr;
   if (conversions(NewBody).size() != conversions(Body).size() ||
+      gainsAnswer(Body, NewBody, Out.mismatches()) ||
       !Proposed.insert(NewBody).second)
     return nullptr;
   return &Out.replace(Literal, "\"" + NewBody + "\"", Features);
@@ -90,8 +139,11 @@ Edit *Corrector::propose(const std::string &NewBody,
 void Corrector::substitute(llvm::StringRef Old, llvm::StringRef New,
                            const FeatureVector &Features) {
   std::string From = escaped(Old, IsFormat);
-  size_t Found = From.empty() ? llvm::StringRef::npos : Body.rfind(From);
-  if (Found == llvm::StringRef::npos || Body.take_front(Found).ends_with("\\"))
+  size_t Found = Features.amountOf(Feature::WordFromExpectedOutput) > 0
+                     ? findWord(Body, From, true)
+                     : Body.rfind(From);
+  if (From.empty() || Found == llvm::StringRef::npos ||
+      Body.take_front(Found).ends_with("\\"))
     return;
   std::string To = escaped(New, IsFormat);
   if (Edit *Correction = propose(
@@ -181,6 +233,9 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
   Shared = std::min(Shared, Start);
   while (Shared > 0 && Wanted[Shared - 1] != ' ')
     --Shared;
+  if (size_t First = findWord(Wanted, Lead.trim().split(' ').first, false);
+      Shared < Start && !Lead.trim().empty() && First != llvm::StringRef::npos)
+    Shared = First;
   Wanted.erase(0, Shared);
   llvm::StringRef Ending = EndsLine ? "\\n" : "";
   if (Specs.empty()) {
@@ -193,11 +248,7 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
     bool IsValue = Specs[0].Letter == 'c'
                        ? Word.size() == 1
                        : Word.find_first_of("0123456789") < 2;
-    // Any other number on the line is one test's answer, and not fixed text.
-    auto Digits = [](llvm::StringRef Text) {
-      return llvm::count_if(Text, llvm::isDigit);
-    };
-    if (IsValue && Digits(Wanted) - Digits(Word) <= Digits(Body))
+    if (IsValue)
       propose((llvm::StringRef(Wanted).take_front(Word.data() - Wanted.data()) +
                Specs[0].Whole.in(Body) + Word.end() + Ending)
                   .str(),

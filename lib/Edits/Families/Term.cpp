@@ -45,19 +45,33 @@ void addConstants(const Node &At, llvm::StringRef Operator,
   }
 }
 
+/// Drops \p Span from \p At, and the parentheses that \p Kept does not need.
+Edit &dropTerm(const Node &At, Range Span, const Node &Kept,
+               const FeatureVector &Features, Proposer &Out) {
+  const Node *Around = At.Parent;
+  if (Around && Around->is(NodeKind::Parentheses) && Around->Parent &&
+      Around->Parent->is(NodeKind::Binary) && !Kept.is(NodeKind::Macro) &&
+      precedenceOf(Kept) > UnaryPrecedence)
+    return Out.replace(*Around, Kept.Text, Features);
+  if (const Node &Bare = Kept.withoutParentheses(); &Bare != &Kept && Around)
+    return Out.replace(At, fitted(Bare.Text, precedenceOf(Bare), At), Features);
+  return Out.replace(At, Span, "", Features);
+}
+
 } // namespace
 
 void term(const Node &At, Proposer &Out) {
   if (At.isBinary({"+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"}) &&
       (hasNumberOperands(At) || At.ValueType->isAddress())) {
     const Node &Right = *At.Children[1];
-    Out.replace(At, {At.Children[0]->Span.End, At.Span.End}, "",
-                FeatureVector(Feature::RightTermDropped)
-                    .with(Feature::DroppedTermIsLiteral, isLiteral(Right)))
+    dropTerm(At, {At.Children[0]->Span.End, At.Span.End}, *At.Children[0],
+             FeatureVector(Feature::RightTermDropped)
+                 .with(Feature::DroppedTermIsLiteral, isLiteral(Right)),
+             Out)
         .Mistake = mistake((At.Token + Right.Text).str(), "");
     if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+"))
-      Out.replace(At, {At.Span.Begin, Right.Span.Begin}, "",
-                  Feature::LeftTermDropped);
+      dropTerm(At, {At.Span.Begin, Right.Span.Begin}, Right,
+               Feature::LeftTermDropped, Out);
   }
   // Nobody writes `x + 1 - 2`; other families change the 1 or its sign.
   if (takesTerm(At) &&

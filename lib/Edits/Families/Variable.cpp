@@ -22,6 +22,8 @@ void replaceWith(const Node &At, llvm::ArrayRef<Operand> Choices,
   if (!At.Frozen && !isWritten(At) && Choices.front().ValueType->isNumber())
     Code = standIn(At, pickExpression(textsOf(Choices), 0));
   for (auto [Index, Choice] : llvm::enumerate(Choices)) {
+    if (makesPointless(At, Choice.Text))
+      continue;
     Edit &Proposed = Out.replace(At, Choice.Text, Features + Choice.Features);
     Proposed.Code = Code;
     Proposed.Arguments[0] = static_cast<int64_t>(Index);
@@ -110,10 +112,14 @@ void operandExpression(const Node &At, Proposer &Out) {
   StandIns Code = standIn(At, "((int)" + argument(0) + ")");
   std::vector<Constant> Values =
       Out.scope().constants(Point::before(At), limits::MaxConstantReplacements);
-  Values.insert(Values.begin(), {{"0", 0, false, Feature::ReplacementIsZero},
-                                 {"1", 1, false, Feature::ReplacementIsOne}});
+  Values.insert(
+      Values.begin(),
+      {{Out.number(0, *At.ValueType), 0, false, Feature::ReplacementIsZero},
+       {Out.number(1, *At.ValueType), 1, false, Feature::ReplacementIsOne}});
   for (const Constant &Value : Values) {
-    if (Value.IsCharacter || Value.Value < 0)
+    if (Value.IsCharacter || Value.Value < 0 ||
+        makesPointless(At, Value.Text, Value.Value) ||
+        (At.ValueType->Class == TypeClass::Bool && Value.Value > 1))
       continue;
     Edit &Proposed = Out.replace(
         At, Value.Text, Value.Features.with(Feature::OperandBecomesConstant));

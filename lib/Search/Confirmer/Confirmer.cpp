@@ -138,11 +138,13 @@ std::optional<Confirmation> Confirmer::confirmSteps(llvm::ArrayRef<Patch> Steps,
 }
 
 std::optional<Confirmation> Confirmer::confirm(const Version &Goal,
-                                               const Deadline &Limit) {
+                                               const Deadline &Limit,
+                                               const Patch &Siblings) {
   const Version &Base = Original.Program;
   std::vector<Patch> Steps = cutIntoSteps(Context, Base, Goal, Limit);
   if (Steps.empty())
     return std::nullopt;
+  llvm::append_range(Steps.back(), Siblings);
   return confirmSteps(Steps, Goal.Competent, budgetFor(Base, Goal), Limit);
 }
 

@@ -115,7 +115,6 @@ confirmOnRedrawnStates(const SearchContext &Context, SearchResult &Found,
       return Searched;
 
     // These were measured on other states.
-    Found.RunnersUp.clear();
     Found.Reached.clear();
     Found.FaultDensity = Found.Steps.empty() ? 0 : 1;
     if (auto Confirmed = confirmOn(Context, Found, Drawn->Claimed, Base)) {

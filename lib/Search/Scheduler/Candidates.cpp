@@ -4,8 +4,6 @@
 namespace relrepair {
 namespace {
 
-constexpr float RepeatedSlipCost = weightOf(Feature::RepeatedSlip);
-
 bool canAdd(const Version &Of, Selection Edits, EditId Added) {
   Edits.push_back(Added);
   return Of.program().canSwitch(Edits);
@@ -17,7 +15,7 @@ float addedCost(const Version &Of, const Edit &Added) {
       Added.Mistake && llvm::any_of(Of.Changes, [&](const Change &Old) {
         return Old.Mistake == Added.Mistake;
       });
-  return Repeats ? RepeatedSlipCost : Added.cost();
+  return Repeats ? weightOf(Feature::RepeatedSlip) : Added.cost();
 }
 
 } // namespace
@@ -58,6 +56,7 @@ Candidates repeatedEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
   const Policy &Tuning = Runs.Context.Tuning;
   const Version &Of = Runs.Of;
   const EditCatalog &Catalog = *Of.Catalog;
+  const float RepeatedSlipCost = weightOf(Feature::RepeatedSlip);
   llvm::MapVector<uint64_t, Selection> Slips;
   for (EditId Id : Offered)
     if (const Edit &Added = Catalog.edit(Id);

@@ -1,0 +1,85 @@
+#include "Surroundings.h"
+#include "Limits.h"
+#include "Syntax.h"
+
+namespace relrepair::edits {
+namespace {
+
+std::string squeezed(const llvm::Twine &Text) {
+  std::string Result = Text.str();
+  std::erase_if(Result, llvm::isSpace);
+  return Result;
+}
+
+bool isShortOperation(const Node &Code) {
+  return Code.isExpression() && !Code.Children.empty() &&
+         !Code.is(NodeKind::Parentheses) &&
+         Code.Text.size() <= limits::MaxComparedOperation;
+}
+
+const Node &innermostAround(const Node &Scope, const Replacement &Part) {
+  for (const Node *Child : Scope.Children)
+    if (Child->File == Part.File && Child->Span.contains(Part.Span))
+      return innermostAround(*Child, Part);
+  return Scope;
+}
+
+/// Which part of which statement the expression \p Inner is in.
+FeatureVector placeOf(const Node &Inner) {
+  const Node *Whole = &Inner;
+  FeatureVector Features;
+  for (; Whole->Parent && Whole->Parent->isExpression(); Whole = Whole->Parent)
+    if (Features.entries().empty() && Whole->Parent->is(NodeKind::Subscript) &&
+        Whole != Whole->Parent->Children[0])
+      Features = Feature::InIndex;
+  if (!Whole->Parent)
+    return Features;
+  const llvm::StringRef Callee =
+      Whole->is(NodeKind::Call) ? calleeName(*Whole) : "";
+  if (Whole->Part == Role::Condition)
+    return Features.with(Whole->Parent->isLoop() ? Feature::InLoopCondition
+                                                 : Feature::InBranchCondition);
+  if (Whole->Part == Role::Start || Whole->Parent->Part == Role::Start)
+    return Features.with(Feature::InLoopStart);
+  if (Whole->Part == Role::Advance)
+    return Features.with(Feature::InLoopAdvance);
+  if (Whole->Part == Role::Initializer)
+    return Features.with(Feature::InInitializer);
+  if (Callee.contains("scanf") || (Whole->Overloaded && Whole->Token == ">>"))
+    return Features.with(Feature::InInput);
+  return Features.with(Feature::InOutput, isOutput(*Whole));
+}
+
+} // namespace
+
+Surroundings::Surroundings(const SyntaxTree &Tree) {
+  for (const Node &Code : Tree.Nodes)
+    if (isShortOperation(Code))
+      ++Operations[squeezed(Code.Text)];
+}
+
+FeatureVector Surroundings::featuresOf(const Node &Scope,
+                                       const Replacement &Part) const {
+  const Node *Edited = &innermostAround(Scope, Part);
+  if (!Edited->isExpression())
+    return FeatureVector().with(Feature::StatementInLoop,
+                                loopAround(*Edited) != nullptr);
+  FeatureVector Features = placeOf(*Edited);
+  if (Edited->Children.empty() && Edited->Parent)
+    Edited = userOf(*Edited);
+  if (!Edited || !isShortOperation(*Edited) ||
+      !Edited->Span.contains(Part.Span))
+    return Features;
+  const std::string After = squeezed(
+      Edited->Text.take_front(Part.Span.Begin - Edited->Span.Begin) +
+      Part.Text + Edited->Text.take_back(Edited->Span.End - Part.Span.End));
+  // What is left after dropping a part was written there already.
+  const bool IsNew = !Part.Text.empty() &&
+                     !llvm::StringRef(squeezed(Edited->Text)).contains(After);
+  return Features
+      .add(Feature::OldFormRecurs,
+           Operations.lookup(squeezed(Edited->Text)) > 1)
+      .add(Feature::NewFormRecurs, IsNew && Operations.contains(After));
+}
+
+} // namespace relrepair::edits

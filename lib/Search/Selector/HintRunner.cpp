@@ -1,0 +1,114 @@
+#include "relrepair/Frontend/SyntaxTree.h"
+#include "relrepair/Search/Measure.h"
+#include "relrepair/Search/Signals.h"
+
+namespace relrepair {
+namespace {
+
+/// Sorts the sites outside the edits by whether one of \p Runs has passed them.
+void recordSites(const Version &Of, llvm::ArrayRef<EditId> Edits,
+                 llvm::ArrayRef<Coverage> Runs, Responses &Into) {
+  Coverage Passed;
+  for (const Coverage &Run : Runs)
+    Passed |= Run;
+  if (Passed.empty())
+    return;
+  llvm::ArrayRef<Replacement> Sites = Of.program().sites();
+  // A schema records nothing inside the code that it has switched off.
+  std::vector<Replacement> Edited;
+  for (EditId Id : Edits) {
+    if (const Node *Scope = Of.Catalog->edit(Id).Scope)
+      Edited.push_back({Scope->File, Scope->Span});
+    for (SiteId Site : Of.Catalog->sitesOf(Id))
+      Edited.push_back(Sites[Site]);
+  }
+  const std::vector<Replacement> Applied = replacementsOf(Of.program().Changes);
+  for (auto [Id, Site] : llvm::enumerate(Sites)) {
+    auto Holds = [&, &Site = Site](const Replacement &Outer) {
+      return Outer.File == Site.File && Outer.Span.contains(Site.Span);
+    };
+    if (!Site.Span.empty() && llvm::none_of(Edited, Holds))
+      (Passed[Id] ? Into.Reached : Into.Unreached)
+          .emplace(Site.File,
+                   Range{offsetBefore(Applied, Site.File, Site.Span.Begin),
+                         offsetBefore(Applied, Site.File, Site.Span.End)});
+  }
+}
+
+} // namespace
+
+HintRunner::HintRunner(const SearchContext &Context, const Version &Base)
+    : Context(Context), Base(Base) {
+  const Policy &Tuning = Context.Tuning;
+  const uint64_t Usual = Tuning.HintBudgetGrowth * budgetFor(Base, Base);
+  const uint64_t Budget =
+      std::clamp(Usual, Tuning.MinOriginalHintBudget, MaxBudget);
+  const auto Offered = llvm::ArrayRef(Context.Space.Hints)
+                           .take_front(std::max(Tuning.MaxHintBudgets / Budget,
+                                                Tuning.MinHints));
+  uint64_t Steps = 0;
+  for (auto [Hint, Seen] :
+       llvm::zip(Offered, runOnAll(Base.program(), {}, Offered, Budget))) {
+    // A run that was cut short gives later programs no larger budget.
+    if (Seen.Outcome == Verdict::OutOfSteps && Hint.IsOpen)
+      Seen.Steps = 0;
+    if (Steps + Seen.Steps > Tuning.MaxHintSteps &&
+        Hints.size() >= Tuning.MinHints)
+      continue;
+    Steps += Seen.Steps;
+    Hints.push_back(Hint);
+    Original.OnHints.push_back(Seen);
+  }
+  if (std::optional<Responses> Covered = run(Base, {}))
+    Original = std::move(*Covered);
+  // These steps set the budgets of later runs, which must not grow again.
+  for (Observation &Seen : Original.OnHints)
+    if (Seen.Outcome == Verdict::OutOfSteps)
+      Seen.Steps /= Tuning.HintBudgetGrowth;
+}
+
+std::optional<Responses> HintRunner::run(const Version &Of,
+                                         llvm::ArrayRef<EditId> Edits) const {
+  const uint64_t Growth = Context.Tuning.HintBudgetGrowth;
+  const uint64_t Budget = budgetFor(Base, Of);
+  std::vector<Probe> OfStates;
+  for (StateId Id : Base.Competent.set_bits())
+    OfStates.push_back({Edits, Id, Budget});
+  std::vector<Probe> OfHints;
+  for (StateId Id = 0; Id < Hints.size(); ++Id)
+    OfHints.push_back(
+        {Edits, Id,
+         std::min(Growth * std::max(Budget, Original.OnHints[Id].Steps),
+                  MaxBudget)});
+  std::vector<Coverage> ByStates;
+  std::vector<Coverage> ByHints;
+  Responses Seen{
+      Of.program().run(Context.Space.States, OfStates, {.Covered = &ByStates}),
+      Of.program().run(Hints, OfHints, {.Covered = &ByHints})};
+  for (const Observation &Run :
+       llvm::concat<Observation>(Seen.OnStates, Seen.OnHints))
+    if (Run.Outcome >= Verdict::Invalid)
+      return std::nullopt;
+  llvm::append_range(ByStates, ByHints);
+  recordSites(Of, Edits, ByStates, Seen);
+  return Seen;
+}
+
+uint64_t HintRunner::answerOf(const Responses &Seen, size_t Index) const {
+  const Observation &Run = Seen.OnHints[Index];
+  // Several outputs may be right, and no digest is even.
+  constexpr uint64_t RightAnswer = 2;
+  return !Hints[Index].IsOpen && Run.passed() ? RightAnswer : Run.OutputDigest;
+}
+
+uint64_t HintRunner::behaviourOf(const Responses &Seen) const {
+  llvm::hash_code Sum(0);
+  for (size_t Index = 0; Index < Hints.size(); ++Index)
+    Sum = llvm::hash_combine(Sum, answerOf(Seen, Index));
+  if (Hints.empty())
+    for (const Observation &Run : Seen.OnStates)
+      Sum = llvm::hash_combine(Sum, Run.Steps);
+  return Sum;
+}
+
+} // namespace relrepair
