@@ -1,4 +1,5 @@
 #include "Instrument.h"
+#include "relrepair/Build/Toolchain.h"
 #include "relrepair/Versions/LLVM.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Analysis/CFG.h"
@@ -9,6 +10,7 @@
 #include "llvm/IR/Module.h"
 #include "llvm/Support/DJB.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
@@ -17,6 +19,17 @@ using relrepair::protocol::FunctionMark;
 using relrepair::protocol::Place;
 
 namespace relrepair {
+
+Place unnamedPlace(Fault Kind, StringRef Path, unsigned Line,
+                   size_t NamedFiles) {
+  const uint32_t Hash = djbHash(sys::path::filename(Path));
+  const unsigned File =
+      NamedFiles >= Place::SpecFile
+          ? Place::OtherFile
+          : NamedFiles + Hash % (Place::SpecFile - NamedFiles);
+  return Place::of(Kind, File,
+                   Hash / Place::SpecFile * UnnamedLines + Line % UnnamedLines);
+}
 
 unsigned PlaceFinder::indexOf(const DIFile *File) {
   auto [Entry, IsNew] = Indices.try_emplace(File, Place::OtherFile);
@@ -39,7 +52,10 @@ Place PlaceFinder::placeOf(const Instruction &At, Fault Kind) {
   const DILocation *Where = At.getDebugLoc();
   if (!Where)
     return Place::of(Kind, Place::OtherFile, 0);
-  return Place::of(Kind, indexOf(Where->getFile()), Where->getLine());
+  const unsigned File = indexOf(Where->getFile());
+  return File == Place::OtherFile ? unnamedPlace(Kind, Where->getFilename(),
+                                                 Where->getLine(), Files.size())
+                                  : Place::of(Kind, File, Where->getLine());
 }
 
 bool PlaceFinder::isUsers(const Function &Code) {

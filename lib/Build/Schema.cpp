@@ -30,7 +30,7 @@ private:
   void close(SiteId Id);
   void writeGap(SiteId Id, unsigned Offset);
   void writeChoice(SiteId Id, unsigned First, unsigned Count);
-  void writeVariant(VariantId Id, unsigned Offset);
+  void writeVariant(VariantId Id, unsigned Offset, const std::string &Opening);
   void resumeAt(unsigned Offset);
   std::string conversion(const Site &Current) const;
 
@@ -147,10 +147,10 @@ void FileWriter::writeChoice(SiteId Id, unsigned First, unsigned Count) {
   const Site &Current = Map.sites()[Id];
   bool IsStatement = Current.Kind <= SiteKind::Statement;
   if (Count == 1) {
-    Text += IsStatement ? "{" : conversion(Current) + "(";
-    writeVariant(BySite[Id][First], Current.Kind == SiteKind::After
-                                        ? Current.At->Span.End
-                                        : Current.At->Span.Begin);
+    writeVariant(BySite[Id][First],
+                 Current.Kind == SiteKind::After ? Current.At->Span.End
+                                                 : Current.At->Span.Begin,
+                 IsStatement ? "{" : conversion(Current) + "(");
     Text += IsStatement ? "}" : ")";
     return;
   }
@@ -163,8 +163,10 @@ void FileWriter::writeChoice(SiteId Id, unsigned First, unsigned Count) {
   Text += IsStatement ? "}" : ")";
 }
 
-void FileWriter::writeVariant(VariantId Id, unsigned Offset) {
+void FileWriter::writeVariant(VariantId Id, unsigned Offset,
+                              const std::string &Opening) {
   auto Begin = static_cast<unsigned>(Text.size());
+  Text += Opening;
   resumeAt(Offset);
   const Variant &Chosen = Map.variant(Id);
   llvm::StringRef Rest = Chosen.Text;
@@ -175,9 +177,9 @@ void FileWriter::writeVariant(VariantId Id, unsigned Offset) {
       Text += cell(Chosen.Site, Marked.front() - '0' + 1);
     Rest = Marked.substr(1);
   }
-  // The span includes the brackets, as errors in a conversion point at them.
+  // The span includes the conversion, as errors may point at it.
   Result.Variants.push_back(
-      {File, {Begin - 1, static_cast<unsigned>(Text.size()) + 1}, Id});
+      {File, {Begin, static_cast<unsigned>(Text.size()) + 1}, Id});
 }
 
 /// Gives the text that follows the line number of \p Offset in the original.

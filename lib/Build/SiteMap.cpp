@@ -75,7 +75,7 @@ bool hasBareOr(llvm::StringRef Text) {
 
 SiteMap::SiteMap(const SyntaxTree &Tree) : Tree(Tree) {
   for (const Node &Code : Tree.Nodes) {
-    if (Code.Frozen || !Code.Function ||
+    if (Code.Frozen || Code.IsRepeat || !Code.Function ||
         Sites.size() + MaxSitesPerNode >= protocol::MaxSites ||
         hasDirective(Code.Text))
       continue;

@@ -7,9 +7,12 @@
 #include "SpecText.h"
 #include "Tuning.h"
 #include "relrepair/Build/Schema.h"
+#include "relrepair/Support/Files.h"
 #include "llvm/ADT/Sequence.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
+#include <set>
 
 using namespace llvm;
 
@@ -24,6 +27,20 @@ std::vector<unsigned> filesReadIn(const CompileCommand &Unit,
                                   const Program &Files) {
   auto All = seq<unsigned>(Files.size());
   return Unit.Reads.empty() ? std::vector(All.begin(), All.end()) : Unit.Reads;
+}
+
+/// The -D options of \p Unit whose macros the conditions in \p Text name.
+std::set<StringRef> macrosTestedIn(StringRef Text, const CompileCommand &Unit) {
+  std::set<StringRef> Tested;
+  for (StringRef Line : split(Text, '\n'))
+    if (directiveIn(Line).starts_with("if") ||
+        directiveIn(Line).starts_with("elif"))
+      for (size_t Index = 1; Index < Unit.Flags.size(); ++Index)
+        if (StringRef Macro = Unit.Flags[Index];
+            Unit.Flags[Index - 1] == "-D" &&
+            Line.contains(Macro.split('=').first))
+          Tested.insert(Macro);
+  return Tested;
 }
 
 uint64_t buildKey(const Program &Files, BuildKind Kind, unsigned SiteCount) {
@@ -50,7 +67,10 @@ ClangSession::Setup sessionSetupFor(const BuildRecipe &Recipe,
                  "-fsanitize=" + Checks, "-fsanitize-minimal-runtime",
                  "-I" + Folder, "-include", Folder + "/prelude.h",
                  // GCC 12 accepts old C and narrowing that Clang 19 refuses.
-                 "-Wno-everything"};
+                 "-Wno-everything",
+                 // This skips the analysis that would refuse a [[fallthrough]]
+                 // with a coverage mark after it.
+                 "-w"};
   if (Unit.IsCxx)
     erase(Setup.Flags, "-fcommon");
   else if (!IsForProject && !Recipe.UsesProjectObjects)
@@ -159,21 +179,24 @@ Expected<Linker &> Toolchain::linker(bool Sanitized) {
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
-  // A header is parsed only in the first unit that reads it.
+  // A file is parsed only in the first unit that reads it with the same macros.
   std::vector<ClangSession *> Needed;
-  std::vector<bool> Covered(Files.size());
+  std::vector<std::vector<unsigned>> Revisited;
+  std::vector<std::set<std::set<StringRef>>> Settings(Files.size());
   for (auto [Index, Unit] : enumerate(Recipe.Units)) {
-    if (!Unit.Reads.empty() &&
-        all_of(Unit.Reads, [&](unsigned File) { return Covered[File]; }))
-      continue;
+    std::vector<unsigned> Unseen;
     for (unsigned File : Unit.Reads)
-      Covered[File] = true;
+      if (Settings[File].insert(macrosTestedIn(Files[File].Text, Unit)).second)
+        Unseen.push_back(File);
+    if (!Unit.Reads.empty() && Unseen.empty())
+      continue;
+    Revisited.push_back(std::move(Unseen));
     Expected<ClangSession &> Session = session(Index, BuildKind::Quick);
     if (!Session)
       return Session.takeError();
     Needed.push_back(&*Session);
   }
-  return parseProgram(Needed, Files);
+  return parseProgram(Needed, Files, Revisited);
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
@@ -220,8 +243,13 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   for (auto [Index, Unit] : enumerate(Recipe.Units)) {
     // Only a worker's first unit holds the number of sites.
     bool HoldsSiteCount = Index == 0 && Recipe.Makes == Product::Worker;
-    uint64_t Key =
-        hash_combine(Kind, HoldsSiteCount ? SiteCount : SiteCount > 0);
+    // In a project, a unit that no edit touches need not be compiled twice.
+    const bool IsUntouched =
+        Kind == BuildKind::Plain && Recipe.Makes != Product::Worker &&
+        all_of(filesReadIn(Unit, Files),
+               [&](unsigned File) { return Files[File] == Original[File]; });
+    uint64_t Key = hash_combine(IsUntouched ? BuildKind::Quick : Kind,
+                                HoldsSiteCount ? SiteCount : SiteCount > 0);
     for (unsigned File : filesReadIn(Unit, Files)) {
       Key = hash_combine(Key, xxh3_64bits(Files[File].Text));
       Bytes += Files[File].Text.size();
@@ -253,7 +281,6 @@ Toolchain::compile(const Program &Files, BuildKind Kind, unsigned SiteCount) {
                                 : compileInChildren(Missing.size(), Jobs, Limit,
                                                     CompileMissing);
   CompilesSlowly |= InThisProcess && SlowLimit.passed();
-  CompiledCount += Missing.size();
   for (auto [Index, Key] : Missing) {
     if (!sys::fs::exists(Paths[Index]))
       continue;

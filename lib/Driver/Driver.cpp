@@ -1,7 +1,11 @@
 #include "relrepair/Driver/Driver.h"
 #include "Compare.h"
 #include "Findings.h"
+#include "Setup.h"
+#include "Tuning.h"
 #include "relrepair/Search/Measure.h"
+#include "relrepair/Workspace/Git.h"
+#include "llvm/ADT/SetOperations.h"
 #include <cmath>
 
 using namespace llvm;
@@ -9,19 +13,7 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-// The driver's tuning numbers.
-/// A patch that has been found is worth this long past the limit to confirm.
-constexpr double GraceSeconds = 2;
-/// Confirming takes about so many times the set-up, which for a project has
-/// more builds and runs in it, plus a time for each state and a margin.
-constexpr double SetUpsToConfirm = 3, ProjectSetUpsToConfirm = 2;
-constexpr double SecondsPerConfirmedState = 0.2e-3, MarginShare = 0.03;
-/// It gets at most half of the time, or a third of a long limit in a project.
-constexpr double LongLimitSeconds = 120;
-/// Without a schema, a slice's builds must all fit into the engine's cache.
-constexpr size_t MaxRebuiltSlice = 10;
-constexpr unsigned DefaultMultiplicity = 8;
-constexpr uint64_t HeldOutSteps = uint64_t{1} << 30;
+using namespace tuning;
 
 double inWholeMilliseconds(double Seconds) {
   return std::round(Seconds * 1000) / 1000;
@@ -87,7 +79,48 @@ Policy policyFor(const Options &Given, const Session &Open) {
   return Tuning;
 }
 
-Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
+/// Only time that a patch may need is kept from the search.
+void setLimits(SearchOptions &ForSearch, const Options &Given,
+               const Session &Open, double SetUpSeconds,
+               const Deadline &Limit) {
+  const double Reserve = reserveFor(Given, Open, SetUpSeconds);
+  const double Grace =
+      std::clamp(GraceShare * Given.TimeLimit, GraceSeconds, MaxGraceSeconds);
+  ForSearch.SearchLimit = Limit.earlierBy(Reserve);
+  ForSearch.LimitWithoutGain = Limit.earlierBy(
+      Given.FileGroup + 1 < Open.FileGroups
+          ? ShareForLaterFiles * Limit.secondsLeft()
+          : std::max(MarginShare * Given.TimeLimit, Reserve / 2 - Grace));
+  ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + Grace);
+  ForSearch.RunnerUpLimit = Limit;
+}
+
+std::vector<Replacement> tellingChangesIn(const Program &Files,
+                                          const Deadline &Limit) {
+  std::vector<Replacement> Recent = recentChangesIn(Files, Limit);
+  double Spare = 0;
+  for (const SourceFile &File : Files)
+    Spare += MaxRecentShare * static_cast<double>(File.Text.size());
+  for (const Replacement &Part : Recent)
+    Spare -= Part.Span.size();
+  return Spare < 0 ? std::vector<Replacement>() : Recent;
+}
+
+/// The options of a further attempt in a project, if one may do better: with
+/// the deferred tests that have failed as states, or else on other files.
+std::optional<Options> widened(Options Given, const Session &Open,
+                               Outcome Reached) {
+  const size_t Kept = Given.KeptTests.size();
+  set_union(Given.KeptTests, Open.Runs->caveats().FailingDeferred);
+  if (Reached == Outcome::Repaired || Reached == Outcome::AlreadyCorrect ||
+      (Given.KeptTests.size() == Kept && ++Given.FileGroup >= Open.FileGroups))
+    return std::nullopt;
+  return Given;
+}
+
+Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
+                            std::optional<Options> &Further) {
+  const Deadline Began(0);
   Expected<std::unique_ptr<Session>> Opened =
       Session::open(Given, Limit.earlierBy(-GraceSeconds));
   if (!Opened)
@@ -97,11 +130,14 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
     Given.Loaded();
 
   SearchOptions ForSearch = searchOptionsFor(Given, Open);
-  const double SetUpSeconds = Given.TimeLimit - Limit.secondsLeft();
-  ForSearch.SearchLimit =
-      Limit.earlierBy(reserveFor(Given, Open, SetUpSeconds));
-  ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + GraceSeconds);
-  ForSearch.RunnerUpLimit = Limit;
+  if (Given.usesSuite())
+    ForSearch.RecentChanges =
+        tellingChangesIn(Open.Runs->original().Files, Limit);
+  ForSearch.IsSuperseded = [&] {
+    return !Open.Runs->caveats().FailingDeferred.empty();
+  };
+  const double SetUpSeconds = -Began.secondsLeft();
+  setLimits(ForSearch, Given, Open, SetUpSeconds, Limit);
   Tally Tried;
   std::optional<SearchResult> Found =
       search(*Open.Runs, Open.Runs->space(), ForSearch, Tried);
@@ -123,22 +159,61 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
       Report.Warnings.push_back(
           {{}, "the time limit passed before the held-out tests had run"});
   }
-  Report.Phases = {inWholeMilliseconds(SetUpSeconds),
-                   inWholeMilliseconds(Tried.Seconds),
-                   inWholeMilliseconds(Given.TimeLimit - Limit.secondsLeft() -
-                                       SetUpSeconds - Tried.Seconds)};
+  Report.Phases = {SetUpSeconds, Tried.Seconds,
+                   -Began.secondsLeft() - SetUpSeconds - Tried.Seconds};
   Report.Pool = describePool(Open, *Found);
   Report.TriedByFamily = Tried.ByFamily;
   Report.Candidates = Tried.Programs.size();
   Report.Rebuilt = Tried.Rebuilt;
   Report.Runs = Open.Runs->runs();
+  Report.IllFormedEdits = Open.Runs->caveats().IllFormedEdits;
+  Report.DeferredTests = Open.DeferredTests.size();
+  Further = widened(Given, Open, Report.Is);
   return Report;
+}
+
+void addWork(Result &Into, const Result &Other) {
+  Into.Candidates += Other.Candidates;
+  Into.Rebuilt += Other.Rebuilt;
+  Into.Runs += Other.Runs;
+  for (const auto &[Family, Count] : Other.TriedByFamily)
+    Into.TriedByFamily[Family] += Count;
+  Into.Phases = {Into.Phases.Setup + Other.Phases.Setup,
+                 Into.Phases.Search + Other.Phases.Search,
+                 Into.Phases.Confirm + Other.Phases.Confirm};
+}
+
+Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
+  std::optional<Options> Further;
+  Expected<Result> Best = repairOnce(Given, Limit, Further);
+  while (Best && Further && !Limit.passed()) {
+    const Options Next = *std::exchange(Further, std::nullopt);
+    Expected<Result> Later = repairOnce(Next, Limit, Further);
+    if (!Later) {
+      Best->TimedOut |= Limit.passed();
+      Best->Warnings.push_back(
+          {{}, "a wider search has failed: " + toString(Later.takeError())});
+      break;
+    }
+    if (Later->isCorrect() ||
+        (Next.FileGroup == Given.FileGroup && Best->Steps.empty()) ||
+        (!Later->Steps.empty() &&
+         (Best->Steps.empty() || Next.FileGroup == Given.FileGroup)))
+      std::swap(*Best, *Later);
+    addWork(*Best, *Later);
+  }
+  if (Best)
+    for (double *Seconds :
+         {&Best->Phases.Setup, &Best->Phases.Search, &Best->Phases.Confirm})
+      *Seconds = inWholeMilliseconds(*Seconds);
+  return Best;
 }
 
 } // namespace
 
 SearchOptions searchOptionsFor(const Options &Given, const Session &Open) {
-  return {.Sources = {familySource(Open.Families, Open.Editable),
+  const CandidateSource Families = familySource(Open.Families, Open.Editable);
+  return {.Sources = {Given.usesSuite() ? forSuite(Families) : Families,
                       patchSource(Given.Patches)},
           .Tuning = policyFor(Given, Open),
           .MaxSteps = Given.MaxSteps,
@@ -154,10 +229,13 @@ SearchOptions searchOptionsFor(const Options &Given, const Session &Open) {
 }
 
 Expected<Result> run(const Options &Given) {
+  if (!Given.hasOracle()) {
+    Expected<Options> Filled = withProjectSuite(Given);
+    return Filled ? run(*Filled) : Filled.takeError();
+  }
   const Deadline Limit(Given.TimeLimit, Given.Interrupted);
-  bool Compares = !Given.Compare.empty() || !Given.CompareRevision.empty();
   Expected<Result> Report =
-      (Compares ? compareVersions : repairFiles)(Given, Limit);
+      (Given.compares() ? compareVersions : repairFiles)(Given, Limit);
   if (!Report && Given.Interrupted && *Given.Interrupted) {
     consumeError(Report.takeError());
     return createStringError("interrupted before there was a result");

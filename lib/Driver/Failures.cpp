@@ -1,5 +1,6 @@
 // Says in words how a run has failed.
 #include "Findings.h"
+#include "relrepair/Frontend/Parse.h"
 #include <cstring>
 
 using namespace relrepair::protocol;
@@ -47,6 +48,23 @@ Finding failureOf(const Explanation &Seen, const Session &Open) {
   return {Undefined.Where, "undefined behaviour: " + Undefined.Message};
 }
 
+/// The file of \p Where if it is the only one of the units that fits; else "".
+std::string unnamedFileOf(Place Where, const Session &Open) {
+  const Program &Files = Open.Runs->original().Files;
+  std::set<std::string> Fitting;
+  for (CompileCommand Unit : Open.Tools->recipe().Units) {
+    if (Unit.File != CompileCommand::NoFile)
+      Unit.Path = Files[std::exchange(Unit.File, CompileCommand::NoFile)].Path;
+    std::vector<std::string> Read =
+        filesReadBy(Unit, /*WithSystemHeaders=*/true);
+    Read.push_back(Unit.Path);
+    for (const std::string &Path : Read)
+      if (unnamedPlace(Where.kind(), Path, Where.line(), Files.size()) == Where)
+        Fitting.insert(resolvePath(Path, Unit.Directory));
+  }
+  return Fitting.size() == 1 ? *Fitting.begin() : "";
+}
+
 } // namespace
 
 Finding findingAt(Place Where, const Session &Open) {
@@ -68,6 +86,8 @@ Finding findingAt(Place Where, const Session &Open) {
     Named.Where = {Files[Where.file()].Path, Where.line()};
   else if (Where.file() == Place::SpecFile)
     Named.Where = {Open.SpecPath, Where.line()};
+  else if (std::string Path = unnamedFileOf(Where, Open); !Path.empty())
+    Named.Where = {std::move(Path), Where.line() % UnnamedLines};
   return Named;
 }
 

@@ -1,5 +1,6 @@
 // Loads and checks what the user has named.
 #include "Setup.h"
+#include "relrepair/Workspace/FileRoles.h"
 #include "relrepair/Workspace/Git.h"
 #include "relrepair/Workspace/Sources.h"
 
@@ -8,15 +9,14 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-bool usesSuite(const Options &Given) {
-  return !Given.GoogleTest.empty() || Given.CTest ||
-         !Given.TestCommands.empty();
-}
-
 Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
                             const Deadline &Limit) {
   Expected<Region> Editable =
       Region::create(Tree, Given.Functions, Given.Lines);
+  if (Editable && Given.usesSuite())
+    for (auto [Index, File] : enumerate(Tree.Files))
+      for (Range Tests : embeddedTestsIn(File.Text))
+        Editable->exclude(Index, Tests);
   if (Editable && Given.AroundLine > 0)
     if (Error Problem = Editable->addFunctionAround(Tree, Given.AroundLine))
       return Problem;
@@ -36,11 +36,14 @@ Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
 } // namespace
 
 Error checkOptions(const Options &Given) {
-  if (Given.Files.empty())
+  if (Given.Files.empty() &&
+      (!Given.usesSuite() || !Given.Lines.empty() || Given.AroundLine > 0))
     return createStringError("name the file to repair; see --help");
-  const bool Oracles[] = {!Given.Spec.empty(), Given.usesInputs(),
-                          !Given.GoogleTest.empty(), Given.CTest,
-                          !Given.TestCommands.empty()};
+  if (!Given.CheckMacros.empty() && !Given.usesSuite())
+    return createStringError("--check-macro is for the tests of a project");
+  const bool Oracles[] = {
+      !Given.Spec.empty(), Given.usesInputs(), !Given.GoogleTest.empty(),
+      Given.CTest,         Given.Meson,        !Given.TestCommands.empty()};
   if (Given.Tests.empty() && !Given.Generator.empty() &&
       (count(Oracles, true) > 1 ||
        (Given.Reference.empty() && Given.Checker.empty())))
@@ -48,7 +51,7 @@ Error checkOptions(const Options &Given) {
                              "--checker, and no other oracle");
   if (count(Oracles, true) != 1)
     return createStringError("give exactly one of --spec, --tests, --gtest, "
-                             "--ctest and --test-command");
+                             "--ctest, --meson and --test-command");
   bool ComparesOutput = !Given.Reference.empty() || !Given.HeldOut.empty() ||
                         !Given.Extract.empty() || Given.Tolerance ||
                         Given.Match != MatchMode::Lines;
@@ -57,10 +60,10 @@ Error checkOptions(const Options &Given) {
                              "--tolerance need --tests");
   if (!Given.Checker.empty() && !Given.usesInputs())
     return createStringError("--checker needs --tests or --generator");
-  if (!Given.BuildCommand.empty() && !usesSuite(Given))
+  if (!Given.BuildCommand.empty() && !Given.usesSuite())
     return createStringError(
         "--build-command needs --test-command, --gtest or --ctest");
-  if (!Given.Executable.empty() && usesSuite(Given))
+  if (!Given.Executable.empty() && Given.usesSuite())
     return createStringError("--program needs --tests or --spec");
   if (!Given.TestFilter.empty() && !Given.Spec.empty())
     return createStringError("--test-filter needs tests, not a spec");
@@ -108,14 +111,17 @@ Session::open(const Options &Given, const Program &Files,
   if (std::string Gaps = containmentGaps(); !Gaps.empty())
     Opened->Warnings.push_back({{}, Gaps});
 
-  Parsed Tree = (usesSuite(Given) ? setUpSuite : setUpProgram)(*Opened, Given,
-                                                               Files, Limit);
+  Parsed Tree = (Given.usesSuite() ? setUpSuite : setUpProgram)(*Opened, Given,
+                                                                Files, Limit);
   if (!Tree)
     return Tree.takeError();
+  if (Given.Announce)
+    Given.Announce(commandLineFor(Given, (*Tree)->Files));
   if (const Node *Deepest = (*Tree)->TooDeep)
     return createStringError(
-        Files[Deepest->File].Path + ":" +
-        Twine(LineTable(Files[Deepest->File].Text).line(Deepest->Span.Begin)) +
+        (*Tree)->Files[Deepest->File].Path + ":" +
+        Twine(LineTable((*Tree)->textOf(Deepest->File))
+                  .line(Deepest->Span.Begin)) +
         ":1: error: the code is nested too deeply: statements and expressions "
         "may have " +
         Twine(SyntaxTree::MaxDepth) + " levels");

@@ -48,8 +48,7 @@ Error setUpTests(Session &Into, const Options &Given, const SyntaxTree &Tree,
   append_range(Tests, Given.MoreTests);
   TestExtras Extras{.Clues = Given.UsesConstants ? cluesIn(Tree) : InputClues(),
                     .Agreed = Given.AgreedAnswers,
-                    .GivesHints =
-                        Given.Compare.empty() && Given.CompareRevision.empty()};
+                    .GivesHints = !Given.compares()};
   if (!Given.Generator.empty())
     if (Error Problem = generateInputs({Given.Generator, Given.CommandFolder},
                                        Given.Seed, Limit)

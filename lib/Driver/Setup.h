@@ -17,6 +17,13 @@ Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
 Parsed setUpSuite(Session &Into, const Options &Given, const Program &Files,
                   const Deadline &Limit);
 
+/// \p Given with the tests of the project around its files or the working
+/// folder.
+llvm::Expected<Options> withProjectSuite(Options Given);
+/// The command that names \p Files and the suite of \p Given, quoted for a
+/// shell.
+std::string commandLineFor(const Options &Given, const Program &Files);
+
 /// Gives the session an oracle of inputs and outputs for the program in \p
 /// Tree. The reference, if there is one, must have been built.
 llvm::Error setUpTests(Session &Into, const Options &Given,

@@ -88,7 +88,7 @@ void proposeEdits(const SyntaxTree &Tree, const EditRequest &Request,
   auto VisitTree = [&](const Node &At, const auto &Recurse) -> void {
     for (const Node *Child : At.Children)
       Recurse(*Child, Recurse);
-    if (Edits.size() > limits::MaxEdits ||
+    if (Edits.size() > limits::MaxEdits || At.IsRepeat ||
         (Request.Visits && !Request.Visits(&At)))
       return;
     for (const Family *Selected : Request.Families)

@@ -93,7 +93,10 @@ bool Region::contains(unsigned File, Range Span) const {
                     Span.Begin < Part.second.End;
            });
   };
-  return Allows(Functions) && Allows(Lines) && Allows(Changed);
+  return Allows(Functions) && Allows(Lines) && Allows(Changed) &&
+         none_of(Excluded, [&](const auto &Part) {
+           return Part.first == File && Part.second.contains(Span);
+         });
 }
 
 } // namespace relrepair

@@ -36,6 +36,15 @@ bool isVariable(const Symbol &Candidate) {
   return Candidate.Kind != SymbolKind::Function && !Candidate.Name.empty();
 }
 
+/// A field is const in a const method, and so is a copy in a lambda.
+bool isAssignable(const Symbol &Variable, Point At) {
+  return !Variable.ReadOnly &&
+         llvm::none_of(Variable.Uses, [&](const Node *Use) {
+           return Use->IsConst && Use->Function == At.Near->Function &&
+                  Use->is(NodeKind::Name);
+         });
+}
+
 } // namespace
 
 Scope::Scope(const SyntaxTree &Tree) : Tree(Tree) {
@@ -78,6 +87,13 @@ bool Scope::isDeclaredAt(const Symbol &Wanted, Point At) const {
            (Function && Function->Named &&
             Function->Named->Family == Wanted.Family);
   const Node *Owner = Declared->Parent->Parent;
+  // The variable of a range loop is unknown in its own range.
+  if (const Node *Body = Owner && Owner->is(NodeKind::For) &&
+                                 Declared->Parent->Part != Role::Start
+                             ? Owner->child(Role::Body)
+                             : nullptr;
+      Body && At.Offset < Body->Span.Begin)
+    return false;
   return Owner && Owner != At.Near && At.Near->isInside(*Owner) &&
          (Declared->Function == Function || UsedHere);
 }
@@ -153,7 +169,8 @@ std::vector<Operand> Scope::variables(Point At) const {
         (Variable.Declaration || Variable.Kind == SymbolKind::Field) &&
         isVisible(Variable, At))
       Found.push_back({Variable.Name, Variable.ValueType,
-                       nearness(Variable, At), !Variable.ReadOnly, true});
+                       nearness(Variable, At), isAssignable(Variable, At),
+                       true});
   keepCheapest(Found, limits::MaxVariables, &Operand::Text);
   return Found;
 }

@@ -17,10 +17,10 @@ bool isShortOperation(const Node &Code) {
          Code.Text.size() <= limits::MaxComparedOperation;
 }
 
-const Node &innermostAround(const Node &Scope, const Replacement &Part) {
-  for (const Node *Child : Scope.Children)
+const Node *innermostAround(const Node *Scope, const Replacement &Part) {
+  for (const Node *Child : Scope->Children)
     if (Child->File == Part.File && Child->Span.contains(Part.Span))
-      return innermostAround(*Child, Part);
+      return innermostAround(Child, Part);
   return Scope;
 }
 
@@ -60,7 +60,7 @@ Surroundings::Surroundings(const SyntaxTree &Tree) {
 
 FeatureVector Surroundings::featuresOf(const Node &Scope,
                                        const Replacement &Part) const {
-  const Node *Edited = &innermostAround(Scope, Part);
+  const Node *Edited = innermostAround(&Scope, Part);
   if (!Edited->isExpression())
     return FeatureVector().with(Feature::StatementInLoop,
                                 loopAround(*Edited) != nullptr);

@@ -144,6 +144,23 @@ std::vector<Constant> valuesLike(int64_t Value,
   return Values;
 }
 
+/// The other truth value, or "" if \p Literal is none. C spells them by macros
+/// such as `TRUE` and `LIB_FALSE`, which come in pairs.
+static std::string oppositeOf(const Node &Literal) {
+  constexpr llvm::StringLiteral Spellings[] = {"false", "true",  "False",
+                                               "True",  "FALSE", "TRUE"};
+  if (Literal.Value != 0 && Literal.Value != 1)
+    return "";
+  const bool Holds = Literal.Value == 1;
+  for (size_t Index = Holds ? 1 : 0; Index < std::size(Spellings); Index += 2)
+    if (llvm::StringRef Prefix = Literal.Text;
+        Prefix.consume_back(Spellings[Index]))
+      return (Prefix + Spellings[Index ^ 1]).str();
+  if (Literal.ValueType->Class != TypeClass::Bool)
+    return "";
+  return Holds ? "false" : "true";
+}
+
 void proposeValues(const Node &Literal, const FeatureVector &Context,
                    Proposer &Out) {
   if (Literal.is(NodeKind::Real))
@@ -151,9 +168,8 @@ void proposeValues(const Node &Literal, const FeatureVector &Context,
   if (!Literal.Value || !Literal.UsedAs->isNumber())
     return;
   const Type &LiteralType = *Literal.ValueType;
-  if (LiteralType.Class == TypeClass::Bool) {
-    Out.replace(Literal, *Literal.Value ? "false" : "true",
-                Context.with(Feature::BooleanFlipped));
+  if (const std::string Opposite = oppositeOf(Literal); !Opposite.empty()) {
+    Out.replace(Literal, Opposite, Context.with(Feature::BooleanFlipped));
     return;
   }
   std::vector<Constant> Known = Out.scope().constants(

@@ -11,12 +11,11 @@ using namespace tuning;
 Expected<std::shared_ptr<WorkerPool>>
 Executor::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   if (Options.Builder) {
-    unsigned Before = Tools.unitsCompiled();
+    const Deadline Began(0);
     auto Built = Options.Builder->build(
         Files, Found.SchemaProblem.empty() ? Kind : BuildKind::Native,
         SiteCount, Limit);
-    Work += PerProjectLink +
-            PerProjectUnit * std::max(Tools.unitsCompiled() - Before, 1U);
+    Work -= Began.secondsLeft();
     if (!Built)
       return Built.takeError();
     return std::make_shared<WorkerPool>(

@@ -15,8 +15,10 @@ std::optional<CheckResult> checkSanitized(Executor &Runs, Check Request);
 std::optional<CheckResult> checkNatively(Executor &Runs, const Check &Request);
 
 /// What the project's own test runner says of the patched program. Null if
-/// there is no such runner, or at the deadline.
-const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes);
+/// there is no such runner, or at the deadline. Only a \p Whole run has the
+/// deferred tests.
+const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes,
+                                 bool Whole = false);
 
 /// Takes the tests whose verdict says nothing about a patch out of \p Space,
 /// and finds the undefined behaviour that is to be tolerated.

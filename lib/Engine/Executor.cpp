@@ -29,7 +29,8 @@ Observation observe(Oracle &Judge, const State &Tried,
                                    Status::OutOfProcesses},
                                   Answer.End),
           .Tolerated = Answer.Tolerated,
-          .Provisional = Judged.Provisional};
+          .Provisional = Judged.Provisional,
+          .EndedEarly = Judged.EndedEarly};
 }
 
 } // namespace
@@ -87,11 +88,17 @@ std::vector<Observation> Executor::run(const Executable &Built,
     Planned.Options = Asked.Options;
     Planned.Fill = Asked.Fill;
     Planned.Choices = Asked.Choices;
+    Planned.TraceStride = Asked.TraceStride;
+    Planned.StopText = Asked.StopText;
+    if (Asked.Options & Traced) {
+      Planned.Milliseconds += TraceMilliseconds;
+      Planned.BusyMilliseconds = 0;
+    }
   }
   // Integers add up to the same work in whatever order the replies come.
   uint64_t Steps = 0;
   uint64_t Bytes = 0;
-  uint64_t LongMilliseconds = 0;
+  uint64_t Milliseconds = 0;
   Error Problem = activate(Built).run(
       Batch, Limit, [&](size_t Position, const RunResult &Result) {
         unsigned Index = Order[Position];
@@ -99,17 +106,17 @@ std::vector<Observation> Executor::run(const Executable &Built,
         ++RunCount;
         Steps += Result.Answer.Steps;
         Bytes += Result.Output.size() + Batch[Position].Input.size();
-        if (Options.Builder && Result.Answer.Milliseconds > LongRunMilliseconds)
-          LongMilliseconds += Result.Answer.Milliseconds;
+        Milliseconds += Result.Answer.Milliseconds;
         if (Listen)
           Listen(Index, Result, Seen[Index]);
       });
-  Work += std::max(Options.Kind == EngineKind::Schema ? PerRun : PerFork,
-                   Judge.runSeconds()) *
-              static_cast<double>(Batch.size()) +
-          PerStep * static_cast<double>(Steps) +
-          PerTransferredByte * static_cast<double>(Bytes) +
-          static_cast<double>(LongMilliseconds) / 1000;
+  const auto Count = static_cast<double>(Batch.size());
+  if (Options.Builder)
+    Work += PerProjectRun * Count + static_cast<double>(Milliseconds) / 1000;
+  else
+    Work += (Options.Kind == EngineKind::Schema ? PerRun : PerFork) * Count +
+            PerStep * static_cast<double>(Steps) +
+            PerTransferredByte * static_cast<double>(Bytes);
   if (!Problem)
     return Seen;
   spdlog::debug("{}", toString(std::move(Problem)));

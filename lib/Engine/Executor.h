@@ -28,6 +28,8 @@ struct RunRequest {
   llvm::ArrayRef<protocol::Choice> Choices;
   /// If not zero, a limit on processor time where the oracle sets none.
   uint32_t BusyMilliseconds = 0;
+  uint32_t TraceStride = 0;
+  llvm::StringRef StopText = {};
 };
 
 /// \p Model once for each of \p States that is in \p Among.

@@ -79,19 +79,23 @@ std::optional<State> unexpectedFailure(Executor &Runs, const Check &Request,
 
 } // namespace
 
-const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes) {
+const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes,
+                                 bool Whole) {
   if (!Runs.Options.Builder || !Runs.Found.RunnerProblem.empty())
     return nullptr;
   const Fingerprint Text =
       fingerprintOf(applyPatch(Runs.Original->Files, Changes));
   if (auto Known = Runs.RunnerReports.find(Text);
-      Known != Runs.RunnerReports.end())
+      Known != Runs.RunnerReports.end() &&
+      (!Whole || Known->second.Deferred.empty() ||
+       Known->second.Verdicts.contains(Known->second.Deferred[0])))
     return &Known->second;
   const Executable Built = Runs.cached(Changes, BuildKind::Native);
   Expected<RunnerReport> Report =
-      Built.Workers
-          ? Runs.Judge.runProjectRunner(Runs.activate(Built), Runs.Limit)
-          : createStringError("the project does not build");
+      Built.Workers ? (Runs.Judge.*(Whole ? &Oracle::runWholeSuite
+                                          : &Oracle::runProjectRunner))(
+                          Runs.activate(Built), Runs.Limit)
+                    : createStringError("the project does not build");
   if (Report && !Report->Runner.empty())
     return &(Runs.RunnerReports[Text] = std::move(*Report));
   std::string Problem = Report ? "there is none" : toString(Report.takeError());
@@ -100,14 +104,26 @@ const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes) {
   if (Changes.empty())
     Runs.Found.RunnerProblem = Problem;
   // A patch that stops a runner which works on the original passes no test.
-  const RunnerReport *Before = runnerReport(Runs, {});
+  const RunnerReport *Before = runnerReport(Runs, {}, Whole);
   return Before ? &(Runs.RunnerReports[Text] = {Before->Runner}) : nullptr;
 }
 
 std::optional<CheckResult> checkNatively(Executor &Runs, const Check &Request) {
   if (!Runs.Options.Builder && !hasUsableCompiler(Runs, Request))
     return CheckResult{Request.Among, Domain(Request.States.size())};
-  const RunnerReport *Report = runnerReport(Runs, Request.Changes);
+  // A patch that passes all deferred tests loses none, whatever the original
+  // does.
+  std::set<std::string> &Failing = Runs.Found.FailingDeferred;
+  const RunnerReport *Report = runnerReport(
+      Runs, Request.Changes,
+      !Request.Changes.empty() || Request.Among.all() || !Failing.empty());
+  if (Report)
+    for (const std::string &Name : Report->Deferred)
+      if (auto Seen = Report->Verdicts.find(Name);
+          Seen != Report->Verdicts.end() &&
+          Seen->second != TestVerdict::Passed &&
+          Seen->second != TestVerdict::Skipped)
+        Failing.insert(Name);
   if (!Report && Runs.Limit.passed())
     return std::nullopt;
   std::optional<CheckResult> Result =

@@ -1,7 +1,9 @@
 #include "SchemaProgram.h"
+#include "Nearness.h"
 #include "spdlog/spdlog.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Allocator.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 
@@ -94,6 +96,8 @@ void SchemaProgram::prepare(ArrayRef<EditId> Wanted, bool MoreToCome) {
     if (canSwitch(Id))
       append_range(Needed, Variants[Id]);
   Schemas->provide(std::move(Needed), MoreToCome);
+  Runs.Found.IllFormedEdits =
+      std::max(Runs.Found.IllFormedEdits, Schemas->illFormedCount());
 }
 
 Coverage SchemaProgram::coverageOf(const RunResult &Result) const {
@@ -106,6 +110,66 @@ Coverage SchemaProgram::coverageOf(const RunResult &Result) const {
   for (SiteId Site : Schemas->unmarked())
     Passed.set(Site);
   return Passed;
+}
+
+SmallVector<protocol::Choice>
+SchemaProgram::choicesFor(ArrayRef<EditId> Selected,
+                          const SchemaSet::Built &Schema) const {
+  SmallVector<protocol::Choice> Chosen;
+  for (EditId Id : Selected)
+    for (VariantId Variant : Variants[Id]) {
+      Chosen.push_back(
+          {Sites->variant(Variant).Site, Schema.Numbers.lookup(Variant), {}});
+      copy(Edits[Id].Arguments, Chosen.back().Arguments);
+    }
+  return Chosen;
+}
+
+bool SchemaProgram::isIllFormed(EditId Id) const {
+  return any_of(Variants[Id], [&](VariantId Variant) {
+    return Schemas->isIllFormed(Variant);
+  });
+}
+
+/// Assertions and sanitizers name the lines of a failure as FILE:LINE.
+void SchemaProgram::raiseNamedLines(StringRef Output,
+                                    MutableArrayRef<float> Nearness) const {
+  for (auto [Index, File] : enumerate(Files)) {
+    const std::string Name = (sys::path::filename(File.Path) + ":").str();
+    DenseSet<unsigned> Named;
+    for (StringRef Rest = Output; !(Rest = Rest.split(Name).second).empty();)
+      if (unsigned Line = 0;
+          !Rest.consumeInteger(10, Line) && Line < File.Text.size())
+        Named.insert(Line);
+    const LineTable Lines(Named.empty() ? "" : StringRef(File.Text));
+    for (auto [Site, Score] : zip(SiteSpans, Nearness))
+      if (Site.File == Index && Score > 0 &&
+          Named.contains(Lines.line(Site.Span.Begin)))
+        Score = 1;
+  }
+}
+
+FailureTrace SchemaProgram::trace(ArrayRef<State> States, Probe Failing,
+                                  uint64_t Steps) {
+  const SchemaSet::Built *Schema = schemaFor(Failing.Edits);
+  if (!Schema || !Runs.Options.Builder)
+    return {};
+  const auto Choices = choicesFor(Failing.Edits, *Schema);
+  RunRequest Request{&States[Failing.State], Failing.Budget,
+                     protocol::WantCoverage | protocol::Traced,
+                     protocol::PoisonByte, Choices};
+  Request.TraceStride =
+      Steps * (SiteSpans.size() + tuning::SitesPerLook) / tuning::TracedSites;
+  FailureTrace Found;
+  Runs.run({Schema->Workers, Changes}, Request,
+           [&](size_t, const RunResult &Result, const Observation &) {
+             if (Result.Coverage.size() != SiteSpans.size())
+               return;
+             Found = {nearnessIn(Result, Runs.Judge.failuresIn(Result)),
+                      Runs.Judge.stopTextFor(Result)};
+             raiseNamedLines(Result.Output, Found.Nearness);
+           });
+  return Found;
 }
 
 std::vector<Observation> SchemaProgram::run(ArrayRef<State> States,
@@ -124,15 +188,10 @@ std::vector<Observation> SchemaProgram::run(ArrayRef<State> States,
   for (auto [Position, Asked] : enumerate(Probes)) {
     if (Position == 0 || Asked.Edits != Probes[Position - 1].Edits) {
       Schema = schemaFor(Asked.Edits);
-      SmallVector<protocol::Choice> Chosen;
-      for (EditId Id : Schema ? Asked.Edits : ArrayRef<EditId>())
-        for (VariantId Variant : Variants[Id]) {
-          Chosen.push_back({Sites->variant(Variant).Site,
-                            Schema->Numbers.lookup(Variant),
-                            {}});
-          copy(Edits[Id].Arguments, Chosen.back().Arguments);
-        }
-      Choices = ArrayRef(Chosen).copy(Memory);
+      Choices = {};
+      if (Schema)
+        Choices = ArrayRef<protocol::Choice>(choicesFor(Asked.Edits, *Schema))
+                      .copy(Memory);
     }
     // An edit that forces a condition has no text to build.
     if (!Schema && !Asked.Edits.empty() && Edits[Asked.Edits.back()].isProbe())
@@ -140,6 +199,7 @@ std::vector<Observation> SchemaProgram::run(ArrayRef<State> States,
     Batch &Joined = Schema ? Switched[Schema] : Rebuilt[Asked.Edits];
     Joined.Requests.push_back({&States[Asked.State], Asked.Budget, Options,
                                protocol::PoisonByte, Choices});
+    Joined.Requests.back().StopText = Asked.StopText;
     Joined.Positions.push_back(Position);
   }
 

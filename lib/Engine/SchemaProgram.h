@@ -26,8 +26,16 @@ public:
   std::vector<Observation> run(llvm::ArrayRef<State> States,
                                llvm::ArrayRef<Probe> Probes,
                                Recording Into) override;
+  FailureTrace trace(llvm::ArrayRef<State> States, Probe Failing,
+                     uint64_t Steps) override;
+  bool isIllFormed(EditId Id) const override;
 
 private:
+  llvm::SmallVector<protocol::Choice>
+  choicesFor(llvm::ArrayRef<EditId> Selected,
+             const SchemaSet::Built &Schema) const;
+  void raiseNamedLines(llvm::StringRef Output,
+                       llvm::MutableArrayRef<float> Nearness) const;
   bool usesSchemas() const { return Runs.Options.Kind == EngineKind::Schema; }
   bool areIndependent(EditId First, EditId Second) const;
   /// Null if the edits need a build of their own.

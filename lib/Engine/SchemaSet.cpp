@@ -83,8 +83,10 @@ bool SchemaSet::blameVariants(const CompileError &Failure,
                               const Schema &Written) {
   size_t Before = Broken.size();
   for (auto [File, Offset] : Failure.Locations)
-    if (std::optional<VariantId> Id = Written.variantAt(File, Offset))
+    if (std::optional<VariantId> Id = Written.variantAt(File, Offset)) {
       Broken.insert(*Id);
+      IllFormed.insert(*Id);
+    }
   for (StringRef Line : split(Failure.Messages, '\n')) {
     StringRef Name = missingName(Line);
     // A template that fails is reported for only the first of its callers.

@@ -34,6 +34,8 @@ public:
   const Built *find(llvm::ArrayRef<VariantId> Variants) const;
   bool isWorkable() const { return !Unworkable; }
   bool isUsable(VariantId Id) const;
+  bool isIllFormed(VariantId Id) const { return IllFormed.contains(Id); }
+  size_t illFormedCount() const { return IllFormed.size(); }
   /// The sites in which neither a switch nor a coverage mark compiles.
   const llvm::DenseSet<SiteId> &unmarked() const { return Unmarked; }
 
@@ -50,6 +52,8 @@ private:
   const Deadline &Limit;
   std::vector<Built> Schemas;
   llvm::DenseSet<VariantId> Broken;
+  /// Those of them that an error points into.
+  llvm::DenseSet<VariantId> IllFormed;
   llvm::DenseSet<SiteId> Unmarked;
   /// No schema of this program compiles, whatever it holds.
   bool Unworkable = false;

@@ -55,7 +55,10 @@ void learnTolerated(Executor &Runs, ArrayRef<State> States, const Domain &Among,
   std::vector<Observation> Verdicts = Runs.run(
       Original, Requests,
       [&](size_t Index, const RunResult &Result, const Observation &Seen) {
-        if (Seen.passed())
+        // A project's test may have such behaviour beside the fault that fails
+        // it. The project's own build has the last word on a patch.
+        if (Seen.passed() ||
+            (Runs.Options.Builder && Result.Answer.End == Status::Finished))
           Survived[Index] =
               ArrayRef(Result.Answer.Surveyed, Result.Answer.SurveyedCount);
       });
@@ -66,7 +69,11 @@ void learnTolerated(Executor &Runs, ArrayRef<State> States, const Domain &Among,
     std::vector<RunRequest> Again;
     for (uint8_t Fill : tuning::OtherFills)
       Again.emplace_back(Requests[Index]).Fill = Fill;
-    if (!all_of(Runs.run(Original, Again), std::mem_fn(&Observation::passed)))
+    if (!all_of(Runs.run(Original, Again),
+                [&, &First = Verdicts[Index]](const Observation &Seen) {
+                  return Seen.Outcome == First.Outcome &&
+                         Seen.Closeness == First.Closeness;
+                }))
       continue;
     for (Place Where : Places)
       if (!IsTolerated(Where) &&

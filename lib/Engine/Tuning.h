@@ -12,9 +12,8 @@ namespace relrepair::tuning {
 constexpr double PerRun = 15e-6, PerFork = 600e-6, PerStep = 8e-9;
 constexpr double PerTransferredByte = 10e-9, PerParse = 0.01, PerEdit = 2e-6;
 constexpr double PerBuild = 0.05, PerCxxBuild = 0.15, PerSourceByte = 1.5e-6;
-constexpr double PerProjectUnit = 2, PerProjectLink = 1;
-/// A project's test that takes more milliseconds than this costs what it took.
-constexpr uint32_t LongRunMilliseconds = 25;
+/// A project's builds and runs cost what they took, and each run this besides.
+constexpr double PerProjectRun = 1e-3;
 
 /// How many builds are cached, and how many of them keep live workers.
 constexpr size_t KeptBuilds = 40, KeptProjectBuilds = 10, MaxLivePools = 6;
@@ -50,6 +49,21 @@ constexpr uint8_t OtherFills[] = {0x00, 0x5A};
 /// A sanitizer's report is slow, so states run in batches that grow by this
 /// factor, and only so many are searched for what the original survives.
 constexpr size_t SanitizedBatchGrowth = 4, MaxSanitizedSurvey = 16;
+
+/// A traced run looks at about so many sites in all, and a look costs as much
+/// as so many more. It gets this many milliseconds beyond its limits.
+constexpr uint64_t TracedSites = 1000000000, SitesPerLook = 10000;
+constexpr uint32_t TraceMilliseconds = 5000;
+constexpr size_t MaxTracedFailures = 8;
+/// A site's nearness to a failure is made up of how lately it was first
+/// reached, and how lately it ran before the first failure and before each.
+constexpr float NoveltyWeight = 0.4F, FirstFailureWeight = 0.35F,
+                AllFailuresWeight = 0.25F;
+/// So many sites that were first reached later, or that ran later, halve a
+/// part.
+constexpr float NewSites = 120, RecentSites = 200;
+/// Each doubling of a site's segments adds this to the divisor of its nearness.
+constexpr float FrequencyDiscount = 0.04F;
 
 } // namespace relrepair::tuning
 

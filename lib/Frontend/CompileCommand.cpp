@@ -146,7 +146,8 @@ types::ID typeOf(StringRef Path) {
 } // namespace
 
 bool isHeader(StringRef Path) {
-  return types::onlyPrecompileType(typeOf(Path));
+  const types::ID Type = typeOf(Path);
+  return Type != types::TY_INVALID && types::onlyPrecompileType(Type);
 }
 
 CompileCommand commandOf(const DatabaseEntry &Entry,

@@ -64,7 +64,46 @@ bool compilesSource(const clang::tooling::CompileCommand &Command) {
          });
 }
 
+void addEntry(Database &Into, clang::tooling::CompileCommand Command,
+              PathResolver &Resolve) {
+  if (Command.CommandLine.empty() || !compilesSource(Command))
+    return;
+  std::string Folder = Resolve(Command.Directory + "/x", Into.Folder);
+  Folder = sys::path::parent_path(Folder).str();
+  DatabaseEntry Entry{Resolve(Command.Filename, Folder),
+                      Resolve(objectOf(Command), Folder), Folder,
+                      std::move(Command.CommandLine)};
+  while (Entry.Words.size() > 1 && isLauncher(Entry.Words[0]) &&
+         !StringRef(Entry.Words[1]).starts_with("-"))
+    Entry.Words.erase(Entry.Words.begin());
+  Into.Entries.push_back(std::move(Entry));
+}
+
+/// Meson includes a precompiled header by a name that only finds GCC's own
+/// file. This adds the folder of its source.
+void findPrecompiledHeaders(Database &Loaded) {
+  StringMap<std::string> Sources;
+  for (const DatabaseEntry &Entry : Loaded.Entries)
+    if (StringRef Header = Entry.Object;
+        Header.consume_back(".gch") || Header.consume_back(".pch"))
+      Sources[Header] = Entry.Path;
+  for (DatabaseEntry &Entry : Loaded.Entries)
+    if (const auto Option = find(Entry.Words, "-include");
+        Entry.Words.end() - Option > 1)
+      if (const auto Source = Sources.find(
+              (sys::path::parent_path(Entry.Object) + "/" + Option[1]).str());
+          Source != Sources.end())
+        Entry.Words.push_back(
+            ("-iquote" + sys::path::parent_path(Source->second)).str());
+}
+
 } // namespace
+
+void addCommand(Database &Into, StringRef Directory, StringRef Source,
+                std::vector<std::string> Words) {
+  PathResolver Resolve;
+  addEntry(Into, {Directory, Source, std::move(Words), ""}, Resolve);
+}
 
 bool DatabaseEntry::compiles(StringRef File) const {
   return Path == File ||
@@ -108,18 +147,9 @@ Expected<Database> loadDatabase(StringRef File, StringRef BuildFolder,
        clang::tooling::expandResponseFiles(std::move(Commands),
                                            vfs::getRealFileSystem())
            ->getAllCompileCommands()) {
-    if (Command.CommandLine.empty() || !compilesSource(Command))
-      continue;
-    std::string Folder = Resolve(Command.Directory + "/x", Loaded.Folder);
-    Folder = sys::path::parent_path(Folder).str();
-    DatabaseEntry Entry{Resolve(Command.Filename, Folder),
-                        Resolve(objectOf(Command), Folder), Folder,
-                        std::move(Command.CommandLine)};
-    while (Entry.Words.size() > 1 && isLauncher(Entry.Words[0]) &&
-           !StringRef(Entry.Words[1]).starts_with("-"))
-      Entry.Words.erase(Entry.Words.begin());
-    Loaded.Entries.push_back(std::move(Entry));
+    addEntry(Loaded, std::move(Command), Resolve);
   }
+  findPrecompiledHeaders(Loaded);
   return Loaded;
 }
 

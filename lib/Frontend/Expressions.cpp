@@ -56,7 +56,7 @@ bool isOneMacro(const Expr &Expression, Range Span,
 std::optional<int64_t> constantOf(const Expr &Expression,
                                   const ASTContext &Context) {
   Expr::EvalResult Evaluated;
-  if (Expression.isValueDependent() ||
+  if (Expression.getType().isNull() || Expression.isValueDependent() ||
       !Expression.getType()->isIntegralOrEnumerationType() ||
       !Expression.EvaluateAsInt(Evaluated, Context))
     return std::nullopt;
@@ -91,6 +91,8 @@ void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
   }
   Result->ValueType = typeOf(Written.getType());
   Result->UsedAs = typeOf(Expression->getType());
+  Result->IsConst =
+      !Written.getType().isNull() && Written.getType().isConstQualified();
   if (isOneMacro(Written, Result->Span, Sources)) {
     Result->Kind = NodeKind::Macro;
     addChildren(Written, Where.under(Result, Role::None).frozen());
@@ -198,6 +200,15 @@ void TreeBuilder::addOperands(const Expr &Expression, Node &Result,
     for (const ParmVarDecl *Parameter : Lambda->getCallOperator()->parameters())
       addVariable(*Parameter, Where.under(Function, Role::None));
     addStatement(Lambda->getBody(), Where.under(Function, Role::Body));
+  } else if (const auto *Suspend =
+                 dyn_cast<CoroutineSuspendExpr>(&Expression)) {
+    // Its other children are calls that the compiler has written.
+    const auto *Yield =
+        dyn_cast<CallExpr>(Suspend->getOperand()->IgnoreImplicit());
+    addExpression(isa<CoyieldExpr>(Suspend) && Yield && Yield->getNumArgs() == 1
+                      ? Yield->getArg(0)
+                      : Suspend->getOperand(),
+                  SlotFor(Role::Operand));
   } else if (isa<InitListExpr>(Expression)) {
     addChildren(Expression, SlotFor(Role::Initializer));
   } else if (!isa<UnaryExprOrTypeTraitExpr, CXXNoexceptExpr>(Expression)) {

@@ -11,7 +11,8 @@ namespace {
 
 class BuildTreeAction : public clang::ASTFrontendAction {
 public:
-  explicit BuildTreeAction(SyntaxTree &Tree) : Tree(Tree) {}
+  BuildTreeAction(SyntaxTree &Tree, llvm::ArrayRef<unsigned> Revisited)
+      : Tree(Tree), Revisited(Revisited) {}
 
 private:
   std::unique_ptr<clang::ASTConsumer>
@@ -25,11 +26,12 @@ private:
     if (Compiler.getDiagnostics().hasErrorOccurred())
       return;
     clang::ASTContext &Context = Compiler.getASTContext();
-    TreeBuilder(Context, Tree)
+    TreeBuilder(Context, Tree, Revisited)
         .addDeclarations(*Context.getTranslationUnitDecl());
   }
 
   SyntaxTree &Tree;
+  llvm::ArrayRef<unsigned> Revisited;
 };
 
 /// Reads the definitions from the text, as the preprocessor does not see those
@@ -53,8 +55,14 @@ void findMacros(SyntaxTree &Tree, unsigned File) {
 
 } // namespace
 
-std::vector<std::string> filesReadBy(const CompileCommand &Unit) {
-  auto Collector = std::make_shared<clang::DependencyCollector>();
+std::vector<std::string> filesReadBy(const CompileCommand &Unit,
+                                     bool WithSystemHeaders) {
+  struct WideCollector : clang::DependencyCollector {
+    bool needSystemDependencies() override { return true; }
+  };
+  auto Collector = WithSystemHeaders
+                       ? std::make_shared<WideCollector>()
+                       : std::make_shared<clang::DependencyCollector>();
   auto Session = ClangSession::create(Unit, {}, {});
   llvm::consumeError(
       Session ? (*Session)->run({},
@@ -68,12 +76,16 @@ std::vector<std::string> filesReadBy(const CompileCommand &Unit) {
 }
 
 llvm::Expected<std::unique_ptr<SyntaxTree>>
-parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files) {
+parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files,
+             llvm::ArrayRef<std::vector<unsigned>> Revisited) {
   auto Tree = std::make_unique<SyntaxTree>(Files);
-  for (ClangSession *Unit : Units)
+  for (size_t Index = 0; Index < Units.size(); ++Index)
     if (llvm::Error Problem =
-            Unit->run(Files, [&](clang::CompilerInstance &Compiler) {
-              BuildTreeAction Action(*Tree);
+            Units[Index]->run(Files, [&](clang::CompilerInstance &Compiler) {
+              BuildTreeAction Action(*Tree,
+                                     Index < Revisited.size()
+                                         ? llvm::ArrayRef(Revisited[Index])
+                                         : llvm::ArrayRef<unsigned>());
               Compiler.ExecuteAction(Action);
             }))
       return Problem;

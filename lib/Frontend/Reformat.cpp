@@ -40,7 +40,11 @@ std::vector<Replacement> layoutFor(const SourceFile &Patched, unsigned File,
     const Range Span{Part.getOffset(), Part.getOffset() + Part.getLength()};
     const StringRef Old = Span.in(Patched.Text);
     const StringRef New = Part.getReplacementText();
-    // Joining lines would change one that the patch has left alone.
+    // Joining lines would change one that the patch has left alone, and so
+    // would aligning with them.
+    if (Old == " " && New.size() > 1 && !New.contains('\n') &&
+        Patched.Text[Span.Begin - 1] != '\n')
+      continue;
     if (Old.trim().empty() && New.trim().empty() && IsOnWrittenLine(Span.End) &&
         (New.contains('\n') || IsOnWrittenLine(Span.Begin)))
       Layout.push_back({File, Span, New.str()});

@@ -62,6 +62,9 @@ bool lacksSemicolon(const Stmt &Statement) {
 void TreeBuilder::addStatement(const Stmt *Statement, Slot Where) {
   if (!Statement || isTooDeep(Where))
     return;
+  // The compiler has written all of a coroutine but its body.
+  if (const auto *Coroutine = dyn_cast<CoroutineBodyStmt>(Statement))
+    Statement = Coroutine->getBody();
   SourceRange Written = Statement->getSourceRange();
   bool IsComplete = true;
   if (lacksSemicolon(*Statement)) {
@@ -148,6 +151,10 @@ void TreeBuilder::addParts(const Stmt &Statement, Node *Parent, Slot Where) {
 }
 
 void TreeBuilder::addChildren(const Stmt &Parent, Slot Where) {
+  if (const auto *Return = dyn_cast<CoreturnStmt>(&Parent)) {
+    addExpression(Return->getOperand(), Where);
+    return;
+  }
   for (const Stmt *Child : Parent.children())
     if (const auto *Handler = dyn_cast_or_null<CXXCatchStmt>(Child))
       addStatement(Handler->getHandlerBlock(), Where);

@@ -46,11 +46,15 @@ SymbolKind kindOf(const ValueDecl &Declared) {
 
 } // namespace
 
-TreeBuilder::TreeBuilder(ASTContext &Context, SyntaxTree &Tree)
+TreeBuilder::TreeBuilder(ASTContext &Context, SyntaxTree &Tree,
+                         llvm::ArrayRef<unsigned> Revisited)
     : Context(Context), Sources(Context.getSourceManager()), Tree(Tree),
       TakenFiles(Tree.Files.size()) {
   for (const Node &Earlier : Tree.Nodes)
-    TakenFiles.set(Earlier.File);
+    if (llvm::is_contained(Revisited, Earlier.File))
+      TakenSpans.emplace(Earlier.File, Earlier.Span);
+    else
+      TakenFiles.set(Earlier.File);
   Tree.IsCxx |= Context.getLangOpts().CPlusPlus;
   Tree.OrdersOperands |= Context.getLangOpts().CPlusPlus17;
 }
@@ -151,6 +155,9 @@ Node *TreeBuilder::add(NodeKind Kind, SourceRange Written, Slot Where) {
                        Sources.isMacroArgExpansion(Written.getEnd()));
   Added.File = Found->File;
   Added.Span = Found->Span;
+  Added.IsRepeat = TakenSpans.contains({Found->File, Found->Span}) ||
+                   (Where.Parent && Where.Parent->IsRepeat &&
+                    !Where.Parent->Text.contains('#'));
   Added.Text = Added.Span.in(Tree.textOf(Added.File));
   Added.ValueType = Added.UsedAs = typeOf(Context.VoidTy);
   if (Node *Parent = Where.Parent) {

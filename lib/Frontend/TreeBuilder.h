@@ -6,13 +6,16 @@
 #include "clang/AST/ASTContext.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallBitVector.h"
+#include <set>
 
 namespace relrepair {
 
 class TreeBuilder {
 public:
-  /// Leaves out the files that earlier units have put into \p Tree.
-  TreeBuilder(clang::ASTContext &Context, SyntaxTree &Tree);
+  /// Leaves out the files that earlier units have put into \p Tree, unless
+  /// they are \p Revisited.
+  TreeBuilder(clang::ASTContext &Context, SyntaxTree &Tree,
+              llvm::ArrayRef<unsigned> Revisited);
   void addDeclarations(const clang::DeclContext &Scope);
 
 private:
@@ -66,6 +69,8 @@ private:
   SyntaxTree &Tree;
   /// The files that earlier units have added.
   llvm::SmallBitVector TakenFiles;
+  /// The file and the span of each earlier node in the revisited files.
+  std::set<std::pair<unsigned, Range>> TakenSpans;
   llvm::DenseMap<clang::FileID, int> FileIndices;
   llvm::DenseMap<const clang::Type *, const Type *> Types;
   llvm::DenseMap<const clang::Decl *, Symbol *> Symbols;

@@ -127,7 +127,8 @@ public:
 
 private:
   Launch commandWith(ArrayRef<std::string> Options) const;
-  std::string timeoutScript(ArrayRef<TestTiming> Timings) const;
+  std::string timeoutScript(const Suite &Tests,
+                            ArrayRef<TestTiming> Timings) const;
 
   Launch CTest;
   CopyChanges Changes;
@@ -210,10 +211,15 @@ Launch CTests::commandWith(ArrayRef<std::string> Options) const {
 }
 
 /// CMake code that gives each test its limit, unless its own is tighter.
-std::string CTests::timeoutScript(ArrayRef<TestTiming> Timings) const {
+std::string CTests::timeoutScript(const Suite &Tests,
+                                  ArrayRef<TestTiming> Timings) const {
   // The command goes by name, so namesakes share the longest of their limits.
   std::map<std::string, double> Limits;
-  for (auto [Entry, Timing] : zip(Chosen, Timings)) {
+  StringMap<const CTestEntry *> ByName;
+  for (const CTestEntry &Entry : Chosen)
+    ByName[Entry.Name] = &Entry;
+  for (auto [Test, Timing] : zip(Tests, Timings)) {
+    const CTestEntry &Entry = *ByName[Test.Name];
     double Seconds =
         Timing.Hangs ? HangSeconds : Timing.LimitMilliseconds / 1e3;
     if (Entry.Seconds > 0)
@@ -241,7 +247,7 @@ Expected<RunnerReport> CTests::runAll(const Suite &Tests,
   RunnerReport Report{"ctest"};
   for (const SuiteTest &Test : Tests)
     Report.Verdicts[Test.Name] = TestVerdict::NotRun;
-  const bool IsFiltered = Chosen.size() < Entries.size();
+  const bool IsFiltered = Tests.size() < Entries.size();
   std::map<unsigned, std::string> Selected;
   std::string Selection = "0,0,0";
   UniqueNames Names;
@@ -270,7 +276,7 @@ Expected<RunnerReport> CTests::runAll(const Suite &Tests,
                        {"/bin/sh", "-c", "trap '' XFSZ; exec \"$@\"", "sh"});
   CopyChanges Limited = Changes;
   Limited.Files[CTest.Folder + "/CTestTestfile.cmake"] +=
-      timeoutScript(Timings);
+      timeoutScript(Tests, Timings);
   Expected<CommandResult> Result =
       Native.runAlone(Command, Total, Limit, Limited);
   if (!Result)

@@ -364,6 +364,14 @@ Expected<std::string> findExecutable(const SuiteRequest &Request) {
 
 } // namespace
 
+Suite googleTestCases(const Launch &Whole, WorkerPool &Original,
+                      const Deadline &Limit) {
+  auto Listed = expectedToOptional(
+      GoogleTests({{Invoker{Whole}.with({"--gtest_color=no"})}}, {})
+          .list(Original, Limit));
+  return Listed ? std::move(Listed->front()) : Suite();
+}
+
 OpenedFramework openGoogleTest(const SuiteRequest &Request, WorkerPool &AsBuilt,
                                const Deadline &Limit) {
   Expected<std::string> Executable = findExecutable(Request);

@@ -1,7 +1,10 @@
-#include "relrepair/Oracles/Suite.h"
+// Judges one run of one test.
+#include "Frameworks.h"
 #include "llvm/ADT/STLExtras.h"
+#include <cstring>
 
 using namespace llvm;
+using namespace relrepair::protocol;
 
 namespace relrepair {
 namespace {
@@ -35,6 +38,10 @@ bool PassCriteria::matchesPassPattern(StringRef Output) const {
   return anyMatches(PassPatterns, Output);
 }
 
+unsigned PassCriteria::failuresIn(StringRef Output) const {
+  return countFailures(failedChecksIn(Output, FailureMessages), CountedFrom);
+}
+
 TestVerdict PassCriteria::verdictOn(int ExitStatus, StringRef Output) const {
   if (ExitStatus < 0)
     return TestVerdict::Failed;
@@ -43,8 +50,35 @@ TestVerdict PassCriteria::verdictOn(int ExitStatus, StringRef Output) const {
     return TestVerdict::Skipped;
   const bool Succeeds =
       (PassPatterns.empty() ? ExitStatus == 0 : matchesPassPattern(Output)) &&
-      !anyMatches(FailPatterns, Output) && Output.contains(PassText);
+      !anyMatches(FailPatterns, Output) && Output.contains(PassText) &&
+      (!MaxFailures || failuresIn(Output) <= *MaxFailures);
   return Succeeds != MustFail ? TestVerdict::Passed : TestVerdict::Failed;
+}
+
+std::string failedPrerequisite(const SuiteTest &Test, const RunResult &Result) {
+  StringRef Rest = Result.EarlierOutput;
+  for (const Prerequisite &Earlier : Test.Prerequisites) {
+    CommandHeader Header{};
+    if (Rest.size() < sizeof Header)
+      break;
+    memcpy(&Header, Rest.data(), sizeof Header);
+    const StringRef Output = Rest.substr(sizeof Header, Header.OutputSize);
+    Rest = Rest.substr(sizeof Header + Output.size());
+    if (Earlier.MustPass &&
+        Earlier.Criteria.verdictOn(Header.ExitStatus, Output) ==
+            TestVerdict::Failed)
+      return Earlier.Description + " fails" +
+             (Output.empty() ? "" : ": " + gistOf(Output));
+  }
+  return "";
+}
+
+TestVerdict verdictOn(const SuiteTest &Test, const RunResult &Result) {
+  if (Result.Answer.End != Status::Finished ||
+      !failedPrerequisite(Test, Result).empty())
+    return TestVerdict::Failed;
+  return Test.Criteria.verdictOn(static_cast<int>(Result.Answer.Detail),
+                                 Result.Output);
 }
 
 } // namespace relrepair

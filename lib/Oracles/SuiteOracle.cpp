@@ -7,7 +7,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/bit.h"
-#include <cstring>
+#include <cmath>
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -37,6 +37,10 @@ constexpr uint64_t LeastMeanMilliseconds = 2;
 /// FailureCloseness more the fewer failures it reports.
 constexpr float EndingCloseness = 0.2F;
 constexpr float FailureCloseness = 0.6F;
+/// A run that stops at an assertion on this line is taken to be halfway.
+constexpr float UsualTestLines = 100;
+/// Smaller changes in the steps before a crash are no progress.
+constexpr float StepLevelsPerDoubling = 4;
 
 /// A loop in a unit that the tool has not compiled counts no steps, and may
 /// hang hundreds of tests. So they get more processor time in rounds.
@@ -56,32 +60,38 @@ bool hasEnded(const Reply &Answer) {
       {Status::OutOfSteps, Status::OutOfTime, Status::OutOfMemory}, Answer.End);
 }
 
-/// Describes the first prerequisite that had to pass and did not; else "".
-std::string failedPrerequisite(const SuiteTest &Test, const RunResult &Result) {
-  StringRef Rest = Result.EarlierOutput;
-  for (const Prerequisite &Earlier : Test.Prerequisites) {
-    CommandHeader Header{};
-    if (Rest.size() < sizeof Header)
+/// The line in the C library's "FILE:LINE: FUNCTION: Assertion", or zero.
+float assertedLine(StringRef Output) {
+  const size_t At = Output.rfind(": Assertion ");
+  StringRef Message =
+      At == StringRef::npos ? "" : Output.slice(Output.rfind('\n', At) + 1, At);
+  unsigned Line = 0;
+  for (StringRef Field : split(Message, ':'))
+    if (to_integer(Field, Line, 10))
       break;
-    memcpy(&Header, Rest.data(), sizeof Header);
-    const StringRef Output = Rest.substr(sizeof Header, Header.OutputSize);
-    Rest = Rest.substr(sizeof Header + Output.size());
-    if (Earlier.MustPass &&
-        Earlier.Criteria.verdictOn(Header.ExitStatus, Output) ==
-            TestVerdict::Failed)
-      return Earlier.Description + " fails" +
-             (Output.empty() ? "" : ": " + gistOf(Output));
-  }
-  return "";
+  return static_cast<float>(Line);
 }
 
-/// The verdict by the suite's own rules, which know nothing of early exits.
-TestVerdict verdictOn(const SuiteTest &Test, const RunResult &Result) {
-  if (Result.Answer.End != Status::Finished ||
-      !failedPrerequisite(Test, Result).empty())
-    return TestVerdict::Failed;
-  return Test.Criteria.verdictOn(static_cast<int>(Result.Answer.Detail),
-                                 Result.Output);
+/// A shell or Make turns the crash of its program into an exit status.
+bool tellsOfCrash(StringRef Output) {
+  return any_of(std::array{"Segmentation fault", "Aborted", "core dumped",
+                           "Floating point exception"},
+                [&](StringRef Words) { return Output.contains(Words); });
+}
+
+/// From 0 to 1: how far a run has got before it crashed, by the line of its
+/// assertion and by its steps against the original's.
+float progressOf(const RunResult &Result, uint64_t OriginalSteps) {
+  const float Line = assertedLine(Result.Output);
+  const float Doublings =
+      std::round(StepLevelsPerDoubling *
+                 std::log2(static_cast<float>(Result.Answer.Steps + 1) /
+                           static_cast<float>(OriginalSteps + 1))) /
+      StepLevelsPerDoubling;
+  // A run that stops sooner reports fewer failures, which is no merit.
+  if (Doublings < 0 && Line == 0)
+    return 0;
+  return (Line / (Line + UsualTestLines) + 1 / (1 + std::exp2(-Doublings))) / 2;
 }
 
 /// Tests hang in groups, and one that is merely heavy must not wait behind
@@ -107,6 +117,8 @@ struct FirstRun : EarlyExitRule::Baseline {
   /// These two are zero unless it ended.
   uint32_t Milliseconds = 0;
   uint64_t Steps = 0;
+  /// The failed checks that its output reports.
+  unsigned Failures = 0;
 };
 using FirstRuns = std::vector<FirstRun>;
 
@@ -118,15 +130,17 @@ FirstRun summarize(const SuiteTest &Test, const RunResult &Result) {
           Verdict == TestVerdict::Skipped,
           Ended,
           Ended ? Result.Answer.Milliseconds : 0,
-          Ended ? Result.Answer.Steps : 0};
+          Ended ? Result.Answer.Steps : 0,
+          Test.Criteria.failuresIn(Result.Output)};
 }
 
 class SuiteOracle : public Oracle {
 public:
   SuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
-              std::function<void(std::string)> Warn)
+              std::function<void(std::string)> Warn,
+              std::vector<std::string> FailureMessages)
       : Framework(std::move(Framework)), Allowed(Allowed),
-        Warn(std::move(Warn)) {}
+        Warn(std::move(Warn)), FailureMessages(std::move(FailureMessages)) {}
 
   Expected<StateSpace> states(WorkerPool &Base, const Deadline &Limit) override;
   Run runFor(const State &Tried) const override {
@@ -135,7 +149,17 @@ public:
   Judgement judge(const State &Tried, const RunResult &Result) const override;
   Witness explain(const State &Tried, const RunResult &Result) const override;
   Expected<RunnerReport> runProjectRunner(WorkerPool &Native,
-                                          const Deadline &Limit) override;
+                                          const Deadline &Limit) override {
+    return runBy(&TestFramework::runAll, Native, Limit);
+  }
+  Expected<RunnerReport> runWholeSuite(WorkerPool &Native,
+                                       const Deadline &Limit) override {
+    return runBy(&TestFramework::runWithDeferred, Native, Limit);
+  }
+  std::vector<size_t> failuresIn(const RunResult &Result) const override;
+  std::string stopTextFor(const RunResult &Result) const override {
+    return stopTextIn(Result.Output, FailureMessages);
+  }
   void notePass(const State &Tried, const Reply &Answer) override;
   double runSeconds() const override { return MeanSeconds; }
 
@@ -147,16 +171,23 @@ private:
                                   const Deadline &Limit);
   Expected<FirstRuns> chooseSuite(std::vector<Suite> Alternatives,
                                   WorkerPool &Base, const Deadline &Limit);
+  void limitFailures(FirstRuns &Seen);
   void setLimits(const FirstRuns &Seen);
+  Expected<RunnerReport> runBy(decltype(&TestFramework::runAll) Runner,
+                               WorkerPool &Native, const Deadline &Limit);
   void warnOfEarlyExits(const FirstRuns &Seen) const;
 
   std::unique_ptr<TestFramework> Framework;
   Limits Allowed;
   std::function<void(std::string)> Warn;
+  std::vector<std::string> FailureMessages;
   Suite Tests;
+  /// The tests that fail on the original, and whose exit status is not enough.
+  std::vector<size_t> JudgedByReports;
   /// For each test, its run with the limits that suit it.
   std::vector<Run> TimedRuns;
   std::vector<uint32_t> UsualMilliseconds;
+  std::vector<uint64_t> UsualSteps;
   /// The tests that have not passed yet, whose limits are only a guess.
   DenseSet<size_t> Untimed;
   /// The tests on which the original does not end.
@@ -241,6 +272,31 @@ Expected<FirstRuns> SuiteOracle::chooseSuite(std::vector<Suite> Alternatives,
   return Best;
 }
 
+/// A test program may report failures and yet exit with 0. So a test is gained
+/// only if it reports none, and kept only if it reports no more than before. If
+/// all tests exit with 0, then the reports are what is wrong.
+void SuiteOracle::limitFailures(FirstRuns &Seen) {
+  const bool LooksGreen = all_of(Seen, [](const FirstRun &First) {
+    return First.Passed || First.Skipped;
+  });
+  bool HasWarned = false;
+  for (auto [Index, Test, First] : enumerate(Tests, Seen)) {
+    PassCriteria &Criteria = Test.Criteria;
+    if (Criteria.MaxFailures || Criteria.MustFail ||
+        !Criteria.PassText.empty() || !Criteria.PassPatterns.empty())
+      continue;
+    if (First.Passed && First.Failures > 0 && !std::exchange(HasWarned, true))
+      Warn("test " + Test.Name + " exits with 0 but reports failed checks, " +
+           (LooksGreen
+                ? "so it counts as failing"
+                : "which are taken to be expected while other tests fail"));
+    First.Passed &= !LooksGreen || First.Failures == 0;
+    Criteria.MaxFailures = First.Passed ? First.Failures : 0;
+    if (!First.Passed && !First.Skipped)
+      JudgedByReports.push_back(Index);
+  }
+}
+
 /// Derives each test's limits from the time that the original took.
 void SuiteOracle::setLimits(const FirstRuns &Seen) {
   std::vector<uint32_t> Times;
@@ -254,7 +310,7 @@ void SuiteOracle::setLimits(const FirstRuns &Seen) {
     const uint32_t Usual = UsualMilliseconds.emplace_back(
         std::max(First.Milliseconds, First.Passed ? 0 : Typical));
     Run &Timed = TimedRuns.emplace_back(untimedRun(Test));
-    Timed.Budget = FreeSteps + First.Steps;
+    Timed.Budget = FreeSteps + UsualSteps.emplace_back(First.Steps);
     if (Allowed.Seconds > 0)
       continue;
     Timed.Milliseconds = std::min(
@@ -287,9 +343,13 @@ Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
   Expected<std::vector<Suite>> Alternatives = Framework->list(Base, Limit);
   if (!Alternatives)
     return Alternatives.takeError();
+  for (Suite &Listed : *Alternatives)
+    for (SuiteTest &Test : Listed)
+      Test.Criteria.FailureMessages = FailureMessages;
   Expected<FirstRuns> Seen = chooseSuite(std::move(*Alternatives), Base, Limit);
   if (!Seen)
     return Seen.takeError();
+  limitFailures(*Seen);
   setLimits(*Seen);
   ExitRule = EarlyExitRule({Seen->begin(), Seen->end()});
   warnOfEarlyExits(*Seen);
@@ -310,8 +370,9 @@ Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
   return Space;
 }
 
-Expected<RunnerReport> SuiteOracle::runProjectRunner(WorkerPool &Native,
-                                                     const Deadline &Limit) {
+Expected<RunnerReport>
+SuiteOracle::runBy(decltype(&TestFramework::runAll) Runner, WorkerPool &Native,
+                   const Deadline &Limit) {
   std::vector<TestTiming> Timings;
   for (auto [Usual, Timed] : zip(UsualMilliseconds, TimedRuns))
     Timings.push_back({Usual, Allowed.Seconds > 0
@@ -330,7 +391,19 @@ Expected<RunnerReport> SuiteOracle::runProjectRunner(WorkerPool &Native,
               Timings[Hanging[Position]].Hangs = !hasEnded(Result.Answer);
             }))
       return Problem;
-  return Framework->runAll(Tests, Timings, Native, Limit);
+  Expected<RunnerReport> Report =
+      (*Framework.*Runner)(Tests, Timings, Native, Limit);
+  if (!Report)
+    return Report;
+  // A runner goes by the exit status, and so cannot judge these.
+  std::vector<size_t> Doubted = JudgedByReports;
+  erase_if(Doubted, [&](size_t Index) {
+    return Report->Verdicts[Tests[Index].Name] != TestVerdict::Passed;
+  });
+  if (Error Problem =
+          runOneByOne(Tests, Timings, Doubted, Native, Limit, *Report))
+    return Problem;
+  return Report;
 }
 
 void SuiteOracle::notePass(const State &Tried, const Reply &Answer) {
@@ -355,14 +428,40 @@ void SuiteOracle::notePass(const State &Tried, const Reply &Answer) {
 Judgement SuiteOracle::judge(const State &Tried,
                              const RunResult &Result) const {
   const size_t Index = indexOf(Tried);
-  if (Result.Answer.End != Status::Finished)
-    return {};
-  if (verdictOn(Tests[Index], Result) == TestVerdict::Passed)
+  const Status End = Result.Answer.End;
+  if (End == Status::Finished &&
+      verdictOn(Tests[Index], Result) == TestVerdict::Passed)
     return ExitRule.objection(Index, Tests[Index], Result).empty()
                ? Judgement{true, 1}
                : Judgement();
-  auto Failures = static_cast<float>(Result.Output.count(": Failure\n"));
-  return {false, EndingCloseness + FailureCloseness / std::max(Failures, 1.0F)};
+  if (!is_contained({Status::Finished, Status::Crashed, Status::Undefined},
+                    End))
+    return {};
+  const std::vector<CheckReport> Reports =
+      failedChecksIn(Result.Output, FailureMessages);
+  const auto Failures =
+      static_cast<float>(countFailures(Reports, CheckReport::Diagnostic));
+  const bool HasSummary = any_of(Reports, std::mem_fn(&CheckReport::Total));
+  if (End == Status::Finished &&
+      (HasSummary || (Failures > 0 && !tellsOfCrash(Result.Output))))
+    return {.Closeness =
+                EndingCloseness +
+                FailureCloseness / std::log2(1 + std::max(Failures, 1.0F)),
+            .EndedEarly = !HasSummary};
+  return {.Closeness = EndingCloseness * progressOf(Result, UsualSteps[Index]) /
+                       std::log2(2 + Failures),
+          .EndedEarly = true};
+}
+
+std::vector<size_t> SuiteOracle::failuresIn(const RunResult &Result) const {
+  std::vector<size_t> Offsets;
+  for (const CheckReport &Report :
+       surestReportsIn(Result.Output, FailureMessages))
+    Offsets.push_back(Result.EarlierOutput.size() + Report.Offset);
+  if (Result.Answer.End != Status::Finished || Offsets.empty() ||
+      tellsOfCrash(Result.Output))
+    Offsets.push_back(Result.EarlierOutput.size() + Result.Output.size());
+  return Offsets;
 }
 
 Witness SuiteOracle::explain(const State &Tried,
@@ -370,14 +469,18 @@ Witness SuiteOracle::explain(const State &Tried,
   const size_t Index = indexOf(Tried);
   const SuiteTest &Test = Tests[Index];
   Witness Words{"test " + Tried.Name, failedPrerequisite(Test, Result)};
+  if (Result.Answer.End == Status::Crashed && Words.Failure.empty() &&
+      assertedLine(Result.Output) > 0)
+    Words.Failure = gistOf(Result.Output.substr(
+        Result.Output.rfind('\n', Result.Output.rfind(": Assertion ")) + 1));
   if (Result.Answer.End != Status::Finished || !Words.Failure.empty())
     return Words;
   if (verdictOn(Test, Result) == TestVerdict::Passed) {
     Words.Failure = ExitRule.objection(Index, Test, Result);
     return Words;
   }
-  Words.Failure = gistOf(Result.Output);
-  if (!Result.Output.contains(": Failure\n"))
+  Words.Failure = gistOf(Result.Output, FailureMessages);
+  if (!Result.Output.contains(": Failure\n") && Result.Answer.Detail != 0)
     Words.Failure = "exit status " + utostr(Result.Answer.Detail) +
                     (Words.Failure.empty() ? "" : ": " + Words.Failure);
   if (Result.Output.contains("Permission denied"))
@@ -389,9 +492,11 @@ Witness SuiteOracle::explain(const State &Tried,
 
 std::unique_ptr<Oracle>
 makeSuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
-                std::function<void(std::string)> Warn) {
+                std::function<void(std::string)> Warn,
+                std::vector<std::string> FailureMessages) {
   return std::make_unique<SuiteOracle>(std::move(Framework), Allowed,
-                                       std::move(Warn));
+                                       std::move(Warn),
+                                       std::move(FailureMessages));
 }
 
 } // namespace relrepair

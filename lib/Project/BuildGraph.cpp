@@ -1,5 +1,7 @@
 #include "relrepair/Project/BuildGraph.h"
 #include "Dependencies.h"
+#include "relrepair/Project/BuildFolder.h"
+#include "relrepair/Project/Recording.h"
 #include "relrepair/Support/Files.h"
 #include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/ADT/StringMap.h"
@@ -50,6 +52,21 @@ Expected<BuildGraph> BuildGraph::load(Database Compiled, unsigned Jobs,
   return Graph;
 }
 
+BuildGraph BuildGraph::of(RecordedBuild Recorded, unsigned Jobs,
+                          const Deadline &Limit) {
+  BuildGraph Graph;
+  Graph.Compiled = std::move(Recorded.Compiled);
+  Graph.Steps = std::move(Recorded.Steps);
+  Graph.Recorded = std::move(Recorded.Outputs);
+  Graph.Jobs = Jobs;
+  Graph.Limit = Limit;
+  return Graph;
+}
+
+std::shared_ptr<const Artifacts> BuildGraph::asBuilt() const {
+  return Recorded ? Recorded : std::make_shared<Artifacts>("");
+}
+
 const LinkStep *BuildGraph::stepFor(StringRef Path) const {
   auto Found =
       find_if(Steps, [&](const LinkStep &Step) { return Step.Output == Path; });
@@ -78,16 +95,65 @@ Error BuildGraph::staleBuildError(const Twine &Reason) const {
                            Reason + "; build it, then try again");
 }
 
+Error BuildGraph::findInputs(ArrayRef<const DatabaseEntry *> Entries) const {
+  std::vector<const DatabaseEntry *> Unknown = Entries;
+  erase_if(Unknown,
+           [&](const DatabaseEntry *Entry) { return Inputs.contains(Entry); });
+  if (Unknown.empty())
+    return Error::success();
+  auto Found = dependenciesOf(Unknown, Compiled.Folder, Jobs, Limit);
+  if (!Found)
+    return Found.takeError();
+  for (auto [Entry, Paths] : zip(Unknown, *Found))
+    Inputs[Entry] = std::move(Paths);
+  return Error::success();
+}
+
+std::vector<const DatabaseEntry *>
+BuildGraph::entriesIn(ArrayRef<const LinkStep *> Needed) const {
+  StringSet<> Linked;
+  for (const LinkStep *Step : Needed)
+    for (const LinkStep::Word &Word : Step->Words)
+      Linked.insert(Word.File);
+  // Of several entries for one object, the last is the current one.
+  std::vector<const DatabaseEntry *> Entries;
+  for (const DatabaseEntry &Entry : reverse(Compiled.Entries))
+    if (Linked.erase(Entry.Object))
+      Entries.insert(Entries.begin(), &Entry);
+  return Entries;
+}
+
+Expected<std::map<std::string, std::set<std::string>>>
+BuildGraph::readersIn(ArrayRef<const LinkStep *> Targets,
+                      StringRef Folder) const {
+  std::vector<const DatabaseEntry *> Entries = entriesIn(closureOf(Targets));
+  if (Targets.empty())
+    append_range(Entries, make_pointer_range(Compiled.Entries));
+  if (Error Problem = findInputs(Entries))
+    return Problem;
+  StringMap<std::string> Resolved;
+  std::map<std::string, std::set<std::string>> Readers;
+  for (const DatabaseEntry *Entry : Entries)
+    for (const std::string &Input : Inputs[Entry]) {
+      std::string &Path = Resolved[Input];
+      if (Path.empty())
+        Path = resolvePath(Input);
+      if (isWithin(Path, Folder))
+        Readers[Path].insert(Entry->Object);
+    }
+  return Readers;
+}
+
 Expected<Affected>
 BuildGraph::unitsAmong(ArrayRef<const DatabaseEntry *> Entries,
                        const Program &Files, ArrayRef<std::string> ExtraFlags,
                        bool ReusesOthers) const {
-  auto Dependencies = dependenciesOf(Entries, Compiled.Folder, Jobs, Limit);
-  if (!Dependencies)
-    return Dependencies.takeError();
+  if (Error Problem = findInputs(Entries))
+    return Problem;
   StatusCache Status;
-  Affected Found;
-  for (auto [Entry, Inputs] : zip(Entries, *Dependencies)) {
+  Affected Found{.Recorded = Recorded};
+  for (const DatabaseEntry *Entry : Entries) {
+    ArrayRef<std::string> Read = Inputs[Entry];
     CompileCommand Unit = commandOf(*Entry, ExtraFlags);
     for (auto [Index, File] : enumerate(Files)) {
       auto IsFile = [&, Named = Status[File.Path]](const std::string &Input) {
@@ -96,12 +162,14 @@ BuildGraph::unitsAmong(ArrayRef<const DatabaseEntry *> Entries,
       };
       if (IsFile(Entry->Path))
         Unit.File = Index;
-      if (any_of(Inputs, IsFile))
+      if (any_of(Read, IsFile))
         Unit.Reads.push_back(Index);
     }
     std::string Reason;
-    for (const std::string &Input : Inputs)
-      Reason = Reason.empty() ? Status.whyStale(Entry->Object, Input) : Reason;
+    for (const std::string &Input : Read)
+      Reason = Reason.empty() && !Recorded
+                   ? Status.whyStale(Entry->Object, Input)
+                   : Reason;
     if (Unit.Reads.empty() && ReusesOthers && !Reason.empty())
       return staleBuildError(Reason);
     if (Unit.Reads.empty())
@@ -128,16 +196,8 @@ Expected<Affected>
 BuildGraph::affectedIn(ArrayRef<const LinkStep *> Targets, const Program &Files,
                        ArrayRef<std::string> ExtraFlags) const {
   std::vector<const LinkStep *> Needed = closureOf(Targets);
-  StringSet<> Inputs;
-  for (const LinkStep *Step : Needed)
-    for (const LinkStep::Word &Word : Step->Words)
-      Inputs.insert(Word.File);
-  // Of several entries for one object, the last is the current one.
-  std::vector<const DatabaseEntry *> Entries;
-  for (const DatabaseEntry &Entry : reverse(Compiled.Entries))
-    if (Inputs.erase(Entry.Object))
-      Entries.insert(Entries.begin(), &Entry);
-  Expected<Affected> Found = unitsAmong(Entries, Files, ExtraFlags, true);
+  Expected<Affected> Found =
+      unitsAmong(entriesIn(Needed), Files, ExtraFlags, true);
   if (!Found)
     return Found;
 
@@ -162,14 +222,14 @@ BuildGraph::affectedIn(ArrayRef<const LinkStep *> Targets, const Program &Files,
     }
     for (const LinkStep::Word &Word : Step->Words)
       if (std::string Reason = Status.whyStale(Step->Output, Word.File);
-          Word.File.ends_with(".o") && !Reason.empty())
+          Word.File.ends_with(".o") && !Reason.empty() && !Recorded)
         return staleBuildError(Reason);
   }
   return Found;
 }
 
 std::vector<std::string> BuildGraph::roots(const Program &Files) const {
-  std::string Sources = cacheValue(Compiled.Folder, "CMAKE_HOME_DIRECTORY");
+  std::string Sources = sourceFolderOf(Compiled.Folder);
   if (Sources.empty()) {
     Sources = Compiled.Folder;
     for (const SourceFile &File : Files)

@@ -23,6 +23,9 @@ struct BuildCommand {
 std::unique_ptr<ProjectBuilder>
 makeCommandBuilder(BuildContext Context, Affected Parts, BuildCommand Build);
 
+/// The settings of workers that run a build in the copy that is kept for that.
+WorkerPool::Setup setupForBuilds(const Limits &Allowed);
+
 /// Writes the text of \p Files into the folder of \p Build, and has it replace
 /// the project's files there.
 llvm::Error addSources(const Program &Files, Artifacts &Build);

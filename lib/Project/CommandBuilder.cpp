@@ -155,10 +155,6 @@ CommandBuilder::startingPoint(const Program &Sources) {
 
 Error CommandBuilder::runCommand(std::shared_ptr<const Artifacts> Start,
                                  const Deadline &Limit) {
-  WorkerPool::Setup Setup{1, false, false, Context.Allowed,
-                          ProjectCopies::BuildSlot};
-  Setup.Allowed.MemoryBytes = Setup.Allowed.FileBytes = BuildBytes;
-  Setup.Allowed.Processes = BuildProcesses;
   Run Request{.Start = Entry::Command,
               .Budget = UINT64_MAX,
               .OutputLimit = MaxOutputBytes,
@@ -175,9 +171,10 @@ Error CommandBuilder::runCommand(std::shared_ptr<const Artifacts> Start,
     if (Result.Answer.End == Status::Finished && Result.Answer.Detail == 0)
       Failure.reset();
   };
-  if (Error Problem = WorkerPool(Context.Project, std::move(Start), Setup,
-                                 Context.Temporary)
-                          .run(Request, Limit, Receive))
+  if (Error Problem =
+          WorkerPool(Context.Project, std::move(Start),
+                     setupForBuilds(Context.Allowed), Context.Temporary)
+              .run(Request, Limit, Receive))
     return Problem;
   return Failure ? Error(std::move(Failure)) : Error::success();
 }
@@ -221,6 +218,13 @@ CommandBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
 }
 
 } // namespace
+
+WorkerPool::Setup setupForBuilds(const Limits &Allowed) {
+  WorkerPool::Setup Setup{1, false, false, Allowed, ProjectCopies::BuildSlot};
+  Setup.Allowed.MemoryBytes = Setup.Allowed.FileBytes = BuildBytes;
+  Setup.Allowed.Processes = BuildProcesses;
+  return Setup;
+}
 
 std::unique_ptr<ProjectBuilder>
 makeCommandBuilder(BuildContext Context, Affected Parts, BuildCommand Build) {

@@ -142,12 +142,7 @@ CompleteBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
     return Built;
 
   const Artifacts &Base = **Built;
-  auto Complete = std::make_shared<Artifacts>("");
-  Complete->Earlier = *Built;
-  Complete->Files = Base.Files;
-  Complete->Programs = Base.Programs;
-  Complete->Preload = Base.Preload;
-  Complete->SiteCount = Base.SiteCount;
+  std::shared_ptr<Artifacts> Complete = artifactsOver(*Built);
   for (const auto &[Copy, Output] : Copies)
     if (Base.Files.contains(Output) &&
         Complete->Files.emplace(Copy, Base.Files.at(Output)).second)
@@ -160,6 +155,10 @@ CompleteBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
 std::unique_ptr<ProjectBuilder>
 makeRelinker(BuildContext Context, Affected Parts,
              std::vector<std::string> LinkFlags) {
+  // The commands that were recorded do the rest themselves when they run.
+  if (Parts.Recorded)
+    return makeLinkStepBuilder(std::move(Context), std::move(Parts),
+                               std::move(LinkFlags));
   return std::make_unique<CompleteBuilder>(std::move(Context), std::move(Parts),
                                            std::move(LinkFlags));
 }

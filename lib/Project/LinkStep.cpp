@@ -131,8 +131,28 @@ void addArguments(LinkStep &Step, ArrayRef<std::string> Arguments) {
   }
 }
 
-/// Returns nothing if \p Command is neither a link nor an archiver's command.
-std::optional<LinkStep> stepOf(const ShellCommand &Command) {
+void addStepsOfTarget(std::vector<LinkStep> &Steps, StringRef Target,
+                      StringRef Script, StringRef Directory) {
+  for (LinkStep &Step : parseLinkSteps(Script, Directory))
+    Steps.emplace_back(std::move(Step)).Target = Target;
+}
+
+} // namespace
+
+std::optional<StringRef> LinkStep::Word::linkerArgument() const {
+  StringRef Argument = Text;
+  if (Argument.consume_front(ToLinker) ||
+      Argument.consume_front(ToLinkerVerbatim))
+    return Argument;
+  return std::nullopt;
+}
+
+bool isStaticLinkFlag(StringRef Flag) {
+  return is_contained({"-static", "--static", "-static-pie", "--static-pie"},
+                      Flag);
+}
+
+std::optional<LinkStep> linkStepOf(const ShellCommand &Command) {
   ArrayRef<std::string> Words =
       ArrayRef(Command.Words).drop_until([](StringRef Word) {
         return isArchiver(Word) || isCompilerDriver(Word);
@@ -152,51 +172,29 @@ std::optional<LinkStep> stepOf(const ShellCommand &Command) {
   return Step;
 }
 
-void addStepsOfTarget(std::vector<LinkStep> &Steps, StringRef Target,
-                      StringRef Script, StringRef Directory) {
-  for (LinkStep &Step : parseLinkSteps(Script, Directory))
-    Steps.emplace_back(std::move(Step)).Target = Target;
-}
-
-Expected<std::vector<LinkStep>> askNinja(const std::string &BuildFolder,
-                                         const Deadline &Limit) {
+Expected<std::vector<NinjaEdge>> ninjaEdgesIn(const std::string &BuildFolder,
+                                              const Deadline &Limit) {
   Expected<std::string> Text = outputOf(
       {{buildToolOf(BuildFolder), "-t", "compdb", "-x"}, BuildFolder}, Limit);
   if (!Text)
     return Text.takeError();
-  Expected<json::Value> Edges =
+  Expected<json::Value> Listed =
       json::parse(json::isUTF8(*Text) ? *Text : json::fixUTF8(*Text));
-  if (!Edges)
-    return Edges.takeError();
-  std::vector<LinkStep> Steps;
-  if (const json::Array *All = Edges->getAsArray())
+  if (!Listed)
+    return Listed.takeError();
+  std::vector<NinjaEdge> Edges;
+  if (const json::Array *All = Listed->getAsArray())
     for (const json::Value &Edge : *All)
       if (const json::Object *Fields = Edge.getAsObject())
-        addStepsOfTarget(Steps, Fields->getString("output").value_or(""),
-                         Fields->getString("command").value_or(""),
-                         BuildFolder);
-  return Steps;
-}
-
-} // namespace
-
-std::optional<StringRef> LinkStep::Word::linkerArgument() const {
-  StringRef Argument = Text;
-  if (Argument.consume_front(ToLinker) ||
-      Argument.consume_front(ToLinkerVerbatim))
-    return Argument;
-  return std::nullopt;
-}
-
-bool isStaticLinkFlag(StringRef Flag) {
-  return is_contained({"-static", "--static", "-static-pie", "--static-pie"},
-                      Flag);
+        Edges.push_back({Fields->getString("output").value_or("").str(),
+                         Fields->getString("command").value_or("").str()});
+  return Edges;
 }
 
 std::vector<LinkStep> parseLinkSteps(StringRef Script, StringRef Directory) {
   std::vector<LinkStep> Steps;
   for (const ShellCommand &Command : splitScript(Script, Directory)) {
-    std::optional<LinkStep> Step = stepOf(Command);
+    std::optional<LinkStep> Step = linkStepOf(Command);
     if (!Step)
       continue;
     // An archive that is too long for one command is made by several.
@@ -230,11 +228,17 @@ std::string buildToolOf(const std::string &BuildFolder) {
 
 Expected<std::vector<LinkStep>> readLinkSteps(const std::string &BuildFolder,
                                               const Deadline &Limit) {
-  if (usesNinja(BuildFolder))
-    return askNinja(BuildFolder, Limit);
+  std::vector<LinkStep> Steps;
+  if (usesNinja(BuildFolder)) {
+    Expected<std::vector<NinjaEdge>> Edges = ninjaEdgesIn(BuildFolder, Limit);
+    if (!Edges)
+      return Edges.takeError();
+    for (const NinjaEdge &Edge : *Edges)
+      addStepsOfTarget(Steps, Edge.Output, Edge.Script, BuildFolder);
+    return Steps;
+  }
   // Each line is a folder SUBFOLDER/CMakeFiles/TARGET.dir, whose link.txt runs
   // in SUBFOLDER.
-  std::vector<LinkStep> Steps;
   std::string Folders =
       textOrEmpty(BuildFolder + "/CMakeFiles/TargetDirectories.txt");
   for (StringRef Line : split(Folders, '\n')) {

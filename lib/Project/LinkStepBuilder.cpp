@@ -140,14 +140,15 @@ Error LinkStepBuilder::linkAll(Replacements &Instead, Artifacts &Build,
                                bool IsNative, const Deadline &Limit) const {
   // No step takes input from a program, so the programs are linked in parallel.
   std::vector<const LinkStep *> Programs;
-  Build.Programs.clear();
+  Build.Programs =
+      Parts.Recorded ? Parts.Recorded->Programs : std::vector<std::string>();
   for (auto [Index, Step] : enumerate(Parts.Steps)) {
     std::string Name = Step.Makes == LinkStep::Shared
                            ? sonameOf(Step)
                            : "output-" + std::to_string(Index);
     if (Step.Makes == LinkStep::Archive)
       Name += ".a";
-    else
+    else if (!Parts.Recorded)
       Build.Programs.push_back(Step.Output);
     Instead[Step.Output] = Build.Folder + "/" + Name;
     // A test may link with an archive, but not with the tool's objects in it.
@@ -171,12 +172,13 @@ LinkStepBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
   Expected<std::string> Folder = Context.Temporary.newFolder("build");
   if (!Folder)
     return Folder.takeError();
-  auto Build = std::make_shared<Artifacts>(*Folder);
+  auto Build = Parts.Recorded ? artifactsOver(Parts.Recorded, *Folder)
+                              : std::make_shared<Artifacts>(*Folder);
   Build->SiteCount = SiteCount;
   if (Kind == BuildKind::Sanitized)
     Build->Preload = sanitizerLibrary();
 
-  Replacements Instead;
+  Replacements Instead = Build->Files;
   if (Kind == BuildKind::Native) {
     if (Error Problem = compileNativeUnits(Files, *Build, Instead, Limit))
       return Problem;

@@ -2,6 +2,7 @@
 #ifndef RELREPAIR_LIB_PROJECT_SHELLSCRIPT_H
 #define RELREPAIR_LIB_PROJECT_SHELLSCRIPT_H
 
+#include "relrepair/Project/LinkStep.h"
 #include "llvm/ADT/Twine.h"
 #include <string>
 #include <vector>
@@ -18,6 +19,15 @@ struct ShellCommand {
 /// A `cd` is not listed, but sets the directory of the commands after it.
 std::vector<ShellCommand> splitScript(llvm::StringRef Script,
                                       llvm::StringRef Directory);
+
+/// Gives nothing if \p Command is neither a link nor an archiver's command.
+std::optional<LinkStep> linkStepOf(const ShellCommand &Command);
+
+struct NinjaEdge {
+  std::string Output, Script;
+};
+llvm::Expected<std::vector<NinjaEdge>>
+ninjaEdgesIn(const std::string &BuildFolder, const Deadline &Limit);
 
 /// Reads a file of the build system, which may well be missing.
 std::string textOrEmpty(const llvm::Twine &Path);

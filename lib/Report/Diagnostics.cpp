@@ -86,6 +86,7 @@ void DiagnosticWriter::steps() {
 void DiagnosticWriter::runnersUp() {
   for (auto [Index, Other] : enumerate(Found.RunnersUp)) {
     std::vector<std::string> Parts;
+    Parts.reserve(Other.size());
     for (const Change &Edit : Other)
       Parts.push_back(
           (Parts.empty()
@@ -116,10 +117,20 @@ void DiagnosticWriter::remainingFailure() {
     Tried.push_back(formatv("{0} {1}", Count, Family));
   if (!Tried.empty())
     diagnose({}, "note", "edits tried: " + join(Tried, ", "));
-  else if (!Found.TimedOut)
+  else if (Found.TimedOut)
+    diagnose({}, "note",
+             formatv("no edit was tried: set-up took {0:F0} s, and the time "
+                     "limit passed while "
+                     "the first edits were being compiled; raise --time-limit",
+                     Found.Phases.Setup));
+  else if (Found.IllFormedEdits == 0)
     diagnose({}, "note",
              "no edit was tried: no failing " + Noun +
                  " reaches one that is allowed");
+  if (Found.IllFormedEdits > 0)
+    diagnose({}, "note",
+             counted(Found.IllFormedEdits, "edit") +
+                 " did not compile; -vv shows why");
 }
 
 void DiagnosticWriter::exploredPrograms() {

@@ -182,6 +182,7 @@ void JsonWriter::confirmation() {
   objects("tolerated", Found.Tolerated,
           [&](const Finding &Behaviour) { finding(Behaviour); });
   strings("confirmed_by", Found.ConfirmedBy);
+  Json.attribute("deferred_tests", Found.DeferredTests);
   Json.attribute("withheld", Found.Withheld.empty()
                                  ? json::Value(nullptr)
                                  : json::Value(text(Found.Withheld)));
@@ -265,6 +266,7 @@ void JsonWriter::write() {
                     {"candidates", Found.Candidates},
                     {"runs", Found.Runs},
                     {"rebuilt", Found.Rebuilt},
+                    {"ill_formed", Found.IllFormedEdits},
                     {"seconds", Found.Seconds},
                     {"phases", json::Object{{"setup", Found.Phases.Setup},
                                             {"search", Found.Phases.Search},

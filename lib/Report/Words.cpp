@@ -177,7 +177,12 @@ std::vector<std::string> caveats(const Result &Found) {
 std::string describeConfirmation(const Result &Found) {
   return Found.ConfirmedBy.empty()
              ? ""
-             : "also confirmed with " + join(Found.ConfirmedBy, " and ");
+             : "also confirmed with " + join(Found.ConfirmedBy, " and ") +
+                   (Found.DeferredTests == 0
+                        ? ""
+                        : ", with " +
+                              counted(Found.DeferredTests, "further test") +
+                              " that the search left out");
 }
 
 std::string gistOf(const Result &Found) {
@@ -198,9 +203,8 @@ std::string gistOf(const Result &Found) {
 std::vector<Finding> allWarnings(const Result &Found) {
   std::vector<Finding> All = Found.Warnings;
   for (const auto &[Where, Kind] : Found.Tolerated)
-    All.push_back(
-        {Where, "undefined behaviour: " + Kind +
-                    "; tolerated here, as the original passes in spite of it"});
+    All.push_back({Where, "undefined behaviour: " + Kind +
+                              "; tolerated here, as the original survives it"});
   if (Found.Is == Outcome::AlreadyCorrect && !Found.FailedInputs.empty())
     All.push_back(
         {{},

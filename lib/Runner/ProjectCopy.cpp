@@ -57,6 +57,18 @@ bool startsWithPath(StringRef Text, StringRef Folder) {
 
 } // namespace
 
+std::shared_ptr<Artifacts> artifactsOver(std::shared_ptr<const Artifacts> Base,
+                                         std::string Folder) {
+  auto Over = std::make_shared<Artifacts>(std::move(Folder));
+  Over->Files = Base->Files;
+  Over->Programs = Base->Programs;
+  Over->Preload = Base->Preload;
+  Over->SiteCount = Base->SiteCount;
+  Over->Prebuilt = Base->Prebuilt;
+  Over->Earlier = std::move(Base);
+  return Over;
+}
+
 ProjectCopy::ProjectCopy(CopyPlan Plan, std::string Folder, StringRef Temporary)
     : Plan(std::move(Plan)), Folder(std::move(Folder)), Excluded(Temporary),
       Inotify(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {}

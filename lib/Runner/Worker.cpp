@@ -102,13 +102,18 @@ Invocation Worker::invocation() const {
   for (const std::string &Program : Settings.Built->Programs)
     Substitutes +=
         (Program + "\n").append(Settings.Copy->folder() + Program) + "\n";
+  std::string Prebuilt = PrebuiltVariable;
+  for (const std::string &Output : Settings.Built->Prebuilt)
+    Prebuilt += (Prebuilt == PrebuiltVariable ? "=\n" : "") +
+                Settings.Copy->folder() +
+                (Output + "\n").append(Settings.Built->Files.at(Output)) + "\n";
   std::string Preload = runtimeName();
   if (!Settings.Built->Preload.empty())
     Preload += ":" + Settings.Built->Preload;
   append_range(Command.Variables,
                ArrayRef<std::string>{
                    (ModeVariable + ("=" + Settings.Mode)).str(),
-                   ChannelVariable, Substitutes,
+                   ChannelVariable, Substitutes, Prebuilt,
                    prepended("LD_PRELOAD", Preload),
                    prepended("LD_LIBRARY_PATH",
                              sys::path::parent_path(Settings.Path).str()),
@@ -293,7 +298,10 @@ size_t Worker::submit(ArrayRef<Run> Runs, ArrayRef<size_t> Indices,
         Asked.Fill,
         static_cast<uint32_t>(Milliseconds),
         static_cast<uint32_t>(Busy > 0 ? std::min(Busy, Milliseconds)
-                                       : Milliseconds)};
+                                       : Milliseconds),
+        Asked.TraceStride,
+        Store(Asked.StopText.data(), Asked.StopText.size()),
+        static_cast<uint32_t>(Asked.StopText.size())};
     size_t Commands = 1 + (Asked.Command ? Asked.Command->Before.size() : 0);
     LongestWait = std::max(
         LongestWait,
@@ -336,10 +344,12 @@ std::optional<RunResult> Worker::result(size_t Position) const {
   if (Answer.Seal != sealOf(Answer, Output, FirstSerial + Position))
     return std::nullopt;
   const StringRef All(Output, Answer.OutputSize);
-  return RunResult{Answer,
-                   All.substr(Answer.EarlierOutputSize),
-                   {Output + Answer.OutputSize, Answer.CoverageSize},
-                   All.take_front(Answer.EarlierOutputSize)};
+  return RunResult{
+      Answer,
+      All.substr(Answer.EarlierOutputSize),
+      {Output + Answer.OutputSize, Answer.CoverageSize},
+      All.take_front(Answer.EarlierOutputSize),
+      {Shared->Trace, std::min(Shared->TraceSize, MaxTraceEntries)}};
 }
 
 } // namespace relrepair

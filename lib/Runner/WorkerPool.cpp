@@ -259,12 +259,7 @@ WorkerPool::buildWith(const CopyChanges &Changes, const ProjectCopy &Copy) {
   Expected<std::string> Folder = Temporary.newFolder("files");
   if (!Folder)
     return Folder.takeError();
-  auto Changed = std::make_shared<Artifacts>(*Folder);
-  Changed->Earlier = Built;
-  Changed->Files = Built->Files;
-  Changed->Programs = Built->Programs;
-  Changed->Preload = Built->Preload;
-  Changed->SiteCount = Built->SiteCount;
+  std::shared_ptr<Artifacts> Changed = artifactsOver(Built, *Folder);
   unsigned Count = 0;
   for (const auto &[File, Text] : Changes.Files) {
     std::string &Source = Changed->Files[File];

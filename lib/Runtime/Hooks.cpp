@@ -56,8 +56,10 @@ void __rr_step() {
   if (Left == 0)
     finish(Status::OutOfSteps);
   __atomic_store_n(&Current.StepsLeft, Left - 1, __ATOMIC_RELAXED);
-  if (Left % relrepair::runtime::StepsPerStride == 0)
+  if ((Left & Current.StrideMask) == 0)
     relrepair::runtime::onStride();
+  if (Current.OnStep)
+    Current.OnStep();
 }
 
 /// Ends the run, unless the behaviour is tolerated or is only being surveyed.

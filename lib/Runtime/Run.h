@@ -42,6 +42,10 @@ struct Run {
   Bytes Unwritten;
   /// Known only for a run that has finished.
   bool WroteNothing;
+  /// If not null, called at each step.
+  void (*OnStep)();
+  /// A stride ends when the steps left have none of these bits.
+  uint64_t StrideMask = (1 << 15) - 1;
 };
 
 extern Run Current;
@@ -50,8 +54,7 @@ using Main = int (*)(int, char **, char **);
 /// The main of an object that the tool did not compile, or a stand-in.
 extern Main LinkedMain;
 
-constexpr uint64_t StepsPerStride = 1 << 15;
-/// Called each time that many steps have been taken.
+/// Called at the end of each stride of steps.
 void onStride();
 
 /// Whether the program was built with AddressSanitizer, whose heap and reports

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <ctime>
 #include <dirent.h>
 #include <fcntl.h>
@@ -160,6 +161,16 @@ void OutputPipe::drain() {
     Free += Size;
 }
 
+bool OutputPipe::holdsStopText() {
+  const size_t Size = Free - Unsearched;
+  if (StopTextSize == 0 || Size < StopTextSize)
+    return false;
+  const bool Holds =
+      memmem(Unsearched, Size, StopText, StopTextSize) != nullptr;
+  Unsearched = Free - StopTextSize + 1;
+  return Holds;
+}
+
 uint64_t milliseconds() { return millisecondsOn(CLOCK_MONOTONIC); }
 
 void becomeSupervisor(const Caps &Given) {
@@ -225,8 +236,13 @@ int awaitRun(pid_t Child, const Request &Asked, Reply &Answer,
     }
     if (Events[2].revents & POLLIN)
       judgeAddress(AddressRequests);
-    if (Output && Events[3].revents != 0)
+    if (Output && Events[3].revents != 0) {
       Output->drain();
+      if (Exceeded == Status::NeedsFork && Output->holdsStopText()) {
+        Exceeded = Status::CheckFailed;
+        NextTick = 0;
+      }
+    }
     signalfd_siginfo Ignored;
     if (read(ChildSignals, &Ignored, sizeof Ignored) > 0)
       do

@@ -15,9 +15,15 @@ struct OutputPipe {
   /// The free part of the buffer.
   char *Free;
   char *End;
+  /// See protocol::Request::StopTextOffset.
+  const char *StopText = nullptr;
+  size_t StopTextSize = 0;
+  /// That text does not start before this.
+  const char *Unsearched = nullptr;
 
   /// Reads what has arrived and fits.
   void drain();
+  bool holdsStopText();
   bool isFull() const { return Free == End; }
 };
 

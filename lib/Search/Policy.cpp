@@ -6,7 +6,7 @@ namespace relrepair {
 Policy Policy::forHints() { return {.CostMargin = 2, .MinFurtherWork = 1.3}; }
 
 Policy Policy::forSlowRuns(double RunSeconds) {
-  constexpr double RunsPerSlice = 300;
+  constexpr double RunsPerSlice = 300, MaxSliceWork = 3;
   // Few candidates get a turn, so the likely ones get most of the work.
   Policy Slow{.Lanes = {{{10, 0},
                          {0.7, 10.5},
@@ -14,11 +14,14 @@ Policy Policy::forSlowRuns(double RunSeconds) {
                          {2.5, 30},
                          {0.4, 10},
                          {0.8, 12},
-                         {0.8, 16}}},
+                         {8, 2}}},
               .SameDomainPenalty = 4,
+              .SuspicionWeight = 5,
+              .MaxTracedStates = 3,
               .MaxSitesWithoutWindows = 250,
               .ReusesProfiles = true,
               .MinSecondChanceBudget = 1 << 24,
+              .StatesToKnowLength = 8,
               .RetriesEverySlowRun = true,
               .MaxSliceOfSlowRetries = 2,
               .FirstSliceDivisor = 0,
@@ -30,17 +33,22 @@ Policy Policy::forSlowRuns(double RunSeconds) {
               .WantedBeforeRequired = 8,
               .WantedBatch = 32,
               .FavoursFlawless = true,
+              .MinApproach = 0.0002F,
+              .MaxNearMissCost = 3.5F,
               .MaxWeighed = 2,
               .CostMargin = 1,
               .FurtherWorkShare = 0.25,
+              .FurtherSeconds = 3,
               .MaxMeasured = 6,
               .FarFetchedCost = 3,
               .CostPerDoubledTests = 0,
+              .CostPerFurtherStep = 2,
               .MaxRunnersUp = 1,
               .MaxRefutedRivals = 1,
               .MaxFailingRerun = 50,
               .MaxMendAttempts = 3};
-  Slow.SliceWork = std::max(Slow.SliceWork, RunsPerSlice * RunSeconds);
+  Slow.SliceWork =
+      std::clamp(RunsPerSlice * RunSeconds, Slow.SliceWork, MaxSliceWork);
   return Slow;
 }
 

@@ -27,9 +27,12 @@ private:
     return MayRedraw && Reached.hasProvisional() &&
            !Options.SearchLimit.passed();
   }
+  bool isSuperseded() const {
+    return Options.IsSuperseded && Options.IsSuperseded();
+  }
   bool schedule();
   bool confirmBest(bool AcceptsPartial);
-  void weighEvidence(Choice &First);
+  void weighEvidence(Choice &First, double SecondsToConfirm);
   std::optional<SearchResult> finish();
 
   const SearchContext &Context;
@@ -50,16 +53,20 @@ const Version *Round::furthest() {
 
 /// Confirms the rivals of \p First, whose patch is in the result, and puts the
 /// one that was asked for in its place.
-void Round::weighEvidence(Choice &First) {
+void Round::weighEvidence(Choice &First, double SecondsToConfirm) {
   const Policy &Tuning = Context.Tuning;
-  const Deadline &Limit = Options.RunnerUpLimit;
+  const Deadline Limit =
+      Options.Pick > 0
+          ? Options.RunnerUpLimit
+          : Options.RunnerUpLimit.within(Tuning.MaxRunnerUpSeconds);
   Context.Runs.setDeadline(Options.ConfirmLimit);
   Ranking.remeasure(First, Result.changes());
   std::vector<const Choice *> Finalists{&First};
   std::vector<Confirmation> Confirmed{Result};
   Context.Runs.setDeadline(Limit);
   for (size_t Refuted = 0; Finalists.size() <= Tuning.MaxRunnersUp &&
-                           Refuted < Tuning.MaxRefutedRivals;) {
+                           Refuted < Tuning.MaxRefutedRivals &&
+                           SecondsToConfirm < Limit.secondsLeft();) {
     Choice *Rival = Ranking.nextRival(Finalists);
     std::optional<Confirmation> Checked =
         Rival ? Checks.confirm(*Rival->Program, Limit, Rival->Siblings)
@@ -98,7 +105,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
   for (Choice *Entry : Ranked) {
     const Version &Goal = *Entry->Program;
     bool IsCorrect = Goal.Competent.all();
-    if (Limit.passed() ||
+    if (Limit.passed() || isSuperseded() ||
         (!AcceptsPartial &&
          (!IsCorrect || (Entry != Ranked[0] && Options.SearchLimit.passed()))))
       break;
@@ -110,6 +117,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
     const Deadline Share = Limit.earlierBy(
         IsLong ? Limit.secondsLeft() * Tuning.ShareLeftByLongPatch : 0);
     Context.Runs.setDeadline(Share);
+    const Deadline Began(0);
     std::string Objection = IsCorrect ? "" : Ranking.objectionTo(Goal);
     if (std::optional<Confirmation> Confirmed =
             Objection.empty() ? Checks.confirm(Goal, Share, Entry->Siblings)
@@ -118,7 +126,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
       if (Result.competent().count() >= WithheldCount)
         Result.Withheld.clear();
       if (Result.competent().all())
-        weighEvidence(*Entry);
+        weighEvidence(*Entry, -Began.secondsLeft());
       return true;
     }
     if (Share.passed())
@@ -144,11 +152,17 @@ bool Round::schedule() {
   Evaluator &Runs = Context.Runs;
   std::unique_ptr<Scheduler> Tasks = Scheduler::create(Context, Reached);
   const double Start = Runs.work();
+  const Deadline Started(0);
   double StopAt = INFINITY;
+  std::optional<Deadline> StopTime;
   while (true) {
-    Runs.setDeadline(Options.SearchLimit);
+    const Deadline Limit =
+        Reached.versions().size() > 1
+            ? Options.SearchLimit
+            : Options.LimitWithoutGain.value_or(Options.SearchLimit);
+    Runs.setDeadline(StopTime ? Limit.within(StopTime->secondsLeft()) : Limit);
     const Choice *Best = Ranking.bestCorrect();
-    Result.TimedOut = Options.SearchLimit.passed();
+    Result.TimedOut = Limit.passed();
     const Deadline Began(0);
     bool IsOver =
         Result.TimedOut ||
@@ -164,14 +178,18 @@ bool Round::schedule() {
                std::max(Tuning.MinFurtherWork,
                         Tuning.FurtherWorkShare * (Runs.work() - Start)) *
                    (Best && Best->Program->Cost > Tuning.DoubtfulCost ? 2 : 1);
-    if (!IsOver && Runs.work() < StopAt)
+    if (Best && Tuning.FurtherSeconds > 0 && !StopTime)
+      StopTime = Deadline(Tuning.FurtherSeconds -
+                          Tuning.FurtherSecondsShare * Started.secondsLeft());
+    if (!IsOver && Runs.work() < StopAt && !(StopTime && StopTime->passed()))
       continue;
     if (wantsRedraw())
       return false;
     bool IsLast = Result.TimedOut || (IsOver && !Tasks->hasPostponed());
-    if (confirmBest(IsLast) || IsLast)
+    if (confirmBest(IsLast) || IsLast || isSuperseded())
       return true;
     StopAt = INFINITY;
+    StopTime.reset();
     Tasks->resume();
   }
 }

@@ -123,6 +123,24 @@ TEST(Compare, GatesAProjectWhoseTestsAreNotAllGreen) {
   EXPECT_TRUE(contains(Done.Err, "it loses test ./check empty"));
 }
 
+TEST(Compare, FollowsRenamesAndNewFilesFromAHook) {
+  Project Here;
+  const std::string Program =
+      "#include <stdio.h>\nint f(int);\nint main(void) {\n  int x;\n  "
+      "scanf(\"%d\", &x);\n  printf(\"%d\", f(x));\n}\n";
+  Here.withTests("src/old.c", Program + "int f(int x) { return x; }\n",
+                 {{"1", "1"}, {"-2", "2"}});
+  commit(Here);
+  Here.execute({"git", "mv", "src/old.c", "src/main.c"});
+  Here.write("src/main.c", Program);
+  Here.write("src/f.c", "int f(int x) { return x < 0 ? -x : x; }\n");
+  const Finished Done = Here.execute(
+      {"env", "GIT_DIR=.git", "GIT_INDEX_FILE=.git/index", RELREPAIR_TOOL,
+       "src/main.c", "src/f.c", "--tests=tests", "--compare-rev=HEAD"});
+  EXPECT_EQ(Done.Status, 0) << Done.Err;
+  EXPECT_TRUE(contains(Done.Err, "strictly-more-correct"));
+}
+
 TEST(Since, LimitsEditsToTheChangedLines) {
   Project Here;
   const std::string Old =

@@ -80,6 +80,14 @@ TEST(EditFeatures, OfAValueAreSharedAmongFamilies) {
       (Amounts{{"ValueOffByOne", 1}, {"CaseAdded", 1}, {"CaseStartsList", 1}}));
 }
 
+TEST(EditFeatures, TreatAMacroForATruthValueAsOne) {
+  ProposedEdits Edits(
+      "#define MY_TRUE 1\n#define MY_FALSE 0\nint f(void) { return MY_TRUE; }");
+  EXPECT_EQ(Edits.featuresOf("constant", "return MY_FALSE;"),
+            (Amounts{{"BooleanFlipped", 1}}));
+  EXPECT_EQ(Edits.featuresOf("constant", "return 0;"), Amounts());
+}
+
 TEST(EditFeatures, ExplainAValueInTheCheapestWay) {
   ProposedEdits Edits("int f(int a) { return a - 2 + 300; }");
   // From 2, the value 1 is also one, and a half.

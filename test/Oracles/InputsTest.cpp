@@ -8,8 +8,8 @@
 namespace relrepair::testing {
 namespace {
 
-std::vector<relrepair::Test> testsOf(
-    std::initializer_list<std::pair<const char *, const char *>> Examples) {
+std::vector<relrepair::Test>
+testsOf(std::initializer_list<std::pair<const char *, const char *>> Examples) {
   std::vector<relrepair::Test> Tests;
   for (auto [Input, Output] : Examples)
     Tests.push_back({"", {}, Input, Output});
@@ -72,10 +72,10 @@ TEST(DerivedInputs, StayInTheAlphabet) {
 }
 
 TEST(DerivedInputs, AreReorderedOnlyIfTheTestsShowThatOrderIsIrrelevant) {
-  EXPECT_TRUE(ignoresOrder(
-      testsOf({{"1 2 3", "2"}, {"3 1 2", "2"}, {"2 3 1", "2"}})));
-  EXPECT_FALSE(ignoresOrder(
-      testsOf({{"1 2 3", "2"}, {"3 1 2", "2"}, {"2 3 1", "3"}})));
+  EXPECT_TRUE(
+      ignoresOrder(testsOf({{"1 2 3", "2"}, {"3 1 2", "2"}, {"2 3 1", "2"}})));
+  EXPECT_FALSE(
+      ignoresOrder(testsOf({{"1 2 3", "2"}, {"3 1 2", "2"}, {"2 3 1", "3"}})));
   EXPECT_FALSE(ignoresOrder(testsOf({{"1 2 3", "2"}, {"4 5 6", "5"}})));
 }
 

@@ -64,8 +64,9 @@ TEST(Ledger, IsRepairedByItsOwnCommands) {
   EXPECT_FALSE(contains(Done.Err, "whole build"));
   EXPECT_TRUE(snapshotOf(Here) == Before);
 
-  EXPECT_TRUE(contains(Here.repair({"balance.c", "--test-command=true"}).Err,
-                       "give --build-command"));
+  EXPECT_TRUE(
+      contains(Here.repair({"balance.c", "--test-command=./check empty"}).Err,
+               "already correct"));
   EXPECT_TRUE(contains(Here.repair({"balance.c", "--test-command=true",
                                     "--build-command=make nope"})
                            .Err,

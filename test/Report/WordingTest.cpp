@@ -68,7 +68,7 @@ TEST(Wording, NamesToleratedBehaviourAndConfirmationInEveryReport) {
   Found.Tolerated = {{{"/project/a.c", 2}, "signed overflow"}};
   Found.ConfirmedBy = {"<cc>"};
   const std::string Warning = "undefined behaviour: signed overflow; tolerated "
-                              "here, as the original passes in spite of it";
+                              "here, as the original survives it";
   const std::string Terminal = terminalText(Found);
   EXPECT_TRUE(Terminal.starts_with("a.c:2:1: warning: " + Warning + "\n"));
   EXPECT_TRUE(contains(

@@ -65,7 +65,8 @@ void answerHints(FakeEvaluator &Fake,
     auto Entry = Answers.find(Capitals.str());
     if (Entry == Answers.end() || (Id == 0 && Capitals.empty()))
       return {Verdict::Fail};
-    const uint64_t Answer = Id == 0 ? 'a' : Entry->second[Id - 1];
+    const uint64_t Answer =
+        static_cast<unsigned char>(Id == 0 ? 'a' : Entry->second[Id - 1]);
     return {.Outcome = std::islower(static_cast<int>(Answer)) ? Verdict::Pass
                                                               : Verdict::Fail,
             .OutputDigest = Answer == 'X' ? 0 : 2 * Answer + 1};

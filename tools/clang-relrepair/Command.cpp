@@ -12,10 +12,11 @@ namespace {
 
 constexpr char Overview[] = R"(repairs C and C++ programs, one fault at a time
 
+  clang-relrepair                  (in a built CMake or Meson project)
+  clang-relrepair --test-command='make test'
   clang-relrepair file.cpp --spec=spec.h
   clang-relrepair file.c --tests=tests/ --fix -- -std=c99
   clang-relrepair src/fare.cpp include/fare.h -p build --gtest=build/unit
-  clang-relrepair lib.c --build-command=make --test-command=./check
   clang-relrepair old.c --compare=new.c --tests=tests/
   clang-relrepair --each class/*.c --tests=tests/ --output-dir=results
 
@@ -26,13 +27,14 @@ Exit: 0 correct, 1 bad input, 2 improved, 3 no fault removal found,
       4 a compared version loses a state.
 )";
 
-constexpr StringLiteral Oracles[] = {"spec", "tests", "gtest", "ctest",
-                                     "test-command"};
+constexpr StringLiteral Oracles[] = {"spec",  "tests", "gtest",
+                                     "ctest", "meson", "test-command"};
 /// Options that belong to the oracle. A configuration file's values are dropped
 /// together with its oracle.
 constexpr StringLiteral OracleSettings[] = {
-    "reference",   "held-out", "match",         "extract",   "tolerance",
-    "test-filter", "program",  "build-command", "generator", "checker"};
+    "reference", "held-out",    "match",      "extract",
+    "tolerance", "test-filter", "program",    "build-command",
+    "generator", "checker",     "check-macro"};
 /// These start programs that run unconfined.
 constexpr StringLiteral UnconfinedSettings[] = {"compiler", "generator",
                                                 "checker"};
@@ -193,9 +195,8 @@ Command::Task taskOf(const Flags &Given) {
 Error readCommand(const Flags &Given, Command &Parsed) {
   Parsed.Kind = taskOf(Given);
   std::string Path = Given.ConfigFile;
-  if (Path.empty() && !Given.NoConfig && Parsed.Kind == Command::Task::Single &&
-      !Given.Files.empty())
-    Path = findConfig(Given.Files[0]);
+  if (Path.empty() && !Given.NoConfig && Parsed.Kind == Command::Task::Single)
+    Path = findConfig(Given.Files.empty() ? "any" : Given.Files[0]);
   if (!Path.empty() && Parsed.Kind != Command::Task::Batch) {
     Expected<Config> Read = readConfig(Path);
     if (Error Problem = Read ? configure(*Read, Parsed) : Read.takeError())

@@ -7,6 +7,8 @@ namespace relrepair {
 namespace {
 
 constexpr unsigned MebibyteShift = 20;
+/// The default time limit when the tool finds both the files and the tests.
+constexpr double WholeProjectSeconds = 600;
 
 // The largest and smallest values that the options accept.
 constexpr unsigned MaxJobs = 1024;
@@ -120,7 +122,11 @@ Expected<Options> optionsOf(const Flags &Given) {
                  .Checker = Given.Checker,
                  .NeedsHighConfidence =
                      Given.MinConfidence == Flags::Confidence::High,
-                 .ListsPool = !Given.Pool.empty()};
+                 .ListsPool = !Given.Pool.empty(),
+                 .Meson = Given.Meson,
+                 .CheckMacros = listOf(Given.CheckMacros)};
+  if (Repair.Files.empty() && !Repair.hasOracle())
+    Repair.TimeLimit = WholeProjectSeconds;
   copyIfGiven(Given.Pick, Repair.Pick);
   copyIfGiven(Given.RunnersUp, Repair.RunnersUp);
   copyIfGiven(Given.Seed, Repair.Seed);

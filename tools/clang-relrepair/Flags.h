@@ -41,6 +41,7 @@ struct Flags {
   Text GoogleTest{"gtest", "program", "Judge by this GoogleTest executable",
                   Oracle};
   Switch CTest{"ctest", "", "Judge by the project's CTest tests", Oracle};
+  Switch Meson{"meson", "", "Judge by the project's Meson tests", Oracle};
   Texts TestCommands{"test-command", "command",
                      "Judge by this shell command (repeatable)", Oracle};
   Text TestFilter{"test-filter", "globs",
@@ -77,14 +78,15 @@ struct Flags {
                 "Confirm with this compiler too (default cc or c++), or 'none'",
                 Oracle};
 
-  Text BuildFolder{"p", "folder", "The folder with compile_commands.json",
-                   Project};
+  Text BuildFolder{"p", "folder", "The build folder", Project};
   Text BuildCommand{"build-command", "command",
                     "Build with this shell command, in a copy", Project};
   Text Executable{"program", "file", "The project's program that --tests runs",
                   Project};
   Texts LinkFlags{"link-flags", "flags", "Add these to each link (repeatable)",
                   Project};
+  Texts CheckMacros{"check-macro", "name",
+                    "A home-made assertion of the tests (repeatable)", Project};
   Text ConfigFile{"config", "file", "Read this in place of .clang-relrepair",
                   Project};
   Switch NoConfig{"no-config", "", "Ignore .clang-relrepair", Project};
@@ -103,7 +105,9 @@ struct Flags {
                         "Most edits in one fault removal (default 8)", Search};
   Count MaxSteps{"max-steps", "n", "Most fault removals", Search};
   Real TimeLimit{"time-limit", "seconds",
-                 "For each program's whole run (default 60)", Search};
+                 "For each program's whole run (default 60; with no FILE and "
+                 "no oracle 600)",
+                 Search};
   cl::opt<unsigned> Jobs{"j", cl::Prefix, cl::value_desc("n"),
                          cl::desc("Workers (default: all cores)"),
                          cl::cat(Search)};

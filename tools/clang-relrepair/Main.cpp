@@ -34,6 +34,12 @@ Expected<Result> runOnce(const Command &Given) {
   Repair.Interrupted = &interruption();
   giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
   Repair.Loaded = [&] { giveUpAfter(Limit.secondsLeft() + SearchSlack); };
+  if (Repair.Files.empty() || !Repair.hasOracle())
+    Repair.Announce = [Last =
+                           std::string()](const std::string &Command) mutable {
+      if (std::exchange(Last, Command) != Command)
+        errs() << "note: this run stands for: " << printable(Command) << '\n';
+    };
   // An editor's compilation buffer is a terminal too, but cannot redraw a line.
   // Support for colours tells the two apart.
   bool ShowsProgress = errs().has_colors() && Given.Verbosity == 0;

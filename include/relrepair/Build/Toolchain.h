@@ -3,6 +3,7 @@
 #define RELREPAIR_BUILD_TOOLCHAIN_H
 
 #include "relrepair/Frontend/Parse.h"
+#include "relrepair/Runtime/Protocol.h"
 #include "relrepair/Support/Deadline.h"
 #include "relrepair/Support/Scratch.h"
 #include <list>
@@ -68,8 +69,6 @@ public:
   /// The compiler as the user knows it. Empty if there is none, in which case
   /// this toolchain makes no native builds.
   const std::string &userCompiler() const { return UserCompilerName; }
-  /// How many units have been compiled; unchanged ones are not compiled again.
-  unsigned unitsCompiled() const { return CompiledCount; }
 
   /// Parses the original. If it needs a newer C++ than Clang's default and the
   /// flags name no standard, this settles on C++20 for all later builds.
@@ -109,7 +108,6 @@ private:
   std::string UserCompilerName;
   unsigned Jobs = 1;
   Deadline Limit;
-  unsigned CompiledCount = 0;
   /// A compile has taken so long that later ones run in child processes.
   bool CompilesSlowly = false;
   std::vector<UnitState> Units;
@@ -136,6 +134,12 @@ llvm::Expected<std::string> writePreloadLibrary(Scratch &Temporary);
 
 /// AddressSanitizer's shared runtime; empty if it is not installed.
 std::string sanitizerLibrary();
+
+/// The place of a line in \p Path, which is none of the named files. Its file,
+/// and the part of its line above UnnamedLines, hold a hash of the file's name.
+protocol::Place unnamedPlace(protocol::Fault Kind, llvm::StringRef Path,
+                             unsigned Line, size_t NamedFiles);
+constexpr unsigned UnnamedLines = 1 << 15;
 
 } // namespace relrepair
 

@@ -13,6 +13,8 @@
 namespace relrepair {
 
 struct Options {
+  /// With a project's suite and no files, the tool chooses them. With no
+  /// oracle, it takes the suite of the CMake or Meson project that it runs in.
   std::vector<std::string> Files;
   std::string BuildFolder;
   std::vector<std::string> CompilerFlags;
@@ -94,6 +96,23 @@ struct Options {
   /// Fill in Result::Pool.
   bool ListsPool = false;
 
+  bool Meson = false;
+  /// The home-made assertion macros and functions of the project's tests.
+  std::vector<std::string> CheckMacros;
+  /// Told the command line that the tool has filled in for a project.
+  std::function<void(const std::string &)> Announce;
+  /// With no Files, which group of the project's files to take.
+  size_t FileGroup = 0;
+  /// These tests are states, however costly their programs are.
+  std::set<std::string> KeptTests;
+
+  bool usesSuite() const {
+    return !GoogleTest.empty() || CTest || Meson || !TestCommands.empty();
+  }
+  bool hasOracle() const {
+    return !Spec.empty() || usesInputs() || usesSuite();
+  }
+  bool compares() const { return !Compare.empty() || !CompareRevision.empty(); }
   /// Whether the states are inputs, of a folder or a generator.
   bool usesInputs() const { return !Tests.empty() || !Generator.empty(); }
 };
@@ -119,6 +138,10 @@ struct Session {
   std::unique_ptr<Engine> Runs;
   std::vector<const Family *> Families;
   Region Editable;
+  /// The number of groups that the tool has made of the project's files.
+  size_t FileGroups = 1;
+  /// The tests that are no states, and only confirm a patch.
+  std::vector<std::string> DeferredTests;
 };
 
 /// Whether the options fit together.

@@ -26,8 +26,11 @@ public:
   void keepOnly(const Program &Files,
                 llvm::ArrayRef<std::vector<LineRange>> Kept);
 
+  void exclude(unsigned File, Range Span) { Excluded.emplace_back(File, Span); }
+
   bool isEverything() const {
-    return Functions.empty() && Lines.empty() && Changed.empty();
+    return Functions.empty() && Lines.empty() && Changed.empty() &&
+           Excluded.empty();
   }
   bool contains(unsigned File, Range Span) const;
 
@@ -36,6 +39,7 @@ private:
   Spans Functions;
   Spans Lines;
   Spans Changed;
+  Spans Excluded;
 };
 
 } // namespace relrepair

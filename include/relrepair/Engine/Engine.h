@@ -56,6 +56,10 @@ struct Caveats {
   std::optional<NativeFailure> FirstNativeFailure;
   /// Each says why that means could not be used, and is empty if it could.
   std::string SchemaProblem, SanitizerProblem, CompilerProblem, RunnerProblem;
+  /// How many of the edits in one program's schemas did not compile.
+  size_t IllFormedEdits = 0;
+  /// The deferred tests that the runner has failed with some patch.
+  std::set<std::string> FailingDeferred;
 };
 
 /// A run on one state, in words.

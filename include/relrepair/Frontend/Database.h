@@ -28,6 +28,10 @@ struct Database {
   std::vector<DatabaseEntry> Entries;
 };
 
+/// Adds the command \p Words, unless \p Source is no C or C++ file.
+void addCommand(Database &Into, llvm::StringRef Directory,
+                llvm::StringRef Source, std::vector<std::string> Words);
+
 /// The database in \p BuildFolder or, if that is empty, in a parent folder of
 /// \p File. With \p LookInBuild, each parent's `build` is tried too.
 llvm::Expected<Database> loadDatabase(llvm::StringRef File,

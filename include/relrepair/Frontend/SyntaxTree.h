@@ -142,6 +142,11 @@ struct Node {
   bool Overloaded = false;
   /// That operator function is in a system header.
   bool FromLibrary = false;
+  /// The type of the expression is const.
+  bool IsConst = false;
+  /// A unit with other macros has a node for the same text. This one only leads
+  /// to the code that that unit's #if has left out.
+  bool IsRepeat = false;
   unsigned File = 0;
   Range Span;
   /// The operator, the declared or member name, or an If's `else`.

@@ -17,6 +17,8 @@ struct Judgement {
   /// The run got further than the state describes, and passes only until the
   /// states are redrawn.
   bool Provisional = false;
+  /// It has failed before the end of its test.
+  bool EndedEarly = false;
 };
 
 /// A state and a run on it, in words.
@@ -44,6 +46,9 @@ struct RunnerReport {
   /// The keys are the names of states. Tests that the oracle did not list are
   /// here too, and so is a failure of the run as a whole that no test explains.
   std::map<std::string, TestVerdict> Verdicts;
+  /// The tests that were left for confirmation. They have verdicts only in a
+  /// report of Oracle::runWholeSuite().
+  std::vector<std::string> Deferred;
 };
 
 class Oracle {
@@ -80,6 +85,23 @@ public:
   virtual llvm::Expected<RunnerReport>
   runProjectRunner(WorkerPool & /*Native*/, const Deadline & /*Limit*/) {
     return RunnerReport();
+  }
+
+  /// The same, with the tests that are too costly to be states.
+  virtual llvm::Expected<RunnerReport> runWholeSuite(WorkerPool &Native,
+                                                     const Deadline &Limit) {
+    return runProjectRunner(Native, Limit);
+  }
+
+  /// The offsets in a failing run's output at which it reports failed checks.
+  /// The output's size stands for a failure at the end of the run.
+  virtual std::vector<size_t> failuresIn(const RunResult & /*Result*/) const {
+    return {};
+  }
+
+  /// A Run::StopText for runs that get no further than this failing one, or "".
+  virtual std::string stopTextFor(const RunResult & /*Result*/) const {
+    return "";
   }
 
   /// Told of each run that has passed, so that its limits can follow.

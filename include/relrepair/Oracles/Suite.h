@@ -13,6 +13,7 @@
 #define RELREPAIR_ORACLES_SUITE_H
 
 #include "relrepair/Oracles/CMakeRegex.h"
+#include "relrepair/Oracles/CheckReports.h"
 #include "relrepair/Oracles/Oracle.h"
 #include <functional>
 
@@ -30,10 +31,16 @@ struct PassCriteria {
   std::optional<int> SkipStatus;
   /// Swaps passing and failing.
   bool MustFail = false;
+  /// If set, the output may report at most so many failed checks, by lines that
+  /// are at least so certain or that hold one of the messages.
+  std::optional<unsigned> MaxFailures;
+  CheckReport::Certainty CountedFrom = CheckReport::Statement;
+  std::vector<std::string> FailureMessages;
 
   /// \p ExitStatus is negative for a command that a signal has ended.
   TestVerdict verdictOn(int ExitStatus, llvm::StringRef Output) const;
   bool matchesPassPattern(llvm::StringRef Output) const;
+  unsigned failuresIn(llvm::StringRef Output) const;
 };
 
 /// A command that runs before a test, in the same copy of the project.
@@ -82,11 +89,18 @@ public:
   virtual llvm::Expected<std::vector<Suite>> list(WorkerPool &Original,
                                                   const Deadline &Limit) = 0;
 
-  /// Runs \p Tests, one of the suites that list() gave, as the user would.
+  /// Runs \p Tests, from one of the suites that list() gave, as the user would.
   /// \p Timings has an entry for each. See Oracle::runProjectRunner().
   virtual llvm::Expected<RunnerReport>
   runAll(const Suite &Tests, llvm::ArrayRef<TestTiming> Timings,
          WorkerPool &Native, const Deadline &Limit) = 0;
+
+  /// As runAll(), and also runs the tests that deferTests() has left out.
+  virtual llvm::Expected<RunnerReport>
+  runWithDeferred(const Suite &Tests, llvm::ArrayRef<TestTiming> Timings,
+                  WorkerPool &Native, const Deadline &Limit) {
+    return runAll(Tests, Timings, Native, Limit);
+  }
 
   /// The ones among SuiteRequest::Programs that the tests need; none if they
   /// may need any.
@@ -110,6 +124,13 @@ struct SuiteRequest {
   bool BuildsByCommand = false;
   /// Reads a variable of CMakeCache.txt; gives "" if there is none.
   std::function<std::string(llvm::StringRef Name)> CacheValue;
+
+  /// The value of --meson.
+  bool Meson = false;
+  /// The folders of the sources and of the build.
+  std::vector<std::string> Roots;
+  /// How long the builds inside the commands take, which only the runner makes.
+  uint32_t BuildMilliseconds = 0;
 };
 
 /// The framework that \p Request asks for. \p AsBuilt runs the project as the
@@ -118,11 +139,37 @@ llvm::Expected<std::unique_ptr<TestFramework>>
 openTestFramework(const SuiteRequest &Request, WorkerPool &AsBuilt,
                   const Deadline &Limit);
 
+/// What a test does in the project as the user has built it.
+struct SurveyedTest {
+  SuiteTest Test;
+  /// The project's programs that its commands name.
+  std::vector<std::string> Programs;
+  /// NotRun if it names none, or takes long.
+  TestVerdict Verdict = TestVerdict::NotRun;
+  uint32_t Milliseconds = 0;
+  bool IsDeferred = false;
+};
+
+llvm::Expected<std::vector<SurveyedTest>>
+surveyTests(TestFramework &Framework, llvm::ArrayRef<std::string> Programs,
+            WorkerPool &AsBuilt, const Deadline &Limit);
+
+/// \p Runner without the deferred tests, which run only to confirm a patch.
+std::unique_ptr<TestFramework> deferTests(std::unique_ptr<TestFramework> Runner,
+                                          std::vector<SurveyedTest> Survey);
+
+/// \p Runner with a test for each case of a GoogleTest, Catch2 or doctest
+/// program.
+std::unique_ptr<TestFramework>
+splitIntoCases(std::unique_ptr<TestFramework> Runner);
+
 /// Tests that the original skips are no states. \p Allowed gives their time.
 /// \p Warn is told of tests that pass on the original for a doubtful reason.
+/// The project's checks print \p FailureMessages only when they fail.
 std::unique_ptr<Oracle>
 makeSuiteOracle(std::unique_ptr<TestFramework> Framework, const Limits &Allowed,
-                std::function<void(std::string)> Warn);
+                std::function<void(std::string)> Warn,
+                std::vector<std::string> FailureMessages = {});
 
 } // namespace relrepair
 

@@ -5,9 +5,13 @@
 #include "relrepair/Frontend/CompileCommand.h"
 #include "relrepair/Patch/Source.h"
 #include "relrepair/Project/LinkStep.h"
+#include <map>
 #include <set>
 
 namespace relrepair {
+
+struct Artifacts;
+struct RecordedBuild;
 
 /// What must be compiled and linked again when the named files change.
 struct Affected {
@@ -20,6 +24,8 @@ struct Affected {
   std::string BuildFolder;
   /// Whether the tests may run any program of the build, and not just some.
   bool CoversAllPrograms = false;
+  /// If not null, the outputs to reuse in place of those in the project.
+  std::shared_ptr<const Artifacts> Recorded;
 };
 
 class BuildGraph {
@@ -27,6 +33,12 @@ public:
   static llvm::Expected<BuildGraph> load(Database Compiled, unsigned Jobs,
                                          const Deadline &Limit);
 
+  static BuildGraph of(RecordedBuild Recorded, unsigned Jobs,
+                       const Deadline &Limit);
+
+  bool recorded() const { return Recorded != nullptr; }
+  /// What runs in place of the project's files when nothing is edited.
+  std::shared_ptr<const Artifacts> asBuilt() const;
   const Database &database() const { return Compiled; }
   llvm::ArrayRef<LinkStep> steps() const { return Steps; }
   unsigned jobs() const { return Jobs; }
@@ -48,6 +60,12 @@ public:
   affectedUnits(const Program &Files,
                 llvm::ArrayRef<std::string> ExtraFlags) const;
 
+  /// From each file in \p Folder that the units of \p Targets read, to the
+  /// objects of those units. With no targets, all units count.
+  llvm::Expected<std::map<std::string, std::set<std::string>>>
+  readersIn(llvm::ArrayRef<const LinkStep *> Targets,
+            llvm::StringRef Folder) const;
+
   /// The folders of the sources and of the build.
   std::vector<std::string> roots(const Program &Files) const;
 
@@ -56,12 +74,18 @@ private:
   unitsAmong(llvm::ArrayRef<const DatabaseEntry *> Entries,
              const Program &Files, llvm::ArrayRef<std::string> ExtraFlags,
              bool ReusesOthers) const;
+  std::vector<const DatabaseEntry *>
+  entriesIn(llvm::ArrayRef<const LinkStep *> Needed) const;
+  /// Adds the files that each of \p Entries reads to Inputs.
+  llvm::Error findInputs(llvm::ArrayRef<const DatabaseEntry *> Entries) const;
   llvm::Error staleBuildError(const llvm::Twine &Reason) const;
 
   Database Compiled;
   std::vector<LinkStep> Steps;
   unsigned Jobs = 1;
   Deadline Limit;
+  std::shared_ptr<const Artifacts> Recorded;
+  mutable std::map<const DatabaseEntry *, std::vector<std::string>> Inputs;
 };
 
 } // namespace relrepair

@@ -41,6 +41,11 @@ std::unique_ptr<ProjectBuilder>
 makeRelinker(BuildContext Context, Affected Parts,
              std::vector<std::string> LinkFlags);
 
+/// Has \p Whole make the native builds, and \p Searched the others.
+std::unique_ptr<ProjectBuilder>
+makeNarrowBuilder(std::unique_ptr<ProjectBuilder> Searched,
+                  std::unique_ptr<ProjectBuilder> Whole);
+
 /// Runs \p Command in \p Folder of a copy of the project. The toolchain must
 /// make Product::ProjectAssembly.
 std::unique_ptr<ProjectBuilder> makeCommandBuilder(BuildContext Context,

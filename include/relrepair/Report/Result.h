@@ -178,6 +178,10 @@ struct Result {
   struct {
     double Setup = 0, Search = 0, Confirm = 0;
   } Phases;
+  /// The edits that did not compile.
+  size_t IllFormedEdits = 0;
+  /// The tests that are no states, and that only the project's runner has run.
+  size_t DeferredTests = 0;
 
   /// "high" or "low"; empty if there is no patch.
   llvm::StringRef confidence() const {

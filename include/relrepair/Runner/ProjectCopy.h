@@ -33,7 +33,13 @@ struct Artifacts {
   /// A library that must be loaded into each process, or empty.
   std::string Preload;
   unsigned SiteCount = 0;
+  /// The keys of Files that a command's compiler is not to build again.
+  std::vector<std::string> Prebuilt;
 };
+
+/// A build that starts out with all of \p Base, and owns \p Folder.
+std::shared_ptr<Artifacts> artifactsOver(std::shared_ptr<const Artifacts> Base,
+                                         std::string Folder = "");
 
 struct CopyPlan {
   /// The resolved folders of the sources and of the build.

@@ -47,6 +47,9 @@ struct Run {
   uint32_t Milliseconds = 0;
   /// A tighter limit on processor time, or zero.
   uint32_t BusyMilliseconds = 0;
+  uint32_t TraceStride = 0;
+  /// See protocol::Request::StopTextOffset.
+  llvm::StringRef StopText = {};
 };
 
 /// Valid only during the call that delivers it.
@@ -57,6 +60,8 @@ struct RunResult {
   /// For each command of Launch::Before that has run, a protocol::CommandHeader
   /// and its output.
   llvm::StringRef EarlierOutput = {};
+  /// Of a run with protocol::Traced.
+  llvm::ArrayRef<uint32_t> Trace = {};
 };
 
 /// What a test runner needs in the copy of the project.

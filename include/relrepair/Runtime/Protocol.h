@@ -34,6 +34,13 @@ constexpr char ChannelVariable[] = "RELREPAIR_CHANNEL";
 /// Lines that name a file and then the file to be used in its place.
 constexpr char SubstitutesVariable[] = "RELREPAIR_SUBSTITUTES";
 
+/// A file to which each process appends NUL-ended fields: the number of its
+/// arguments, its folder, and the arguments.
+constexpr char CommandLogVariable[] = "RELREPAIR_COMMAND_LOG";
+/// An empty line, and then lines that name a file which need not be built
+/// again, each followed by a line that names a copy of it.
+constexpr char PrebuiltVariable[] = "RELREPAIR_PREBUILT";
+
 /// A command is a list of fields, whose first byte says what each holds.
 constexpr char FolderField = 'F';
 constexpr char VariableField = 'V';
@@ -50,6 +57,10 @@ constexpr unsigned ArgumentCount = 5;
 constexpr unsigned CellsPerSite = ArgumentCount + 1;
 constexpr uint32_t MaxInputBytes = 64U << 20;
 constexpr uint32_t MaxOutputBytes = 64U << 20;
+
+constexpr uint32_t MaxTraceEntries = 1U << 22;
+/// An entry of a trace is a site, or this plus the size of the output so far.
+constexpr uint32_t SegmentMark = 1U << 31;
 
 /// What uninitialised memory holds. Reading a scalar made of it is undefined.
 constexpr uint8_t PoisonByte = 0xC7;
@@ -69,7 +80,8 @@ enum class Fault : uint8_t {
 
 /// A kind of undefined behaviour on one line.
 struct Place {
-  /// File is an index into the program, or one of these.
+  /// File is an index into the program, a hash by unnamedPlace(), or one
+  /// of these.
   static constexpr unsigned SpecFile = 254;
   static constexpr unsigned OtherFile = 255;
 
@@ -140,6 +152,9 @@ enum Flags : uint8_t {
   Describe = 2,
   /// Record undefined behaviour in Surveyed and go on.
   Survey = 4,
+  /// For a command with WantCoverage, alone in its batch. Channel::Trace gets
+  /// the sites of each segment of the run, and the coverage only the last's.
+  Traced = 8,
 };
 
 /// Switches one edit of the schema on.
@@ -163,6 +178,12 @@ struct Request {
   uint32_t Milliseconds;
   /// Or after this much processor time; for a command, if it has one thread.
   uint32_t BusyMilliseconds;
+  /// The steps after which a traced run looks for new output and new sites.
+  uint32_t TraceStride;
+  /// A command ends as Status::CheckFailed once it has printed this text of the
+  /// input, unless that is empty.
+  uint32_t StopTextOffset;
+  uint32_t StopTextSize;
 };
 
 /// Stands right before the code of each function of the named files in a
@@ -281,6 +302,8 @@ struct Channel {
   uint32_t Running;
   /// Runs are in place, and so can leave no files.
   bool Trapping;
+  uint32_t TraceSize;
+  uint32_t Trace[MaxTraceEntries];
   Reply Replies[MaxBatch];
   alignas(8) char Output[2 * MaxOutputBytes];
 };

@@ -44,6 +44,17 @@ struct Probe {
   llvm::ArrayRef<EditId> Edits;
   StateId State;
   uint64_t Budget;
+  /// If not empty, the run fails as soon as it has printed this.
+  llvm::StringRef StopText = {};
+};
+
+/// What the checks inside a failing test show.
+struct FailureTrace {
+  /// For each site, from 0 to 1, how closely its runs precede the failed
+  /// checks. Empty if that cannot be told.
+  std::vector<float> Nearness;
+  /// What a run prints that fails the first of those checks too, or "".
+  std::string StopText;
 };
 
 struct Observation {
@@ -62,6 +73,8 @@ struct Observation {
   /// It got past the failure that ended this state, to a further draw or a
   /// false assumption. That counts as a pass only until the states are redrawn.
   bool Provisional = false;
+  /// It has failed before the end of its test, so a pass may take far longer.
+  bool EndedEarly = false;
 
   bool passed() const { return Outcome == Verdict::Pass; }
   bool ended() const { return Outcome <= Verdict::Fail && !RanAway; }
@@ -101,6 +114,14 @@ public:
   virtual std::vector<Observation> run(llvm::ArrayRef<State> States,
                                        llvm::ArrayRef<Probe> Probes,
                                        Recording Into) = 0;
+
+  /// Follows \p Failing, which takes about \p Steps, from check to check.
+  virtual FailureTrace trace(llvm::ArrayRef<State> /*States*/,
+                             Probe /*Failing*/, uint64_t /*Steps*/) {
+    return {};
+  }
+  /// Whether the compiler has found an error in the edit's own text.
+  virtual bool isIllFormed(EditId /*Id*/) const { return false; }
 
   /// The patch from the original to this program with \p Selected applied.
   Patch patchWith(llvm::ArrayRef<EditId> Selected) const {

@@ -78,6 +78,16 @@ struct Policy {
   float SuspicionWeight = 2.5F;
   /// The suspicion of an edit that may change any run.
   float UnknownSuspicion = 0.8F;
+  /// So many failing states are traced. A site far from their failures keeps
+  /// this share of its suspicion.
+  size_t MaxTracedStates = 0;
+  float FarFromFailure = 0.1F;
+  /// A site that was changed lately gains this share of what its suspicion
+  /// lacks, and the others lose it.
+  float RecentChangeShare = 0.4F;
+  /// An edit that did not compile in a schema rarely does in a build of its
+  /// own.
+  float IllFormedRank = 6;
   /// Only edits up to this cost are repeated, in at most so many combinations.
   float MaxRepeatedCost = 3.4F, RepeatedRank = 1;
   size_t MaxCombinationsOfOneSlip = 100;
@@ -113,6 +123,10 @@ struct Policy {
   uint64_t RetryBudgetGrowth = 32;
   /// Before a run out of steps loses a state, it gets this factor and minimum.
   uint64_t SecondChanceGrowth = 32, MinSecondChanceBudget = 0;
+  /// With fewer passing states than the first value, a candidate that has
+  /// gained none also gets that minimum once, or the second value where the
+  /// parent has stopped short of the test's end.
+  uint64_t StatesToKnowLength = 0, BudgetAfterEarlyEnd = 1 << 26;
   /// Runs that hit a time limit or fail a wanted state get that chance too.
   bool RetriesEverySlowRun = false;
   /// A state is tried one turn later for each so many steps that it takes.
@@ -149,6 +163,8 @@ struct Policy {
   unsigned MaxPendingEdits = 2;
   size_t NearMissesPerSlice = 4;
   float MinApproach = 0.002F;
+  /// An edit that costs more is not followed.
+  float MaxNearMissCost = 1000;
   /// The priority of reaching the expected output, and of gaining with losses.
   float ApproachBonus = 2, ApproachBonusWithGains = 4;
   /// Of the candidates that gain and lose, so many are weighed on a sample.
@@ -160,6 +176,9 @@ struct Policy {
   float CostMargin = 0.3F;
   /// It takes a minimum of work, or a share of the work before it.
   double MinFurtherWork = 1.5, FurtherWorkShare = 1;
+  /// Where one build may exceed that, the clock also ends it, after the first
+  /// value plus a share of the time before. Zero for no such end.
+  double FurtherSeconds = 0, FurtherSecondsShare = 0.25;
   /// A patch that costs more is often an accident, and gets twice the work.
   float DoubtfulCost = 14;
 
@@ -194,10 +213,12 @@ struct Policy {
   float DoubtfulShare = 0.15F, MinRunnerUpShare = 0.02F;
   /// A patch that only examples support is in doubt if its edits cost more
   /// than the first value, plus the second for each doubling of the tests.
-  float FarFetchedCost = 4, CostPerDoubledTests = 1;
+  /// Each step after the first adds the third.
+  float FarFetchedCost = 4, CostPerDoubledTests = 1, CostPerFurtherStep = 0;
   /// So many hints with known answers outweigh that doubt.
   size_t ConvincingHints = 20;
   size_t MaxRunnersUp = 4, MaxRefutedRivals = 3, MaxQuestions = 3;
+  double MaxRunnerUpSeconds = 8;
   /// A question is worth the probability of the programs that answer it
   /// otherwise, plus these: for each runner-up among them, for a faulty answer
   /// of the patch, and for an answer that it has changed.

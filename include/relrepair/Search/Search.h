@@ -38,6 +38,14 @@ struct SearchOptions {
   Deadline RunnerUpLimit;
   /// Give every correct program that was measured.
   bool ListsPool = false;
+
+  /// If set, it holds in place of SearchLimit while there is nothing to
+  /// confirm.
+  std::optional<Deadline> LimitWithoutGain;
+  /// If set, says whether the caller wants to start again on other states.
+  std::function<bool()> IsSuperseded;
+  /// The original's code that was changed last, as empty replacements.
+  std::vector<Replacement> RecentChanges;
 };
 
 /// What all stages work with.

@@ -18,6 +18,8 @@ struct Responses {
   /// The sites, as places in the original, that some run passes and that none
   /// does. Both leave out edited code, and are empty without coverage.
   std::set<std::pair<unsigned, Range>> Reached, Unreached;
+  /// Without hints, the file and the offset in the original of each edit.
+  std::set<std::pair<unsigned, unsigned>> EditedPlaces;
 };
 
 /// Runs correct programs on the same hints as the original.

@@ -36,6 +36,8 @@ using CandidateSource =
 /// The edits of \p Families that fall within \p Editable.
 CandidateSource familySource(std::vector<const Family *> Families,
                              Region Editable);
+/// The edits of \p Plain, with the features that they have under a suite.
+CandidateSource forSuite(CandidateSource Plain);
 /// Patches of the original from outside: each whole, and each of its changes.
 CandidateSource patchSource(std::vector<Patch> Patches);
 

@@ -29,6 +29,10 @@ public:
     Moved.End -= toDuration(Seconds);
     return Moved;
   }
+  /// This one, or \p Seconds from now if that is sooner.
+  Deadline within(double Seconds) const {
+    return secondsLeft() > Seconds ? earlierBy(secondsLeft() - Seconds) : *this;
+  }
 
 private:
   static Clock::duration toDuration(double Seconds) {

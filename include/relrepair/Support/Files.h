@@ -38,6 +38,12 @@ std::string commonFolder(std::string Folder, llvm::StringRef Path);
 /// Splits at blanks, and takes quotes and backslashes as a shell does.
 std::vector<std::string> splitWords(llvm::StringRef Text);
 
+/// What follows the # of a line for the preprocessor; "" for any other line.
+inline llvm::StringRef directiveIn(llvm::StringRef Line) {
+  Line = Line.ltrim();
+  return Line.consume_front("#") ? Line.ltrim() : "";
+}
+
 /// \p Text with each \p Old replaced by \p New.
 std::string replaceAll(llvm::StringRef Text, llvm::StringRef Old,
                        llvm::StringRef New);

@@ -13,7 +13,13 @@ llvm::Expected<std::vector<std::vector<LineRange>>>
 linesChangedSince(llvm::StringRef Revision, const Program &Files,
                   const Deadline &Limit);
 
-/// \p Files as they were at \p Revision.
+/// The lines that are not committed or, if all are, those of the last commit.
+/// There are none outside a repository.
+std::vector<Replacement> recentChangesIn(const Program &Files,
+                                         const Deadline &Limit);
+
+/// \p Files as they were at \p Revision, under whatever name. A new file is
+/// empty, and it is an error if all are new.
 llvm::Expected<Program> filesAt(llvm::StringRef Revision, Program Files,
                                 const Deadline &Limit);
 

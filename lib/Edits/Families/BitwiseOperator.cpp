@@ -10,7 +10,8 @@ void bitwiseOperator(const Node &At, Proposer &Out) {
     return;
   for (llvm::StringRef Token : {"&", "|", "^"})
     Out.retype(At, Token, Feature::BitwiseOperatorRetyped);
-  if (At.Token != "^")
+  // A constant is a mask, and makes no sense as a clause.
+  if (At.Token != "^" && !isLiteral(*At.Children[1]))
     Out.retype(At, At.Token == "&" ? "&&" : "||",
                Feature::BitwiseBecomesLogical);
 }

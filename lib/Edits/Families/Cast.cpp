@@ -7,7 +7,7 @@ namespace relrepair::edits {
 
 void cast(const Node &At, Proposer &Out) {
   if (At.is(NodeKind::Cast) && At.ValueType->isNumber() &&
-      At.Children[0]->ValueType->isNumber())
+      At.Children[0]->ValueType->isNumber() && !At.Text.ends_with("}"))
     Out.replace(At,
                 fitted(At.Children[0]->Text, precedenceOf(*At.Children[0]), At),
                 Feature::CastDropped);

@@ -124,7 +124,9 @@ bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
   for (const Node *Variable : Declaration.Children)
     for (const Node *Use : Variable->Named ? Variable->Named->Uses
                                            : std::vector<const Node *>()) {
-      if (Use->ValueType->isAddress() && Use->Part == Role::Argument &&
+      if (Use->ValueType->isAddress() &&
+          (Use->Part == Role::Argument ||
+           Variable->ValueType->Class == TypeClass::Pointer) &&
           Variable->ValueType->Element->Bits == 8)
         return true;
       for (const Node *Outer = Use;

@@ -41,6 +41,10 @@ void siblingCall(const Node &At, Proposer &Out) {
   // A function from the project's headers is in the tree only if the edited
   // files use it.
   auto IsCallable = [&](const Symbol &Other) {
+    // A constructor has the name of its class.
+    if (llvm::StringRef(Other.QualifiedName)
+            .ends_with(Other.Name + "::" + Other.Name))
+      return false;
     const Node *Declared = Other.Declaration;
     if (!Declared)
       return !Other.FromLibrary && llvm::all_of(Other.Name, isWordLetter);

@@ -31,7 +31,8 @@ void swapOperands(const Node &At, Proposer &Out) {
       }))
     exchange(At, *At.Children[0], *At.Children[1], precedenceOf(At),
              Feature::ClausesSwapped, Out);
-  if (At.isBinary({"="}) && hasNumberOperands(At) && isStorage(*At.Children[1]))
+  if (At.isBinary({"="}) && hasNumberOperands(At) &&
+      isStorage(*At.Children[1]) && !At.Children[1]->IsConst)
     exchange(At, *At.Children[0], *At.Children[1], 0,
              Feature::AssignmentReversed, Out);
   if (At.is(NodeKind::Conditional))

@@ -1,10 +1,13 @@
 #include "Attach.h"
 #include "../Channel.h"
 #include "../Run.h"
+#include "BuildCommands.h"
 #include "EarlyExits.h"
 #include "InPlaceServer.h"
 #include "Substitutes.h"
+#include "Trace.h"
 #include <csignal>
+#include <cstdio>
 #include <cstring>
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -26,6 +29,9 @@ namespace {
 
 /// For constructors that run before any request, so that endless ones end.
 constexpr uint64_t StartSteps = uint64_t{1} << 30;
+
+/// A process that crashes cannot report its steps, so it does in strides.
+constexpr uint64_t ReportedStepsMask = 255;
 
 /// Takes what the hooks record while this process is part of no run.
 Reply Unattached;
@@ -58,6 +64,10 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
     Current.StepsLeft = StartSteps;
     fillHeapWith(PoisonByte);
   } else if (const char *Path = valueOf(ChannelVariable, Environment)) {
+    if (const char *Log = valueOf(CommandLogVariable, Environment))
+      logCommand(Log, Arguments);
+    if (const char *List = valueOf(PrebuiltVariable, Environment))
+      skipIfPrebuilt(List, Arguments);
     int Descriptor = open(Path, O_RDWR | O_CLOEXEC);
     Channel *Shared = mapChannel(Descriptor);
     // Going on would test the original in place of the candidate.
@@ -81,7 +91,9 @@ bool hasSanitizer() {
 void attach(Channel &Shared, int Descriptor) {
   uint32_t Index = Shared.Running % MaxBatch;
   const Request &Asked = Shared.Requests[Index];
-  Current = {&Shared, &Asked, &Shared.Replies[Index], nullptr, Asked.Budget};
+  Current = {&Shared, &Asked, &Shared.Replies[Index], nullptr,
+             Asked.Budget | ReportedStepsMask};
+  Current.StrideMask = ReportedStepsMask;
   applyChoices(Shared, Asked);
   fillHeapWith(Asked.Fill);
   noteProcessStart();
@@ -96,6 +108,10 @@ void attach(Channel &Shared, int Descriptor) {
              offsetof(Channel, Hits)) == MAP_FAILED)
       _exit(1);
   }
+  if (Asked.Options & Traced)
+    Current.OnStep = traceStep;
+  if (Asked.StopTextSize > 0)
+    setlinebuf(stdout);
   close(Descriptor);
 }
 
@@ -125,7 +141,8 @@ void finish(Status End, uint32_t Detail) {
 bool isSanitized() { return false; }
 
 void onStride() {
-  __atomic_fetch_add(&Current.Answer->Steps, StepsPerStride, __ATOMIC_RELAXED);
+  __atomic_fetch_add(&Current.Answer->Steps, Current.StrideMask + 1,
+                     __ATOMIC_RELAXED);
 }
 
 } // namespace relrepair::runtime

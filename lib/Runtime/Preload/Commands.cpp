@@ -82,6 +82,11 @@ uint32_t runEach(const Request &Asked, Reply &Answer, const int (&Pipe)[2]) {
     }
     Output.Free = Text;
     Output.End = Text + (Room < Asked.OutputLimit ? Room : Asked.OutputLimit);
+    if (IsLast) {
+      Output.StopText = Shared->Input + Asked.StopTextOffset;
+      Output.StopTextSize = Asked.StopTextSize;
+      Output.Unsearched = Text;
+    }
     Answer.Exits = {};
     pid_t Child = forkRun();
     if (Child == 0)
@@ -106,14 +111,26 @@ uint32_t runEach(const Request &Asked, Reply &Answer, const int (&Pipe)[2]) {
   return Output.Free - Start;
 }
 
+/// Test runners use a pipe, and a file would lose its contents when a script
+/// opens /dev/stderr by name. But a traced run must know how much it has
+/// written.
+bool openOutputPipe(const Request &Asked, int (&Pipe)[2]) {
+  if (!(Asked.Options & Traced))
+    return pipe(Pipe) == 0 && fcntl(Pipe[0], F_SETFL, O_NONBLOCK) == 0;
+  Pipe[1] = memfd_create("output", 0);
+  char Path[64];
+  snprintf(Path, sizeof Path, "/proc/self/fd/%d", Pipe[1]);
+  Pipe[0] = open(Path, O_RDONLY);
+  return Pipe[0] >= 0 && fcntl(Pipe[1], F_SETFL, O_APPEND) == 0;
+}
+
 bool runCommands(const Request &Asked, Reply &Answer) {
   if (IsWarm && !(CanFork && constructorsAreUnaffected(*Shared, Asked)))
     return true;
   memset(Shared->Hits, 0, Shared->SiteCount);
-  // Test runners use a pipe. A file would lose its contents when a script opens
-  // /dev/stderr by name.
+  Shared->TraceSize = 0;
   int Pipe[2];
-  if (pipe(Pipe) != 0 || fcntl(Pipe[0], F_SETFL, O_NONBLOCK) != 0)
+  if (!openOutputPipe(Asked, Pipe))
     _exit(1);
   Answer.OutputSize = runEach(Asked, Answer, Pipe);
   bool IsClean = endRun();

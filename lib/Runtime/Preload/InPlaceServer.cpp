@@ -83,7 +83,8 @@ void onExit(int Status, void * /*Unused*/) {
 
 bool runInPlace(const Request &Asked, Reply &Answer) {
   InPlaceServer &Server = *ActiveServer;
-  if (!constructorsAreUnaffected(*Server.Shared, Asked))
+  if ((Asked.Options & Traced) ||
+      !constructorsAreUnaffected(*Server.Shared, Asked))
     return true;
   untrappedCall(SYS_ftruncate, OutputDescriptor, 0L);
   const uint64_t Start = milliseconds();

@@ -30,6 +30,7 @@ void sortByRank(Candidates &List) {
 
 Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
                        bool Switchable) {
+  const Policy &Tuning = Runs.Context.Tuning;
   const Version &Of = Runs.Of;
   Candidates List;
   for (EditId Id : Offered) {
@@ -45,7 +46,11 @@ Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
       continue;
     float Cost = addedCost(Of, Added);
     List.push_back(
-        {{Id}, Cost, Cost + penalty(Suspicion, Runs.Context.Tuning)});
+        {{Id},
+         Cost,
+         Cost + penalty(Suspicion, Tuning) +
+             (!Switchable && Of.program().isIllFormed(Id) ? Tuning.IllFormedRank
+                                                          : 0)});
   }
   sortByRank(List);
   return List;

@@ -63,7 +63,8 @@ std::vector<EditId> Lister::offerWindow(Task &Work, Tier Wanted,
   Work.Runs = profileOf(Of);
   if (!Work.Runs || !Shared.empty())
     return Shared;
-  const Deadline &Limit = Context.Options.SearchLimit;
+  const Deadline Limit =
+      Context.Options.LimitWithoutGain.value_or(Context.Options.SearchLimit);
   if (Work.Inherited)
     return Of.Catalog->at(Wanted, changedSites(Of), Limit);
   Window Chosen = suspiciousSites(*Work.Runs, Work.Window);

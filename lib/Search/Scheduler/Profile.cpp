@@ -104,6 +104,54 @@ void favourEachFailure(Profile &Runs) {
   Runs.Suspicion = std::move(Raised);
 }
 
+/// One test may hold many checks, and only the code before a failed one counts.
+void favourNearFailures(Profile &Runs, uint64_t Budget) {
+  const Policy &Tuning = Runs.Context.Tuning;
+  std::vector<float> Nearest;
+  for (StateId State :
+       llvm::ArrayRef(Runs.Wanted).take_front(Tuning.MaxTracedStates)) {
+    auto [Nearness, StopText] = Runs.Of.program().trace(
+        Runs.Context.Space.States, {Runs.Of.Edits, State, Budget},
+        Runs.Seen[State].Steps);
+    Runs.StopTexts[State] = std::move(StopText);
+    Nearest.resize(std::max(Nearest.size(), Nearness.size()));
+    for (auto [Most, Near] : llvm::zip(Nearest, Nearness))
+      Most = std::max(Most, Near);
+  }
+  float Highest = LeastSuspicion;
+  for (auto [Score, Near] : llvm::zip(Runs.Suspicion, Nearest)) {
+    Score *= Tuning.FarFromFailure + (1 - Tuning.FarFromFailure) * Near;
+    Highest = std::max(Highest, Score);
+  }
+  for (float &Score :
+       llvm::MutableArrayRef(Runs.Suspicion).take_front(Nearest.size()))
+    Score /= Highest;
+}
+
+void favourRecentChanges(Profile &Runs) {
+  llvm::ArrayRef<Replacement> Recent = Runs.Context.Options.RecentChanges;
+  if (Recent.empty())
+    return;
+  const std::vector<Replacement> Applied =
+      replacementsOf(Runs.Of.program().Changes);
+  llvm::BitVector IsRecent;
+  for (auto [Site, Score] :
+       llvm::zip(Runs.Of.program().sites(), Runs.Suspicion)) {
+    const Range Start =
+        Range::at(offsetBefore(Applied, Site.File, Site.Span.Begin));
+    IsRecent.push_back(
+        Score > 0 &&
+        llvm::any_of(Recent, [&, File = Site.File](const Replacement &Changed) {
+          return Changed.File == File && Changed.Span.contains(Start);
+        }));
+  }
+  const float Share =
+      IsRecent.any() ? Runs.Context.Tuning.RecentChangeShare : 0;
+  for (SiteId Site = 0; Site < IsRecent.size(); ++Site)
+    Runs.Suspicion[Site] =
+        (1 - Share) * Runs.Suspicion[Site] + (IsRecent[Site] ? Share : 0);
+}
+
 } // namespace
 
 bool Profile::reaches(StateId State, llvm::ArrayRef<SiteId> Sites) const {
@@ -153,6 +201,8 @@ std::shared_ptr<Profile> profile(const SearchContext &Context,
     favourEachFailure(*Runs);
   Runs->Required = diversified(Runs->Required, *Runs);
   Runs->Wanted = diversified(Runs->Wanted, *Runs);
+  favourNearFailures(*Runs, Budget);
+  favourRecentChanges(*Runs);
   return Runs;
 }
 

@@ -20,6 +20,8 @@ struct Profile {
   std::vector<StateId> Wanted;
   /// Each site's Ochiai coefficient, scaled so that the highest is 1.
   std::vector<float> Suspicion;
+  /// For some wanted states, the output after which a candidate need not go on.
+  std::map<StateId, std::string> StopTexts;
 
   bool reaches(StateId State, llvm::ArrayRef<SiteId> Sites) const;
   /// Zero if no failing state reaches \p Sites.

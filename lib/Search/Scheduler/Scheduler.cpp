@@ -164,6 +164,7 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
     if ((Done.Result == Trial::NoGain ||
          (Done.Result == Trial::Loses && !Done.Gained.empty())) &&
         Done.Approach > Tuning.MinApproach &&
+        Of.Catalog->edit(Done.Edits.back()).cost() <= Tuning.MaxNearMissCost &&
         PendingEdits(Done) <= Tuning.MaxPendingEdits &&
         PendingEdits(Done) < Options.MaxMultiplicity)
       Closer.push_back(&Done);
@@ -185,6 +186,10 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
         (Done->Result == Trial::Loses ? Tuning.ApproachBonusWithGains
                                       : Tuning.ApproachBonus) *
             std::sqrt(Done->Approach);
+    spdlog::debug("came {:.4f} closer with '{}' ({}), priority {:.1f}",
+                  Done->Approach,
+                  Node.Program->Changes.back().Replacements.back().Text,
+                  Node.Program->Changes.back().Kind.str(), Node.Priority);
     expand(Node);
   }
 }

@@ -21,6 +21,7 @@ struct Cursor {
   uint64_t Steps = 0;
   size_t Batch = 1;
   bool FailedWanted = false;
+  bool HadLongRun = false;
   /// The states that get a second chance, with a larger budget.
   llvm::SmallVector<StateId, 1> Retry;
 };
@@ -36,6 +37,7 @@ private:
   void plan(Cursor &At);
   bool queueFrom(Cursor &At, llvm::ArrayRef<StateId> States, size_t &Done,
                  size_t Count);
+  uint64_t budgetOf(const Cursor &At, StateId State, bool IsRetry) const;
   void queue(Cursor &At, StateId State, bool IsRetry);
   void record(Cursor &At, StateId State, const Observation &Seen,
               bool MayRetry);
@@ -49,13 +51,23 @@ private:
   std::vector<std::pair<Cursor *, bool>> Origins;
 };
 
-void Screener::queue(Cursor &At, StateId State, bool IsRetry) {
+uint64_t Screener::budgetOf(const Cursor &At, StateId State,
+                            bool IsRetry) const {
+  if (IsRetry && At.Now == Cursor::UntilGain)
+    return Parent.Seen[State].EndedEarly ? Tuning.BudgetAfterEarlyEnd
+                                         : Tuning.MinSecondChanceBudget;
   uint64_t Scale =
       Allowed.BudgetScale * (IsRetry ? Tuning.SecondChanceGrowth : 1);
-  uint64_t Budget =
+  return std::min(
       std::max({Parent.Budgets[State] * Scale, 2 * At.Screened->LongestRun,
-                IsRetry ? Tuning.MinSecondChanceBudget : 0});
-  Probes.push_back({At.Screened->Edits, State, std::min(Budget, MaxBudget)});
+                IsRetry ? Tuning.MinSecondChanceBudget : 0}),
+      MaxBudget);
+}
+
+void Screener::queue(Cursor &At, StateId State, bool IsRetry) {
+  Probes.push_back({At.Screened->Edits, State, budgetOf(At, State, IsRetry)});
+  if (auto Stop = Parent.StopTexts.find(State); Stop != Parent.StopTexts.end())
+    Probes.back().StopText = Stop->second;
   Origins.emplace_back(&At, IsRetry);
 }
 
@@ -107,6 +119,15 @@ void Screener::plan(Cursor &At) {
     if (!Screened.Gained.empty() && At.Tried < Tuning.WantedBeforeRequired &&
         QueueWanted(Tuning.WantedBeforeRequired - At.Tried))
       return;
+    // With few passing states, nothing tells how long a passing run takes.
+    if (Screened.Gained.empty() && !At.Retry.empty() &&
+        !std::exchange(At.HadLongRun, true) &&
+        Parent.Required.size() < Tuning.StatesToKnowLength &&
+        budgetOf(At, At.Retry.back(), true) >
+            2 * budgetOf(At, At.Retry.back(), false)) {
+      queue(At, At.Retry.pop_back_val(), true);
+      return;
+    }
     Screened.Sampled &= At.WantedDone < Parent.Wanted.size();
     At.Now = Cursor::AllRequired;
     if (Screened.Gained.empty())
@@ -145,12 +166,16 @@ void Screener::record(Cursor &At, StateId State, const Observation &Seen,
     Screened.LongestRun = std::max(Screened.LongestRun, Seen.Steps);
   Screened.Provisional |= Seen.Provisional;
   if (!IsRequired[State]) {
-    Screened.Slow |= IsSlow;
+    Screened.Slow = IsSlow || (MayRetry && Screened.Slow);
     Screened.Lucky |= Seen.passed() && Seen.Tolerated;
     At.Steps += Seen.Steps;
     float Change = Seen.Closeness - Parent.Seen[State].Closeness;
-    Screened.Approach +=
-        (Change - Screened.Approach) / static_cast<float>(++At.Tried);
+    // A second chance takes the place of a run that got nowhere.
+    if (MayRetry)
+      Screened.Approach +=
+          (Change - Screened.Approach) / static_cast<float>(++At.Tried);
+    else
+      Screened.Approach += Seen.Closeness / static_cast<float>(At.Tried);
     if (Seen.passed())
       Screened.Gained.push_back(State);
     else if (Tuning.RetriesEverySlowRun && IsSlow && MayRetry)

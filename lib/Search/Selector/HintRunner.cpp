@@ -75,6 +75,7 @@ std::optional<Responses> HintRunner::run(const Version &Of,
   for (StateId Id : Base.Competent.set_bits())
     OfStates.push_back({Edits, Id, Budget});
   std::vector<Probe> OfHints;
+  OfHints.reserve(Hints.size());
   for (StateId Id = 0; Id < Hints.size(); ++Id)
     OfHints.push_back(
         {Edits, Id,
@@ -82,6 +83,15 @@ std::optional<Responses> HintRunner::run(const Version &Of,
                   MaxBudget)});
   std::vector<Coverage> ByStates;
   std::vector<Coverage> ByHints;
+  std::vector<Coverage> ByGains;
+  // Without hints, only the gained states may show that code is still alive.
+  if (Hints.empty()) {
+    std::vector<Probe> OfGains;
+    for (StateId Id : Of.Competent.set_bits())
+      if (!Base.Competent[Id])
+        OfGains.push_back({Edits, Id, Budget});
+    Of.program().run(Context.Space.States, OfGains, {.Covered = &ByGains});
+  }
   Responses Seen{
       Of.program().run(Context.Space.States, OfStates, {.Covered = &ByStates}),
       Of.program().run(Hints, OfHints, {.Covered = &ByHints})};
@@ -89,8 +99,11 @@ std::optional<Responses> HintRunner::run(const Version &Of,
        llvm::concat<Observation>(Seen.OnStates, Seen.OnHints))
     if (Run.Outcome >= Verdict::Invalid)
       return std::nullopt;
-  llvm::append_range(ByStates, ByHints);
+  llvm::append_range(ByStates, llvm::concat<Coverage>(ByHints, ByGains));
   recordSites(Of, Edits, ByStates, Seen);
+  for (const Replacement &Part : replacementsOf(Of.Changes))
+    if (Hints.empty())
+      Seen.EditedPlaces.emplace(Part.File, Part.Span.Begin);
   return Seen;
 }
 
@@ -105,9 +118,13 @@ uint64_t HintRunner::behaviourOf(const Responses &Seen) const {
   llvm::hash_code Sum(0);
   for (size_t Index = 0; Index < Hints.size(); ++Index)
     Sum = llvm::hash_combine(Sum, answerOf(Seen, Index));
-  if (Hints.empty())
-    for (const Observation &Run : Seen.OnStates)
-      Sum = llvm::hash_combine(Sum, Run.Steps);
+  if (!Hints.empty())
+    return Sum;
+  for (const Observation &Run : Seen.OnStates)
+    Sum = llvm::hash_combine(Sum, Run.Steps);
+  // Patches in different places can hardly agree on all that no test checks.
+  for (auto Place : Seen.EditedPlaces)
+    Sum = llvm::hash_combine(Sum, Place);
   return Sum;
 }
 

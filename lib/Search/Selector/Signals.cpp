@@ -40,7 +40,6 @@ double changedAnswers(const Runs &Seen) {
 }
 
 double deadCode(const Runs &Seen) {
-  // Without hints, only the states that passed before have run.
   return std::log2(
       1 + llvm::count_if(Seen.Patched.Unreached, [&](const auto &Site) {
         return Seen.Original.Reached.contains(Site);

@@ -21,4 +21,22 @@ CandidateSource familySource(std::vector<const Family *> Families,
   };
 }
 
+CandidateSource forSuite(CandidateSource Plain) {
+  return [Plain = std::move(Plain)](const SourceRequest &Request,
+                                    std::deque<Edit> &Edits) {
+    const size_t Before = Edits.size();
+    Plain(Request, Edits);
+    for (Edit &Added : llvm::drop_begin(Edits, Before))
+      if (llvm::any_of(
+              std::array{Feature::StatementDeleted, Feature::GuardDeleted,
+                         Feature::ElseBranchDeleted, Feature::ClauseDropped,
+                         Feature::ConditionalBecomesBranch,
+                         Feature::CommaOperandDeleted},
+              [&](Feature Removal) {
+                return Added.Features.amountOf(Removal) > 0;
+              }))
+        Added.Features.add(Feature::RemovesProjectCode);
+  };
+}
+
 } // namespace relrepair
