@@ -52,6 +52,8 @@ relrepair_part(Correctness)
 relrepair_part(Ranking)
 relrepair_part(Patch Ranking)
 relrepair_part(Frontend Patch Support ${CLANG_CPP_LIBRARY})
+# GCC 12 sees a null pointer in Clang's own code for the bases of a class.
+target_compile_options(relrepairFrontend PRIVATE -Wno-nonnull)
 set_property(SOURCE Frontend/ClangSession.cpp PROPERTY COMPILE_DEFINITIONS
   RELREPAIR_CLANG_PATH="${LLVM_TOOLS_BINARY_DIR}/clang")
 relrepair_part(Edits Frontend)

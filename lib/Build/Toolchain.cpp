@@ -196,7 +196,7 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parse(const Program &Files) {
       return Session.takeError();
     Needed.push_back(&*Session);
   }
-  return parseProgram(Needed, Files, Revisited);
+  return parseProgram(Needed, Files, Revisited, Jobs);
 }
 
 Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {

@@ -120,7 +120,7 @@ std::optional<Options> widened(Options Given, const Session &Open,
 
 Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
                             std::optional<Options> &Further) {
-  const Deadline Began(0);
+  const Stopwatch Began;
   Expected<std::unique_ptr<Session>> Opened =
       Session::open(Given, Limit.earlierBy(-GraceSeconds));
   if (!Opened)
@@ -136,7 +136,7 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
   ForSearch.IsSuperseded = [&] {
     return !Open.Runs->caveats().FailingDeferred.empty();
   };
-  const double SetUpSeconds = -Began.secondsLeft();
+  const double SetUpSeconds = Began.seconds();
   setLimits(ForSearch, Given, Open, SetUpSeconds, Limit);
   Tally Tried;
   std::optional<SearchResult> Found =
@@ -160,7 +160,7 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
           {{}, "the time limit passed before the held-out tests had run"});
   }
   Report.Phases = {SetUpSeconds, Tried.Seconds,
-                   -Began.secondsLeft() - SetUpSeconds - Tried.Seconds};
+                   Began.seconds() - SetUpSeconds - Tried.Seconds};
   Report.Pool = describePool(Open, *Found);
   Report.TriedByFamily = Tried.ByFamily;
   Report.Candidates = Tried.Programs.size();

@@ -4,6 +4,7 @@
 #include "Tuning.h"
 #include "relrepair/Project/BuildFolder.h"
 #include "relrepair/Project/Recording.h"
+#include "spdlog/spdlog.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -297,6 +298,7 @@ Parsed SuiteLoader::load() {
     Open.Builder = makeNarrowBuilder(
         makeRelinker(Context, std::move(*Searched), extraLinkFlags(Given)),
         makeRelinker(Context, std::move(All), extraLinkFlags(Given)));
+  spdlog::debug("the build graph and the tests are known");
   return Open.Tools->parseOriginal();
 }
 

@@ -62,6 +62,12 @@ std::vector<Finding> warningsOf(Session &Open) {
     Warnings.push_back({{}, Open.Builder->warning()});
   for (auto Why : {SetAside::PassesOnlyNatively, SetAside::FailsOnlyNatively})
     addSetAsideTests(Warnings, Noted.SetAsideTests, Why);
+  for (const SetAside &Aside : Noted.SetAsideTests)
+    if (Aside.Why == SetAside::Heavy)
+      Warnings.push_back({{},
+                          "test " + Aside.Test.Name +
+                              " takes too long to guide the search; a patch "
+                              "must pass it in the project's own build"});
   if (const std::optional<NativeFailure> &Failure = Noted.FirstNativeFailure) {
     Warnings.push_back(
         {{},

@@ -6,8 +6,6 @@
 namespace relrepair {
 namespace {
 
-using edits::isWordLetter;
-
 constexpr int StatementBraceVotes = 1000;
 
 /// Whether \p Following would become part of the last token of \p Text.

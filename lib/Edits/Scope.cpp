@@ -134,6 +134,26 @@ bool Scope::fits(const Node &Code, Point At) const {
   });
 }
 
+bool Scope::hasOperator(const Node &Operation, llvm::StringRef Token) const {
+  if (!Operation.Overloaded || Operation.FromLibrary)
+    return true;
+  const Type *Left = Operation.Children[0]->ValueType;
+  auto IsDeclared = [&](llvm::StringRef Wanted) {
+    auto [First, Last] = ByName.equal_range(("operator" + Wanted).str());
+    return std::any_of(First, Last, [&](const auto &Entry) {
+      const Symbol &Function = *Entry.second;
+      llvm::ArrayRef<Parameter> Parameters = Function.Callable.Parameters;
+      return Parameters.size() == (Function.Callable.HasThis ? 1 : 2) &&
+             Left == (Function.Callable.HasThis ? Function.Owner
+                                                : Parameters[0].ValueType);
+    });
+  };
+  // An operator that is not declared has been rewritten from <=> or ==.
+  return IsDeclared(Token) ||
+         (Operation.isComparison() && Left->Class == TypeClass::Record &&
+          (IsDeclared("<=>") || !IsDeclared(Operation.Token)));
+}
+
 std::optional<unsigned> Scope::linesBetween(const Node &Mention,
                                             Point At) const {
   if (Mention.Function != At.Near->Function || Mention.File != At.Near->File)

@@ -45,6 +45,9 @@ public:
   /// Whether every name in \p Code means the same at \p At.
   bool fits(const Node &Code, Point At) const;
 
+  /// Whether the operands of \p Operation also take the operator \p Token.
+  bool hasOperator(const Node &Operation, llvm::StringRef Token) const;
+
   /// The visible variables of any type, the likeliest first.
   std::vector<Operand> variables(Point At) const;
   /// Up to \p Limit numbers: variables, and the elements, members and calls

@@ -68,10 +68,14 @@ int precedenceOf(const Node &Expression) {
     return precedenceOf(Expression.Token);
   if (Expression.is(NodeKind::Conditional))
     return ConditionalPrecedence;
-  if (Expression.is(NodeKind::Unary) || Expression.is(NodeKind::Cast))
+  if (llvm::is_contained(
+          {NodeKind::Unary, NodeKind::Cast, NodeKind::New, NodeKind::Sizeof},
+          Expression.Kind))
     return UnaryPrecedence;
-  return Expression.is(NodeKind::OtherExpression) ? AssignmentPrecedence
-                                                  : PostfixPrecedence;
+  return Expression.is(NodeKind::OtherExpression) ||
+                 Expression.is(NodeKind::Throw)
+             ? AssignmentPrecedence
+             : PostfixPrecedence;
 }
 
 std::string operandText(const Node &Expression, int Precedence) {
@@ -230,7 +234,9 @@ bool isPure(const Node &Expression) {
              (Part.Children[0]->is(NodeKind::Name) &&
               !Part.Children[0]->Named->Declaration);
     return Part.isAssignment() || Part.isUnary({"++", "--"}) ||
-           Part.is(NodeKind::OtherExpression) ||
+           llvm::is_contained({NodeKind::OtherExpression, NodeKind::New,
+                               NodeKind::Throw, NodeKind::Construction},
+                              Part.Kind) ||
            (Part.isBinary({"<<", ">>"}) && Part.Overloaded);
   });
 }

@@ -3,14 +3,11 @@
 #define RELREPAIR_LIB_EDITS_SYNTAX_H
 
 #include "relrepair/Frontend/SyntaxTree.h"
+#include "relrepair/Support/Text.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace relrepair::edits {
-
-inline bool isWordLetter(char Letter) {
-  return llvm::isAlnum(Letter) || Letter == '_';
-}
 
 /// A higher precedence binds tighter. An expression that is not an operation
 /// has the highest.

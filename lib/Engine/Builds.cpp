@@ -11,11 +11,11 @@ using namespace tuning;
 Expected<std::shared_ptr<WorkerPool>>
 Executor::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
   if (Options.Builder) {
-    const Deadline Began(0);
+    const Stopwatch Began;
     auto Built = Options.Builder->build(
         Files, Found.SchemaProblem.empty() ? Kind : BuildKind::Native,
         SiteCount, Limit);
-    Work -= Began.secondsLeft();
+    Work += Began.seconds();
     if (!Built)
       return Built.takeError();
     return std::make_shared<WorkerPool>(

@@ -60,8 +60,10 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
   Executor &Runs = *Created->Runs;
   StateSpace &Space = Created->Space;
   Created->setDeadline(Limit);
+  spdlog::debug("the files are parsed");
   if (Error Problem = buildOriginal(Runs))
     return Problem;
+  spdlog::debug("the original is built");
   const Executable Base = Runs.cached({}, Runs.kindFor({}, Rigor::Screened));
   if (Error Problem = Judge.states(*Base.Workers, Limit).moveInto(Space))
     return Problem;

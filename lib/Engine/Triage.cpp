@@ -2,6 +2,7 @@
 #include "Checks.h"
 #include "HangGuesser.h"
 #include "Tolerance.h"
+#include "spdlog/spdlog.h"
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -14,7 +15,11 @@ using namespace tuning;
 struct Triage {
   Domain passing(const Executable &Built, const Domain &Among,
                  const Domain &Otherwise);
-  void findFlaky(const Executable &Built, const Domain &First, Domain Among);
+  void findFlaky(const Executable &Built, const Domain &First, Domain Among,
+                 double Work);
+  void findHeavyAmongHanging(const Executable &Native);
+  void setAside(const Domain &Differing, const Domain &Native,
+                const Domain &OneByOne, const RunnerReport *Report);
   Error run(HangGuesser &Guesser);
 
   Executor &Runs;
@@ -27,7 +32,7 @@ struct Triage {
           ? ProjectTestSteps
           : std::max(SurveySteps / (Count + SpareSurveyShares), MinBudget),
       Survey};
-  Domain Flaky = Domain(Count);
+  Domain Flaky = Domain(Count), Heavy = Domain(Count);
 };
 
 /// Runs \p Among. The states that get no verdict are as in \p Otherwise.
@@ -44,13 +49,47 @@ Domain Triage::passing(const Executable &Built, const Domain &Among,
 
 /// Adds the states of \p Among whose verdict in a repeat differs from \p First.
 void Triage::findFlaky(const Executable &Built, const Domain &First,
-                       Domain Among) {
-  const double Enough =
-      Runs.Work + (IsProject ? ProjectRepeatWork : RepeatWork);
+                       Domain Among, double Work) {
+  const double Enough = Runs.Work + (IsProject ? Work : RepeatWork);
   const Deadline Patience(IsProject ? ProjectRepeatSeconds : RepeatSeconds);
   for (unsigned Round = 0;
        Round < MaxRepeats && Runs.Work < Enough && !Patience.passed(); ++Round)
     Flaky |= passing(Built, Among.reset(Flaky), First) ^= First;
+}
+
+/// A test that the tool's build does not finish may only be long. The project's
+/// own build tries a few at a time, for as long as some of them pass.
+void Triage::findHeavyAmongHanging(const Executable &Native) {
+  for (ArrayRef<std::string> Rest = Space.Hanging;
+       !Rest.empty() && Space.Hanging.size() < Count;
+       Rest = Rest.drop_front(std::min(HangsTriedNatively, Rest.size()))) {
+    Domain Tried(Count);
+    for (auto [Id, Test] : enumerate(Space.States))
+      Tried[Id] = is_contained(Rest.take_front(HangsTriedNatively), Test.Input);
+    for (auto [Id, Seen] :
+         zip(to_vector(Tried.set_bits()),
+             Runs.run(Native, requestsFor(Space.States, Tried,
+                                          {nullptr, NativeHangSteps, Survey}))))
+      Heavy[Id] = Seen.passed();
+    if (!Heavy.anyCommon(Tried))
+      return;
+  }
+}
+
+void Triage::setAside(const Domain &Differing, const Domain &Native,
+                      const Domain &OneByOne, const RunnerReport *Report) {
+  std::vector<SetAside> &Aside = Runs.Found.SetAsideTests;
+  for (auto [Id, Test] : enumerate(std::exchange(Space.States, {}))) {
+    if (Flaky[Id] || Heavy[Id])
+      Aside.push_back({Test, Flaky[Id] ? SetAside::Flaky : SetAside::Heavy});
+    else if (Differing[Id])
+      Aside.push_back({Test,
+                       Native[Id] ? SetAside::PassesOnlyNatively
+                                  : SetAside::FailsOnlyNatively,
+                       Native[Id] == OneByOne[Id] ? "" : Report->Runner});
+    else
+      Space.States.push_back(Test);
+  }
 }
 
 Error Triage::run(HangGuesser &Guesser) {
@@ -65,7 +104,8 @@ Error Triage::run(HangGuesser &Guesser) {
                 First[Id] = Seen.passed();
                 EndedTests[Id] = Seen.ended() && !Space.States[Id].Name.empty();
               });
-  findFlaky(Base, First, EndedTests);
+  spdlog::debug("the original has run on every state");
+  findFlaky(Base, First, EndedTests, SuiteRepeatWork);
 
   // The project's own build is by another compiler, and may differ.
   Domain OneByOne = First;
@@ -75,7 +115,9 @@ Error Triage::run(HangGuesser &Guesser) {
         return Problem;
     const Executable Built = Runs.cached({}, BuildKind::Native);
     OneByOne = passing(Built, EndedTests, First);
-    findFlaky(Built, OneByOne, Domain(OneByOne) ^= First);
+    findFlaky(Built, OneByOne, Domain(OneByOne) ^= First, FailureRepeatWork);
+    findHeavyAmongHanging(Built);
+    spdlog::debug("the project's own build has run every test");
   }
   // The runner would take long on tests that hang, so then it waits for a
   // patch.
@@ -87,7 +129,8 @@ Error Triage::run(HangGuesser &Guesser) {
         Report && Report->Verdicts.contains(Name))
       Native[Id] = Report->Verdicts.at(Name) == TestVerdict::Passed;
   const Domain Differing = Domain(Native) ^= First;
-  findFlaky(Base, First, Domain(EndedTests).reset(First) |= Differing);
+  findFlaky(Base, First, Domain(EndedTests).reset(First) |= Differing,
+            FailureRepeatWork);
   if (Runs.Limit.passed())
     return createStringError("the time limit passed before the program had run "
                              "on every state; raise --time-limit");
@@ -96,23 +139,12 @@ Error Triage::run(HangGuesser &Guesser) {
   learnTolerated(Runs, Space.States,
                  Domain(Undefined).reset(Flaky).reset(Differing), Kind,
                  Model.Budget);
-  std::vector<SetAside> &Aside = Runs.Found.SetAsideTests;
-  for (auto [Id, Test] : enumerate(std::exchange(Space.States, {}))) {
-    if (Flaky[Id])
-      Aside.push_back({Test, SetAside::Flaky});
-    else if (Differing[Id] && !Undefined[Id])
-      Aside.push_back({Test,
-                       Native[Id] ? SetAside::PassesOnlyNatively
-                                  : SetAside::FailsOnlyNatively,
-                       Native[Id] == OneByOne[Id] ? "" : Report->Runner});
-    else
-      Space.States.push_back(Test);
-  }
+  setAside(Domain(Differing).reset(Undefined), Native, OneByOne, Report);
   if (Space.States.empty())
     return createStringError(
         "no test can judge a patch: each is flaky, or has another verdict in "
         "the project's own build than in the tool's; one is '" +
-        Aside.front().Test.Name + "'");
+        Runs.Found.SetAsideTests.front().Test.Name + "'");
   return Error::success();
 }
 

@@ -41,7 +41,14 @@ constexpr uint64_t ProjectTestSteps = 1 << 18;
 /// What may go into repeating runs to find flaky tests. Work does not count the
 /// time that a program sleeps, so the clock limits it too.
 constexpr double RepeatWork = 0.004, RepeatSeconds = 0.25;
-constexpr double ProjectRepeatWork = 2, ProjectRepeatSeconds = 4;
+/// In a project, a flaky test that fails could be gained by luck, so those get
+/// more than the whole suite does.
+constexpr double SuiteRepeatWork = 0.2, FailureRepeatWork = 1;
+constexpr double ProjectRepeatSeconds = 4;
+/// So many tests that seem to hang run in the project's own build at a time,
+/// with the time of so many steps.
+constexpr size_t HangsTriedNatively = 2;
+constexpr uint64_t NativeHangSteps = 1 << 23;
 constexpr unsigned MaxRepeats = 20;
 
 /// A verdict that changes with these rests on memory that was never written.

@@ -2,6 +2,7 @@
 #include "TreeBuilder.h"
 #include "clang/AST/DeclFriend.h"
 #include "clang/AST/DeclTemplate.h"
+#include "clang/AST/ExprCXX.h"
 #include "clang/AST/TypeLoc.h"
 #include "clang/Basic/SourceManager.h"
 
@@ -35,8 +36,29 @@ void TreeBuilder::addDeclarations(const DeclContext &Scope) {
       addDeclaration(*Declared, {});
 }
 
+void TreeBuilder::findOverloads(const Stmt *Code) {
+  if (!Code)
+    return;
+  if (const auto *Call = dyn_cast<CXXOperatorCallExpr>(Code))
+    OverloadedInInstances.insert(Call->getOperatorLoc());
+  for (const Stmt *Child : Code->children())
+    findOverloads(Child);
+}
+
+void TreeBuilder::findOverloads(const Decl &Declared) {
+  if (const auto *Template = dyn_cast<FunctionTemplateDecl>(&Declared))
+    for (const FunctionDecl *Function : Template->specializations())
+      findOverloads(Function->getBody());
+  if (const auto *Template = dyn_cast<ClassTemplateDecl>(&Declared))
+    for (const CXXRecordDecl *Class : Template->specializations())
+      for (const CXXMethodDecl *Method : Class->methods())
+        findOverloads(Method->getBody());
+}
+
 void TreeBuilder::addDeclaration(const Decl &Declared, Slot Where) {
   if (const auto *Template = dyn_cast<TemplateDecl>(&Declared)) {
+    if (extentOf(Declared.getLocation()))
+      findOverloads(Declared);
     if (const NamedDecl *Pattern = Template->getTemplatedDecl())
       addDeclaration(*Pattern, Where);
   } else if (const auto *Friend = dyn_cast<FriendDecl>(&Declared)) {
@@ -59,6 +81,20 @@ void TreeBuilder::addDeclaration(const Decl &Declared, Slot Where) {
   }
 }
 
+void TreeBuilder::addDeclaredPlaces(const FunctionDecl &Function,
+                                    Signature &Into) {
+  const FunctionTypeLoc Written = Function.getFunctionTypeLoc();
+  std::optional<Replacement> End =
+      Written ? placeAt(Written.getRParenLoc()) : std::nullopt;
+  if (!End)
+    return;
+  Into.ListEnds.push_back({End->File, Range::at(End->Span.End + 1), ""});
+  for (auto [Declared, Known] :
+       llvm::zip(Function.parameters(), Into.Parameters))
+    if (std::optional<Replacement> Name = placeAt(Declared->getLocation()))
+      Known.NamePlaces.push_back(*Name);
+}
+
 void TreeBuilder::addFunction(const FunctionDecl &Function, Slot Where) {
   if (Function.isTemplateInstantiation())
     return;
@@ -72,6 +108,7 @@ void TreeBuilder::addFunction(const FunctionDecl &Function, Slot Where) {
   FunctionNode->Named = Declared;
   FunctionNode->ValueType = typeOf(Function.getReturnType());
   setToken(*FunctionNode, Function.getLocation());
+  addDeclaredPlaces(Function, Declared->Callable);
   if (!Function.doesThisDeclarationHaveABody() || Function.isDefaulted())
     return;
   Where = Where.frozen(Function.isConstexpr());
@@ -131,6 +168,10 @@ void TreeBuilder::addDeclarator(const ValueDecl &Variable, Slot Where) {
          Array; Array = Array.getElementLoc().getAs<ArrayTypeLoc>())
       addExpression(Array.getSizeExpr(),
                     Where.under(VariableNode, Role::Extent).frozen());
+
+  if (const auto *Field = dyn_cast<FieldDecl>(&Variable))
+    addExpression(Field->getBitWidth(),
+                  Where.under(VariableNode, Role::Width).frozen());
 
   // Only `T x = value` has an initializer that a scalar switch can replace.
   const auto *Var = dyn_cast<VarDecl>(&Variable);

@@ -71,6 +71,14 @@ void TreeBuilder::recordUse(Node &Result, const ValueDecl &Declared) {
   Result.Named = Named;
 }
 
+void TreeBuilder::addHiddenNames(const Stmt &Code, Node &Into) {
+  if (const auto *Reference = dyn_cast<DeclRefExpr>(&Code))
+    Into.HiddenNames.push_back(symbolOf(*Reference->getDecl()));
+  for (const Stmt *Child : Code.children())
+    if (Child)
+      addHiddenNames(*Child, Into);
+}
+
 void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
   if (!Expression || isTooDeep(Where) ||
       isa<CXXDefaultArgExpr, CXXDefaultInitExpr>(Expression))
@@ -86,6 +94,8 @@ void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
                                  : add(leafKindOf(Written),
                                        Written.getSourceRange(), Where);
   if (!Result) {
+    if (Where.Parent && isa<DeclRefExpr, UnaryExprOrTypeTraitExpr>(Written))
+      addHiddenNames(Written, *Where.Parent);
     addChildren(Written, Where.under(nullptr, Role::None).frozen());
     return;
   }
@@ -95,8 +105,11 @@ void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
       !Written.getType().isNull() && Written.getType().isConstQualified();
   if (isOneMacro(Written, Result->Span, Sources)) {
     Result->Kind = NodeKind::Macro;
+    if (isa<DeclRefExpr>(Written))
+      addHiddenNames(Written, *Result);
     addChildren(Written, Where.under(Result, Role::None).frozen());
-  } else if (!addOperator(Written, *Result, Where)) {
+  } else if (!addOperator(Written, *Result, Where) &&
+             !addKeywordExpression(Written, *Result, Where)) {
     addOperands(Written, *Result, Where);
   }
   if (Result->Children.empty())
@@ -138,11 +151,15 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Result,
     Result.Overloaded = true;
     Result.FromLibrary =
         Callee && Sources.isInSystemHeader(Callee->getLocation());
+    // Its symbol shows that the type has this operator.
+    if (Callee && !Result.FromLibrary)
+      symbolOf(*Callee);
   } else {
     return false;
   }
   addExpression(Left, Where.under(&Result, Right ? Role::Left : Role::Operand));
   addExpression(Right, Where.under(&Result, Role::Right));
+  Result.Overloaded |= OverloadedInInstances.contains(Operator);
   if (!IsSubscript)
     setToken(Result, Operator);
   // Edit families rely on these kinds of node having all their operands.
@@ -152,6 +169,31 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Result,
     Result.Kind = NodeKind::Subscript;
   else if (Complete && !Result.Token.empty())
     Result.Kind = Right ? NodeKind::Binary : NodeKind::Unary;
+  return true;
+}
+
+bool TreeBuilder::addKeywordExpression(const Expr &Expression, Node &Result,
+                                       Slot Where) {
+  auto SlotFor = [&](Role Part) { return Where.under(&Result, Part); };
+  if (const auto *Construct = dyn_cast<CXXConstructExpr>(&Expression)) {
+    Result.Kind = NodeKind::Construction;
+    for (const Expr *Argument : Construct->arguments())
+      addExpression(Argument, SlotFor(Role::Argument));
+  } else if (const auto *New = dyn_cast<CXXNewExpr>(&Expression)) {
+    Result.Kind = NodeKind::New;
+    addExpression(New->getArraySize().value_or(nullptr), SlotFor(Role::Count));
+    addExpression(New->getInitializer(), SlotFor(Role::None));
+  } else if (const auto *Throw = dyn_cast<CXXThrowExpr>(&Expression)) {
+    Result.Kind = NodeKind::Throw;
+    addExpression(Throw->getSubExpr(), SlotFor(Role::None));
+  } else if (const auto *Size = dyn_cast<UnaryExprOrTypeTraitExpr>(&Expression);
+             Size && Size->getKind() == UETT_SizeOf) {
+    Result.Kind = NodeKind::Sizeof;
+    Result.Measured = typeOf(Size->getTypeOfArgument());
+    addHiddenNames(*Size, Result);
+  } else {
+    return false;
+  }
   return true;
 }
 
@@ -171,8 +213,14 @@ void TreeBuilder::addOperands(const Expr &Expression, Node &Result,
         Member->isImplicitAccess() ? NodeKind::Name : NodeKind::Member;
     setToken(Result, Member->getMemberLoc());
     recordUse(Result, *Member->getMemberDecl());
+    // A smart pointer stands for the pointer that its operator gives.
+    const Expr *Base = Member->getBase();
+    if (const auto *Arrow =
+            dyn_cast<CXXOperatorCallExpr>(Base->IgnoreImplicit());
+        Arrow && Arrow->getOperator() == OO_Arrow)
+      Base = Arrow->getArg(0);
     if (!Member->isImplicitAccess())
-      addExpression(Member->getBase(), SlotFor(Role::Operand));
+      addExpression(Base, SlotFor(Role::Operand));
   } else if (const auto *Parentheses = dyn_cast<ParenExpr>(&Expression)) {
     addExpression(Parentheses->getSubExpr(), SlotFor(Role::Operand));
     SetKindIfHas(NodeKind::Parentheses, Role::Operand);

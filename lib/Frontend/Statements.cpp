@@ -82,6 +82,9 @@ void TreeBuilder::addStatement(const Stmt *Statement, Slot Where) {
       Kind != NodeKind::For && Kind != NodeKind::Label)
     Kind = NodeKind::OtherStatement;
   Node *Added = IsComplete ? add(Kind, Written, Where) : nullptr;
+  if (Node *Holder = Added ? Added : Where.Parent;
+      Holder && IsMacro && isa<ReturnStmt, GotoStmt>(Statement))
+    Holder->HidesJump = true;
   if (Added && Kind == NodeKind::OtherStatement)
     addChildren(*Statement, Where.under(Added, Role::None));
   else

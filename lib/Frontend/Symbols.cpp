@@ -1,6 +1,7 @@
-// The tree builder's types, symbols and source ranges.
+// The tree builder's symbols and source ranges.
 #include "TreeBuilder.h"
 #include "relrepair/Frontend/ClangSession.h"
+#include "clang/AST/DeclCXX.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Lex/Lexer.h"
 
@@ -8,28 +9,6 @@ using namespace clang;
 
 namespace relrepair {
 namespace {
-
-TypeClass classify(const clang::Type &Canonical) {
-  if (Canonical.isDependentType() || Canonical.isUndeducedType())
-    return TypeClass::Dependent;
-  if (Canonical.isVoidType())
-    return TypeClass::Void;
-  if (Canonical.isBooleanType())
-    return TypeClass::Bool;
-  if (Canonical.isCharType())
-    return TypeClass::Char;
-  if (Canonical.isEnumeralType())
-    return TypeClass::Enum;
-  if (Canonical.isIntegerType())
-    return TypeClass::Integer;
-  if (Canonical.isRealFloatingType())
-    return TypeClass::Real;
-  if (Canonical.isPointerType())
-    return TypeClass::Pointer;
-  if (Canonical.isArrayType())
-    return TypeClass::Array;
-  return Canonical.isRecordType() ? TypeClass::Record : TypeClass::Other;
-}
 
 SymbolKind kindOf(const ValueDecl &Declared) {
   if (isa<ParmVarDecl>(Declared))
@@ -42,6 +21,16 @@ SymbolKind kindOf(const ValueDecl &Declared) {
     return SymbolKind::Field;
   return Declared.getDeclContext()->isFunctionOrMethod() ? SymbolKind::Local
                                                          : SymbolKind::Global;
+}
+
+bool hasField(const CXXRecordDecl *Class, DeclarationName Name) {
+  if (!Class || !Class->hasDefinition())
+    return false;
+  return llvm::any_of(Class->lookup(Name), llvm::IsaPred<FieldDecl>) ||
+         llvm::any_of(Class->bases(), [&](const CXXBaseSpecifier &Base) {
+           return !Base.getType()->isDependentType() &&
+                  hasField(Base.getType()->getAsCXXRecordDecl(), Name);
+         });
 }
 
 } // namespace
@@ -67,29 +56,24 @@ TreeBuilder::Slot TreeBuilder::Slot::under(Node *NewParent,
                    : Slot{Parent, Role::None, Frozen, Depth};
 }
 
-const Type *TreeBuilder::typeOf(QualType Written) {
-  if (Written.isNull())
-    Written = Context.DependentTy;
-  const clang::Type *Canonical =
-      Written.getNonReferenceType().getCanonicalType().getTypePtr();
-  if (const Type *Known = Types.lookup(Canonical))
-    return Known;
-  Type &Added = Tree.Types.emplace_back();
-  Added.Class = classify(*Canonical);
-  Added.Spelling =
-      QualType(Canonical, 0).getAsString(Context.getPrintingPolicy());
-  if (Added.isNumber()) {
-    Added.Bits = Context.getTypeSize(Canonical);
-    Added.Signed = !Canonical->isUnsignedIntegerType();
+Signature TreeBuilder::signatureOf(const FunctionDecl &Function) {
+  Signature Found;
+  for (const ParmVarDecl *Declared : Function.parameters())
+    Found.Parameters.push_back(
+        {typeOf(Declared->getType()), Declared->getType()->isReferenceType()});
+  Found.DeclarationCount = llvm::range_size(Function.redecls());
+  Found.IsOverloaded =
+      Context.getLangOpts().CPlusPlus &&
+      llvm::hasNItemsOrMore(
+          Function.getDeclContext()->getRedeclContext()->lookup(
+              Function.getDeclName()),
+          2);
+  if (const auto *Method = dyn_cast<CXXMethodDecl>(&Function)) {
+    Found.IsConst = Method->isConst();
+    Found.IsVirtual = Method->isVirtual();
+    Found.HasThis = Method->isInstance();
   }
-  if (Added.Class == TypeClass::Array && Canonical->isConstantArrayType() &&
-      !Canonical->isIncompleteType() && Canonical->isConstantSizeType())
-    Added.Bits = Context.getTypeSize(Canonical);
-  if (Added.Class == TypeClass::Pointer)
-    Added.Element = typeOf(Canonical->getPointeeType());
-  if (Added.Class == TypeClass::Array)
-    Added.Element = typeOf(cast<clang::ArrayType>(Canonical)->getElementType());
-  return Types[Canonical] = &Added;
+  return Found;
 }
 
 Symbol *TreeBuilder::symbolOf(const ValueDecl &Declared) {
@@ -113,7 +97,26 @@ Symbol *TreeBuilder::symbolOf(const ValueDecl &Declared) {
           .try_emplace(Declared.getDeclContext()->getPrimaryContext(),
                        Tree.Symbols.size())
           .first->second;
+  if (const auto *Tag = dyn_cast<TagDecl>(Declared.getDeclContext()))
+    Known->Owner = typeOf(Context.getTypeDeclType(cast<TypeDecl>(Tag)));
+  Known->IsPublic =
+      Declared.getAccess() == AS_public || Declared.getAccess() == AS_none;
+  Known->IsReference = Declared.getType()->isReferenceType();
+  if (const auto *Method = dyn_cast<CXXMethodDecl>(Declared.getDeclContext()))
+    Known->HidesField = Method->isInstance() && Declared.getIdentifier() &&
+                        hasField(Method->getParent(), Declared.getDeclName());
+  if (const auto *Function = dyn_cast<FunctionDecl>(&Declared);
+      Function && !Known->FromLibrary)
+    Known->Callable = signatureOf(*Function);
   return Known;
+}
+
+std::optional<Replacement> TreeBuilder::placeAt(SourceLocation Location) {
+  std::optional<Extent> Found =
+      Location.isFileID() ? extentOf(Location) : std::nullopt;
+  if (!Found)
+    return std::nullopt;
+  return Replacement{Found->File, Range::at(Found->Span.Begin), ""};
 }
 
 std::optional<TreeBuilder::Extent> TreeBuilder::extentOf(SourceRange Written) {

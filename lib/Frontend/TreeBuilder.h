@@ -5,6 +5,7 @@
 #include "relrepair/Frontend/SyntaxTree.h"
 #include "clang/AST/ASTContext.h"
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/SmallBitVector.h"
 #include <set>
 
@@ -36,8 +37,14 @@ private:
     Range Span;
   };
 
-  // Symbols.cpp
+  // Types.cpp
   const Type *typeOf(clang::QualType Written);
+  void addMembers(const clang::RecordDecl &Record, Type &Into);
+
+  // Symbols.cpp
+  Signature signatureOf(const clang::FunctionDecl &Function);
+  /// The place just before \p Location, if it is in the program's own text.
+  std::optional<Replacement> placeAt(clang::SourceLocation Location);
   Symbol *symbolOf(const clang::ValueDecl &Declared);
   std::optional<Extent> extentOf(clang::SourceRange Written);
   /// Adds a node. Gives null if \p Written is not a range of one file's text.
@@ -47,7 +54,10 @@ private:
 
   // Declarations.cpp
   void addDeclaration(const clang::Decl &Declared, Slot Where);
+  void findOverloads(const clang::Decl &Declared);
+  void findOverloads(const clang::Stmt *Code);
   void addFunction(const clang::FunctionDecl &Function, Slot Where);
+  void addDeclaredPlaces(const clang::FunctionDecl &Function, Signature &Into);
   void addVariable(const clang::ValueDecl &Variable, Slot Where);
   void addDeclarator(const clang::ValueDecl &Variable, Slot Where);
 
@@ -61,6 +71,10 @@ private:
   /// Gives false, and does nothing, if \p Expression is not an operator.
   bool addOperator(const clang::Expr &Expression, Node &Result, Slot Where);
   void addOperands(const clang::Expr &Expression, Node &Result, Slot Where);
+  /// As addOperator(), for constructors, `new`, `throw` and `sizeof`.
+  bool addKeywordExpression(const clang::Expr &Expression, Node &Result,
+                            Slot Where);
+  void addHiddenNames(const clang::Stmt &Code, Node &Into);
   void addChildren(const clang::Stmt &Parent, Slot Where);
   void recordUse(Node &Result, const clang::ValueDecl &Declared);
 
@@ -75,6 +89,8 @@ private:
   llvm::DenseMap<const clang::Type *, const Type *> Types;
   llvm::DenseMap<const clang::Decl *, Symbol *> Symbols;
   llvm::DenseMap<const clang::DeclContext *, unsigned> Families;
+  /// The operators of templates that call a function in some instantiation.
+  llvm::DenseSet<clang::SourceLocation> OverloadedInInstances;
   /// The last declaration that is not a statement. It is extended when the next
   /// variable belongs to it too, as in `int a, b;`.
   Node *OpenDeclaration = nullptr;

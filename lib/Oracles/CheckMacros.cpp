@@ -1,7 +1,7 @@
 // Reads from the definition of a home-made check what it prints on a failure.
 #include "relrepair/Oracles/CheckReports.h"
 #include "relrepair/Support/Files.h"
-#include "llvm/ADT/StringExtras.h"
+#include "relrepair/Support/Text.h"
 
 using namespace llvm;
 
@@ -12,10 +12,6 @@ constexpr StringLiteral CheckWords[] = {"check",  "assert", "test",
                                         "expect", "verify", "require"};
 /// Shorter text could be part of any line.
 constexpr size_t MinMessageLetters = 4;
-
-bool isIdentifierLetter(char Letter) {
-  return isAlnum(Letter) || Letter == '_';
-}
 
 /// The length of the literal or the single character that \p Text starts with.
 size_t tokenSize(StringRef Text) {
@@ -70,7 +66,7 @@ StringRef longestTextIn(StringRef Code) {
 std::string failureMessageOf(StringRef Body) {
   for (size_t At = 0; (At = Body.find("if", At)) != StringRef::npos; ++At) {
     StringRef Rest = Body.substr(At + 2);
-    if ((At > 0 && isIdentifierLetter(Body[At - 1])) ||
+    if ((At > 0 && isWordLetter(Body[At - 1])) ||
         !Rest.ltrim().starts_with("("))
       continue;
     const StringRef Condition = takeGroup(Rest);
@@ -101,7 +97,7 @@ std::optional<std::vector<std::string>> failureMessagesIn(StringRef Source,
     Line = directiveIn(Line);
     if (!Line.consume_front("define"))
       continue;
-    const StringRef Defined = Line.ltrim().take_while(isIdentifierLetter);
+    const StringRef Defined = Line.ltrim().take_while(isWordLetter);
     if (Name.empty() ? any_of(CheckWords,
                               [&](StringRef Word) {
                                 return Defined.contains_insensitive(Word);
@@ -113,7 +109,7 @@ std::optional<std::vector<std::string>> failureMessagesIn(StringRef Source,
   for (size_t At = 0;
        !Name.empty() && (At = Text.find(Name, At)) != std::string::npos; ++At)
     if (StringRef Rest = StringRef(Text).substr(At + Name.size());
-        (At == 0 || !isIdentifierLetter(Text[At - 1])) &&
+        (At == 0 || !isWordLetter(Text[At - 1])) &&
         takeGroup(Rest).starts_with("(") && Rest.ltrim().starts_with("{"))
       Bodies.push_back(takeGroup(Rest));
   if (!Name.empty() && Bodies.empty())

@@ -1,5 +1,5 @@
 #include "relrepair/Oracles/CheckReports.h"
-#include "llvm/ADT/StringExtras.h"
+#include "relrepair/Support/Text.h"
 
 using namespace llvm;
 
@@ -38,12 +38,11 @@ std::optional<unsigned> countAround(StringRef Line, size_t At) {
 
 /// A part of a name, as in test_fail_over, is no word.
 size_t lastFailureWordIn(StringRef Line) {
-  auto IsInName = [](char Letter) { return isAlnum(Letter) || Letter == '_'; };
   size_t At = Line.rfind_insensitive("fail");
   while (At != StringRef::npos &&
-         ((At > 0 && IsInName(Line[At - 1])) ||
+         ((At > 0 && isWordLetter(Line[At - 1])) ||
           !is_contained({"fail", "fails", "failed", "failure", "failures"},
-                        Line.substr(At).take_while(IsInName).lower())))
+                        Line.substr(At).take_while(isWordLetter).lower())))
     At = Line.take_front(At).rfind_insensitive("fail");
   return At;
 }
@@ -98,9 +97,10 @@ std::string stopTextIn(StringRef Output, ArrayRef<std::string> Messages) {
     return !Report.Total && Report.Is >= CheckReport::Mark;
   };
   const auto First = find_if(Reports, IsCheck);
+  const auto Checks = count_if(Reports, IsCheck);
   // A line that the summary does not count may be printed by a passing run too.
   if (First == Reports.end() || any_of(Reports, [&](const CheckReport &Report) {
-        return Report.Total && *Report.Total < count_if(Reports, IsCheck);
+        return Report.Total && *Report.Total < Checks;
       }))
     return "";
   return Output.substr(Output.rfind('\n', First->Offset) + 1)

@@ -1,5 +1,6 @@
 // Judges runs by a project's own tests, whichever framework has listed them.
 #include "EarlyExitRule.h"
+#include "FailingRuns.h"
 #include "Frameworks.h"
 #include "relrepair/Support/Text.h"
 #include "llvm/ADT/DenseSet.h"
@@ -7,7 +8,6 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/bit.h"
-#include <cmath>
 
 using namespace llvm;
 using namespace relrepair::protocol;
@@ -33,14 +33,6 @@ constexpr size_t MaxAwaitedHangs = 2;
 constexpr double TypicalQuantile = 0.9;
 /// The smallest cost of a run that the search is told of.
 constexpr uint64_t LeastMeanMilliseconds = 2;
-/// A failing run that ends is at least this close to passing, and up to
-/// FailureCloseness more the fewer failures it reports.
-constexpr float EndingCloseness = 0.2F;
-constexpr float FailureCloseness = 0.6F;
-/// A run that stops at an assertion on this line is taken to be halfway.
-constexpr float UsualTestLines = 100;
-/// Smaller changes in the steps before a crash are no progress.
-constexpr float StepLevelsPerDoubling = 4;
 
 /// A loop in a unit that the tool has not compiled counts no steps, and may
 /// hang hundreds of tests. So they get more processor time in rounds.
@@ -58,40 +50,6 @@ constexpr Round Rounds[] = {{70, 1 << 22, SIZE_MAX},
 bool hasEnded(const Reply &Answer) {
   return !is_contained(
       {Status::OutOfSteps, Status::OutOfTime, Status::OutOfMemory}, Answer.End);
-}
-
-/// The line in the C library's "FILE:LINE: FUNCTION: Assertion", or zero.
-float assertedLine(StringRef Output) {
-  const size_t At = Output.rfind(": Assertion ");
-  StringRef Message =
-      At == StringRef::npos ? "" : Output.slice(Output.rfind('\n', At) + 1, At);
-  unsigned Line = 0;
-  for (StringRef Field : split(Message, ':'))
-    if (to_integer(Field, Line, 10))
-      break;
-  return static_cast<float>(Line);
-}
-
-/// A shell or Make turns the crash of its program into an exit status.
-bool tellsOfCrash(StringRef Output) {
-  return any_of(std::array{"Segmentation fault", "Aborted", "core dumped",
-                           "Floating point exception"},
-                [&](StringRef Words) { return Output.contains(Words); });
-}
-
-/// From 0 to 1: how far a run has got before it crashed, by the line of its
-/// assertion and by its steps against the original's.
-float progressOf(const RunResult &Result, uint64_t OriginalSteps) {
-  const float Line = assertedLine(Result.Output);
-  const float Doublings =
-      std::round(StepLevelsPerDoubling *
-                 std::log2(static_cast<float>(Result.Answer.Steps + 1) /
-                           static_cast<float>(OriginalSteps + 1))) /
-      StepLevelsPerDoubling;
-  // A run that stops sooner reports fewer failures, which is no merit.
-  if (Doublings < 0 && Line == 0)
-    return 0;
-  return (Line / (Line + UsualTestLines) + 1 / (1 + std::exp2(-Doublings))) / 2;
 }
 
 /// Tests hang in groups, and one that is merely heavy must not wait behind
@@ -156,7 +114,9 @@ public:
                                        const Deadline &Limit) override {
     return runBy(&TestFramework::runWithDeferred, Native, Limit);
   }
-  std::vector<size_t> failuresIn(const RunResult &Result) const override;
+  std::vector<size_t> failuresIn(const RunResult &Result) const override {
+    return failureOffsetsIn(Result, FailureMessages);
+  }
   std::string stopTextFor(const RunResult &Result) const override {
     return stopTextIn(Result.Output, FailureMessages);
   }
@@ -357,13 +317,14 @@ Expected<StateSpace> SuiteOracle::states(WorkerPool &Base,
   for (auto [Index, Test, First] : enumerate(Tests, *Seen)) {
     if (!First.Passed)
       Untimed.insert(Index);
-    if (!First.Ended) {
+    if (!First.Ended)
       Hanging.push_back(Index);
-      Space.Hanging.push_back(std::to_string(Index));
-    }
     if (!First.Skipped)
       Space.States.push_back({Test.Name, std::to_string(Index)});
   }
+  interleaveGroups(Hanging, Tests);
+  for (size_t Index : Hanging)
+    Space.Hanging.push_back(std::to_string(Index));
   if (Space.States.empty())
     return createStringError("the suite has no test that is enabled and is not "
                              "skipped");
@@ -428,40 +389,12 @@ void SuiteOracle::notePass(const State &Tried, const Reply &Answer) {
 Judgement SuiteOracle::judge(const State &Tried,
                              const RunResult &Result) const {
   const size_t Index = indexOf(Tried);
-  const Status End = Result.Answer.End;
-  if (End == Status::Finished &&
+  if (Result.Answer.End == Status::Finished &&
       verdictOn(Tests[Index], Result) == TestVerdict::Passed)
     return ExitRule.objection(Index, Tests[Index], Result).empty()
                ? Judgement{true, 1}
                : Judgement();
-  if (!is_contained({Status::Finished, Status::Crashed, Status::Undefined},
-                    End))
-    return {};
-  const std::vector<CheckReport> Reports =
-      failedChecksIn(Result.Output, FailureMessages);
-  const auto Failures =
-      static_cast<float>(countFailures(Reports, CheckReport::Diagnostic));
-  const bool HasSummary = any_of(Reports, std::mem_fn(&CheckReport::Total));
-  if (End == Status::Finished &&
-      (HasSummary || (Failures > 0 && !tellsOfCrash(Result.Output))))
-    return {.Closeness =
-                EndingCloseness +
-                FailureCloseness / std::log2(1 + std::max(Failures, 1.0F)),
-            .EndedEarly = !HasSummary};
-  return {.Closeness = EndingCloseness * progressOf(Result, UsualSteps[Index]) /
-                       std::log2(2 + Failures),
-          .EndedEarly = true};
-}
-
-std::vector<size_t> SuiteOracle::failuresIn(const RunResult &Result) const {
-  std::vector<size_t> Offsets;
-  for (const CheckReport &Report :
-       surestReportsIn(Result.Output, FailureMessages))
-    Offsets.push_back(Result.EarlierOutput.size() + Report.Offset);
-  if (Result.Answer.End != Status::Finished || Offsets.empty() ||
-      tellsOfCrash(Result.Output))
-    Offsets.push_back(Result.EarlierOutput.size() + Result.Output.size());
-  return Offsets;
+  return judgeFailure(Result, UsualSteps[Index], FailureMessages);
 }
 
 Witness SuiteOracle::explain(const State &Tried,
@@ -469,10 +402,8 @@ Witness SuiteOracle::explain(const State &Tried,
   const size_t Index = indexOf(Tried);
   const SuiteTest &Test = Tests[Index];
   Witness Words{"test " + Tried.Name, failedPrerequisite(Test, Result)};
-  if (Result.Answer.End == Status::Crashed && Words.Failure.empty() &&
-      assertedLine(Result.Output) > 0)
-    Words.Failure = gistOf(Result.Output.substr(
-        Result.Output.rfind('\n', Result.Output.rfind(": Assertion ")) + 1));
+  if (Result.Answer.End == Status::Crashed && Words.Failure.empty())
+    Words.Failure = gistOf(failedAssertionIn(Result.Output));
   if (Result.Answer.End != Status::Finished || !Words.Failure.empty())
     return Words;
   if (verdictOn(Test, Result) == TestVerdict::Passed) {

@@ -153,7 +153,7 @@ Expected<RecordedBuild> recordBuild(ArrayRef<std::string> Commands,
                                     const Deadline &Limit) {
   const std::string &Root = Project.roots()[0];
   const std::string Log = Root + "/.relrepair-commands";
-  const Deadline Began(0);
+  const Stopwatch Began;
   Expected<CommandResult> Done =
       WorkerPool(Project, std::make_shared<Artifacts>(""),
                  setupForBuilds(Allowed), Temporary)
@@ -162,7 +162,7 @@ Expected<RecordedBuild> recordBuild(ArrayRef<std::string> Commands,
     return Done.takeError();
   RecordedBuild Recorded{
       .Compiled = {Root},
-      .Seconds = -Began.secondsLeft(),
+      .Seconds = Began.seconds(),
       .Printed = StringRef(Done->Output).take_back(KeptOutputBytes).str()};
   BuildReader Reader{Done->CopyFolder, Recorded};
   for (ShellCommand &Command :

@@ -117,7 +117,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
     const Deadline Share = Limit.earlierBy(
         IsLong ? Limit.secondsLeft() * Tuning.ShareLeftByLongPatch : 0);
     Context.Runs.setDeadline(Share);
-    const Deadline Began(0);
+    const Stopwatch Began;
     std::string Objection = IsCorrect ? "" : Ranking.objectionTo(Goal);
     if (std::optional<Confirmation> Confirmed =
             Objection.empty() ? Checks.confirm(Goal, Share, Entry->Siblings)
@@ -126,7 +126,7 @@ bool Round::confirmBest(bool AcceptsPartial) {
       if (Result.competent().count() >= WithheldCount)
         Result.Withheld.clear();
       if (Result.competent().all())
-        weighEvidence(*Entry, -Began.secondsLeft());
+        weighEvidence(*Entry, Began.seconds());
       return true;
     }
     if (Share.passed())
@@ -152,7 +152,7 @@ bool Round::schedule() {
   Evaluator &Runs = Context.Runs;
   std::unique_ptr<Scheduler> Tasks = Scheduler::create(Context, Reached);
   const double Start = Runs.work();
-  const Deadline Started(0);
+  const Stopwatch Started;
   double StopAt = INFINITY;
   std::optional<Deadline> StopTime;
   while (true) {
@@ -163,12 +163,12 @@ bool Round::schedule() {
     Runs.setDeadline(StopTime ? Limit.within(StopTime->secondsLeft()) : Limit);
     const Choice *Best = Ranking.bestCorrect();
     Result.TimedOut = Limit.passed();
-    const Deadline Began(0);
+    const Stopwatch Began;
     bool IsOver =
         Result.TimedOut ||
         !Tasks->advance(Best ? std::optional(Best->cost()) : std::nullopt);
     Ranking.update();
-    Context.Tried.Seconds -= Began.secondsLeft();
+    Context.Tried.Seconds += Began.seconds();
     Best = Ranking.bestCorrect();
     if (Options.Progress)
       Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
@@ -179,8 +179,8 @@ bool Round::schedule() {
                         Tuning.FurtherWorkShare * (Runs.work() - Start)) *
                    (Best && Best->Program->Cost > Tuning.DoubtfulCost ? 2 : 1);
     if (Best && Tuning.FurtherSeconds > 0 && !StopTime)
-      StopTime = Deadline(Tuning.FurtherSeconds -
-                          Tuning.FurtherSecondsShare * Started.secondsLeft());
+      StopTime = Deadline(Tuning.FurtherSeconds +
+                          Tuning.FurtherSecondsShare * Started.seconds());
     if (!IsOver && Runs.work() < StopAt && !(StopTime && StopTime->passed()))
       continue;
     if (wantsRedraw())
@@ -222,10 +222,10 @@ std::optional<SearchResult> Round::run() {
   if (!Options.Explore)
     return schedule() ? finish() : std::nullopt;
   Context.Runs.setDeadline(Options.SearchLimit);
-  const Deadline Began(0);
+  const Stopwatch Began;
   Result.Programs = exploreAll(Context, Reached, Result.TimedOut);
   Ranking.update();
-  Context.Tried.Seconds -= Began.secondsLeft();
+  Context.Tried.Seconds += Began.seconds();
   if (wantsRedraw())
     return std::nullopt;
   confirmBest(true);

@@ -24,9 +24,9 @@ template <typename Value> Value orExit(llvm::Expected<Value> MaybeValue) {
 }
 
 inline double secondsFor(llvm::function_ref<void()> Work) {
-  const Deadline Start(0);
+  const Stopwatch Start;
   Work();
-  return -Start.secondsLeft();
+  return Start.seconds();
 }
 
 inline double medianOf(unsigned Count, llvm::function_ref<double()> Measure) {

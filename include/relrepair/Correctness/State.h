@@ -32,7 +32,8 @@ struct StateSpace {
   /// Generated inputs that are no states, the most believable first. They tell
   /// apart the programs that pass all states.
   std::vector<State> Hints;
-  /// The inputs of a suite's tests on which the original does not end.
+  /// The inputs of a suite's tests on which the original does not end. Those
+  /// that are most likely just long come first.
   std::vector<std::string> Hanging;
   /// The states are examples of what is wanted, and do not define it.
   bool AreExamples = true;

@@ -30,7 +30,8 @@ struct EngineOptions {
 /// A test that is no state, as it cannot judge a patch.
 struct SetAside {
   /// "Natively" is in the project's own build, and not in the tool's.
-  enum Reason : uint8_t { Flaky, PassesOnlyNatively, FailsOnlyNatively };
+  /// A Heavy test passes, but takes too long to be run on every candidate.
+  enum Reason : uint8_t { Flaky, PassesOnlyNatively, FailsOnlyNatively, Heavy };
 
   State Test;
   Reason Why;

@@ -13,7 +13,8 @@ namespace relrepair {
 /// with other macros.
 llvm::Expected<std::unique_ptr<SyntaxTree>>
 parseProgram(llvm::ArrayRef<ClangSession *> Units, const Program &Files,
-             llvm::ArrayRef<std::vector<unsigned>> Revisited = {});
+             llvm::ArrayRef<std::vector<unsigned>> Revisited = {},
+             unsigned Jobs = 1);
 
 /// The files that \p Unit includes. If it cannot be
 /// preprocessed, these are the files that were read before the error.

@@ -14,6 +14,7 @@
 namespace relrepair {
 
 struct Node;
+struct Type;
 
 enum class TypeClass : uint8_t {
   Void,
@@ -29,6 +30,15 @@ enum class TypeClass : uint8_t {
   Other,
 };
 
+/// A field, or a const method that takes no arguments.
+struct Member {
+  /// As it is written after a dot: `next` or `size()`.
+  std::string Text;
+  const Type *ValueType;
+  bool IsPublic;
+  bool Assignable;
+};
+
 /// A canonical type without qualifiers. Within one translation unit, equal
 /// types are the same object.
 struct Type {
@@ -37,6 +47,11 @@ struct Type {
   bool Signed = false;
   const Type *Element = nullptr; ///< Of a pointer or an array.
   std::string Spelling;
+  bool ElementIsConst = false;
+  /// Of a record. A library's record lists only `empty()` and `size()`.
+  std::vector<Member> Members;
+  /// The direct and indirect bases of a record.
+  std::vector<const Type *> Bases;
 
   bool isIntegral() const {
     return Class == TypeClass::Bool || Class == TypeClass::Char ||
@@ -58,6 +73,30 @@ enum class SymbolKind : uint8_t {
   Function,
 };
 
+struct Parameter {
+  const Type *ValueType;
+  bool IsReference;
+  /// Where its name starts, or would start, in each declaration.
+  std::vector<Replacement> NamePlaces;
+};
+
+/// What is known of a function beyond its type.
+struct Signature {
+  std::vector<Parameter> Parameters;
+  /// Just after the parameter list of each declaration in the program's files.
+  std::vector<Replacement> ListEnds;
+  /// The declarations in all files.
+  unsigned DeclarationCount = 0;
+  bool IsConst = false;
+  bool IsVirtual = false;
+  bool IsOverloaded = false;
+  /// It is a method that is not static.
+  bool HasThis = false;
+
+  /// Whether an edit can change every declaration.
+  bool isEditable() const { return ListEnds.size() == DeclarationCount; }
+};
+
 /// A declared name. Each translation unit has its own symbols.
 struct Symbol {
   SymbolKind Kind = SymbolKind::Local;
@@ -74,6 +113,13 @@ struct Symbol {
   std::vector<const Node *> Uses;
   /// It is declared in a system header.
   bool FromLibrary = false;
+  /// The record or enumeration that declares it, or null.
+  const Type *Owner = nullptr;
+  bool IsPublic = true;
+  bool IsReference = false;
+  /// It is a local or a parameter of a method whose class has such a field.
+  bool HidesField = false;
+  Signature Callable;
 };
 
 enum class NodeKind : uint8_t {
@@ -108,7 +154,11 @@ enum class NodeKind : uint8_t {
   Real,
   Character,
   String,
-  Macro, ///< One whole macro invocation.
+  Construction, ///< A constructor's arguments, with the type if it is written.
+  New,
+  Throw,
+  Sizeof, ///< It has no children.
+  Macro,  ///< One whole macro invocation.
   OtherExpression,
 };
 
@@ -130,6 +180,8 @@ enum class Role : uint8_t {
   Initializer,
   Extent, ///< The size in an array's declaration.
   CaseValue,
+  Width, ///< Of a bit-field.
+  Count, ///< The number of elements of an array that `new` makes.
 };
 
 struct Node {
@@ -147,6 +199,8 @@ struct Node {
   /// A unit with other macros has a node for the same text. This one only leads
   /// to the code that that unit's #if has left out.
   bool IsRepeat = false;
+  /// A macro in it, and in none of its children, writes a return or a goto.
+  bool HidesJump = false;
   unsigned File = 0;
   Range Span;
   /// The operator, the declared or member name, or an If's `else`.
@@ -157,8 +211,12 @@ struct Node {
   const Type *ValueType = nullptr;
   /// For an expression, the type after implicit conversions.
   const Type *UsedAs = nullptr;
+  /// For a Sizeof, the type of its operand.
+  const Type *Measured = nullptr;
   /// What a Name or Member refers to, or what a Variable or Function declares.
   const Symbol *Named = nullptr;
+  /// The names that it uses without a node: in a macro's body, or in a sizeof.
+  llvm::SmallVector<const Symbol *, 0> HiddenNames;
   /// For literals, macros and names that are integer constants.
   std::optional<int64_t> Value;
   const Node *Parent = nullptr;
@@ -192,11 +250,23 @@ bool isBareBody(const Node &Statement);
 /// Whether \p Statement has no label or declaration that outside code needs.
 bool isSelfContained(const Node &Statement);
 
-/// An object-like `#define`.
+/// A `#define` that has a body.
 struct MacroDefinition {
   unsigned File = 0;
   llvm::StringRef Name;
   Range Body;
+  /// Of a function-like macro.
+  llvm::SmallVector<llvm::StringRef, 2> Parameters;
+};
+
+/// One of Clang's warnings that often mean a fault.
+struct CodeWarning {
+  unsigned File = 0;
+  unsigned Offset = 0;
+  /// With its option, as in "... [-Wparentheses]".
+  std::string Message;
+  /// Each is one way to mend it.
+  std::vector<std::vector<Replacement>> FixIts;
 };
 
 /// Nodes point into the tree and its text, so it cannot be copied or moved.
@@ -214,7 +284,9 @@ struct SyntaxTree {
   std::deque<Node> Nodes;
   std::deque<Symbol> Symbols;
   std::deque<Type> Types;
-  std::vector<MacroDefinition> Macros;
+  /// The object-like macros, and the function-like ones.
+  std::vector<MacroDefinition> Macros, FunctionMacros;
+  std::vector<CodeWarning> Warnings;
   static constexpr unsigned MaxDepth = 2000;
   /// If not null, a node at that depth, whose children were left out.
   const Node *TooDeep = nullptr;

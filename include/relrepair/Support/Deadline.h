@@ -44,6 +44,15 @@ private:
   const std::atomic<bool> *Interrupted = nullptr;
 };
 
+/// Tells the time since it was made.
+class Stopwatch {
+public:
+  double seconds() const { return -Start.secondsLeft(); }
+
+private:
+  Deadline Start{0};
+};
+
 } // namespace relrepair
 
 #endif

@@ -2,11 +2,17 @@
 #ifndef RELREPAIR_SUPPORT_TEXT_H
 #define RELREPAIR_SUPPORT_TEXT_H
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/Twine.h"
 #include <cstdint>
 #include <string>
 
 namespace relrepair {
+
+/// Whether \p Letter can be part of a name in C.
+inline bool isWordLetter(char Letter) {
+  return llvm::isAlnum(Letter) || Letter == '_';
+}
 
 /// Valid UTF-8 that cannot command a terminal or reorder what is around it:
 /// other bytes become \xNN. Those in \p Kept, such as a newline, stay.

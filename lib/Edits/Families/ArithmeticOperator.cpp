@@ -39,7 +39,8 @@ void arithmeticOperator(const Node &At, Proposer &Out) {
   for (llvm::StringRef Token : {"*", "/", "%", "+", "-"}) {
     bool IsAdditive = Token == "+" || Token == "-";
     if ((!IsAdditive && At.Children[0]->ValueType->isAddress()) ||
-        (Token == "%" && remainderOfReals(At)))
+        (Token == "%" && remainderOfReals(At)) ||
+        !Out.scope().hasOperator(At, Token))
       continue;
     Out.retype(
         At, Token,

@@ -59,6 +59,15 @@ std::optional<Range> typeWordsOf(const Node &Declaration) {
 
 /// The canonical spelling of what \p At declares, if it can be retyped.
 llvm::StringRef declaredSpelling(const Node &At) {
+  // A parameter's type must agree with the function's other declarations, and
+  // differ from those of its overloads.
+  if (const Symbol *Owner = At.Parent && At.Parent->is(NodeKind::Function)
+                                ? At.Parent->Named
+                                : nullptr;
+      Owner && (Owner->Callable.IsOverloaded || !Owner->Callable.isEditable()))
+    return "";
+  if (At.is(NodeKind::Function) && At.Named && !At.Named->Callable.isEditable())
+    return "";
   if (At.is(NodeKind::Function))
     return At.Token == "main" || !At.Named ? llvm::StringRef()
                                            : At.ValueType->Spelling;

@@ -16,7 +16,7 @@ void relationalOperator(const Node &At, Proposer &Out) {
       FeatureVector().with(Feature::BreaksValueList, isInValueList(At));
   for (llvm::StringRef Token : {"<", "<=", ">", ">=", "==", "!="}) {
     bool IsEquality = Token == "==" || Token == "!=";
-    if (!IsEquality && !Ordered)
+    if ((!IsEquality && !Ordered) || !Out.scope().hasOperator(At, Token))
       continue;
     if (!WasEquality && Token.front() == At.Token.front())
       Out.retype(At, Token, Feature::BoundaryMoved).Mistake =
