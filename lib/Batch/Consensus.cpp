@@ -14,6 +14,8 @@ namespace {
 /// tried. An answer needs the votes of a few.
 constexpr size_t ProgramsPerRound = 8, MaxTried = 96;
 constexpr size_t EnoughVoters = 5, MinVotes = 2;
+/// Edits take pieces from so many of the voters.
+constexpr size_t MaxSolutions = 2;
 constexpr double SecondsPerProgram = 10;
 constexpr uint64_t TestSteps = 1 << 22, HintSteps = 1 << 18;
 
@@ -53,8 +55,11 @@ std::string answersOf(Options Repair) {
 } // namespace
 
 void Consensus::applyTo(Options &Repair) const {
-  if (needsReference(Repair) && Repair.Tests == Tests)
+  if (needsReference(Repair) && Repair.Tests == Tests) {
     Repair.AgreedAnswers = Answers;
+    if (!is_contained(Solutions, Repair.Files[0]))
+      Repair.Solutions = Solutions;
+  }
 }
 
 Consensus findConsensus(ArrayRef<Case> Cases, const BatchOptions &Settings) {
@@ -73,14 +78,19 @@ Consensus findConsensus(ArrayRef<Case> Cases, const BatchOptions &Settings) {
        Programs.size() > MinVotes && !Left.empty() &&
        Ballots.size() < EnoughVoters;
        Left = Left.drop_front(std::min(ProgramsPerRound, Left.size())))
-    for (const ChildResult &Answers : runInChildren(
-             std::min(ProgramsPerRound, Left.size()), Settings.Jobs,
-             Deadline(SecondsPerProgram * ProgramsPerRound / Settings.Jobs +
-                          SecondsPerProgram,
-                      Settings.Interrupted),
-             [&](size_t Index) { return answersOf(Left[Index]); }))
-      if (Answers && !Answers->empty() && Ballots.size() < EnoughVoters)
+    for (const auto &[Voter, Answers] :
+         zip(Left,
+             runInChildren(
+                 std::min(ProgramsPerRound, Left.size()), Settings.Jobs,
+                 Deadline(SecondsPerProgram * ProgramsPerRound / Settings.Jobs +
+                              SecondsPerProgram,
+                          Settings.Interrupted),
+                 [&](size_t Index) { return answersOf(Left[Index]); })))
+      if (Answers && !Answers->empty() && Ballots.size() < EnoughVoters) {
         Ballots.push_back(*Answers);
+        if (Found.Solutions.size() < MaxSolutions && Voter.Files.size() == 1)
+          Found.Solutions.push_back(Voter.Files[0]);
+      }
 
   MapVector<StringRef, std::vector<std::pair<StringRef, StringRef>>> Votes;
   for (StringRef Ballot : Ballots)

@@ -7,11 +7,14 @@
 namespace relrepair {
 
 struct Consensus {
-  /// Gives \p Repair the agreed answers, if it has the same tests.
+  /// Gives \p Repair the agreed answers and the solutions, if it has the same
+  /// tests.
   void applyTo(Options &Repair) const;
 
   std::string Tests;
   std::vector<Test> Answers;
+  /// The files of the first programs that pass.
+  std::vector<std::string> Solutions;
 };
 
 /// The generated inputs on which the first few passing programs of \p Cases all

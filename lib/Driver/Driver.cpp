@@ -93,6 +93,10 @@ void setLimits(SearchOptions &ForSearch, const Options &Given,
           : std::max(MarginShare * Given.TimeLimit, Reserve / 2 - Grace));
   ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + Grace);
   ForSearch.RunnerUpLimit = Limit;
+  // Where builds are slow, the likely edits must not wait for those of others.
+  if (Open.Builder)
+    for (Policy::Lane &Other : drop_begin(ForSearch.Tuning.Lanes))
+      Other.InitialWork += SetUpsBeforeOtherEdits * SetUpSeconds;
 }
 
 std::vector<Replacement> tellingChangesIn(const Program &Files,
@@ -129,6 +133,7 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
   if (Given.Loaded)
     Given.Loaded();
 
+  loadSolutions(Open, Given, Limit);
   SearchOptions ForSearch = searchOptionsFor(Given, Open);
   if (Given.usesSuite())
     ForSearch.RecentChanges =
@@ -212,7 +217,8 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
 } // namespace
 
 SearchOptions searchOptionsFor(const Options &Given, const Session &Open) {
-  const CandidateSource Families = familySource(Open.Families, Open.Editable);
+  const CandidateSource Families =
+      familySource(Open.Families, Open.Editable, Open.Solutions);
   return {.Sources = {Given.usesSuite() ? forSuite(Families) : Families,
                       patchSource(Given.Patches)},
           .Tuning = policyFor(Given, Open),

@@ -33,6 +33,48 @@ Expected<Region> editableIn(const SyntaxTree &Tree, const Options &Given,
   return Editable;
 }
 
+/// Why no edit can change the text of \p Lines in \p Source.
+std::string whyUneditable(const SourceFile &Source, LineRange Lines) {
+  const StringRef Line = StringRef(Source.Text)
+                             .substr(LineTable(Source.Text).start(Lines.First))
+                             .split('\n')
+                             .first.trim();
+  if (Line.empty() || Line.starts_with("//") || Line.starts_with("/*"))
+    return "it holds no code";
+  if (Line.starts_with("#"))
+    return "of the preprocessor's lines, only the numbers and operators of a "
+           "#define that is used are edited";
+  return "it holds only names and types that no enabled edit changes, or code "
+         "that an #if leaves out";
+}
+
+/// Warns of each range of --lines for which no family has an edit.
+void checkLines(Session &Open, const SyntaxTree &Tree, const Options &Given) {
+  std::vector<LineTable> Tables;
+  Tables.reserve(Tree.Files.size());
+  for (const SourceFile &File : Tree.Files)
+    Tables.emplace_back(File.Text);
+  for (LineRange Lines : Given.Lines) {
+    const Region Asked = cantFail(Region::create(Tree, {}, Lines));
+    std::deque<Edit> Edits;
+    auto MayChange = [&](unsigned File, Range Span) {
+      return Asked.contains(File, Span);
+    };
+    // Edits for a node lie on its own lines, or next to them.
+    auto Visits = [&](const Node *At) {
+      return all_of(Edits, std::mem_fn(&Edit::isProbe)) &&
+             (!At || (Tables[At->File].line(At->Span.Begin) <= Lines.Last + 1 &&
+                      Lines.First <= Tables[At->File].line(At->Span.End) + 1));
+    };
+    for (Tier Wanted : {Tier::Likely, Tier::Broad})
+      proposeEdits(Tree, {Open.Families, Wanted, MayChange, {}, Visits}, Edits);
+    if (all_of(Edits, std::mem_fn(&Edit::isProbe)))
+      Open.Warnings.push_back({{Tree.Files[0].Path, Lines.First},
+                               "--lines: nothing can be edited here, as " +
+                                   whyUneditable(Tree.Files[0], Lines)});
+  }
+}
+
 } // namespace
 
 Error checkOptions(const Options &Given) {
@@ -128,6 +170,7 @@ Session::open(const Options &Given, const Program &Files,
   if (Error Problem =
           editableIn(**Tree, Given, Limit).moveInto(Opened->Editable))
     return Problem;
+  checkLines(*Opened, **Tree, Given);
   EngineOptions ForEngine{Given.Engine,          Given.Jobs,
                           Given.Allowed,         Opened->Project.get(),
                           Opened->Builder.get(), !Given.Compiler.empty(),

@@ -8,35 +8,30 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-struct Loaded {
-  std::unique_ptr<Toolchain> Tools;
-  std::unique_ptr<SyntaxTree> Tree;
-};
-
 class Loader {
 public:
   Loader(Session &Into, const Options &Given, const Deadline &Limit)
       : Into(Into), Given(Given), Limit(Limit) {}
 
   /// Loads the files alone if they link so, and otherwise with their project.
-  Expected<Loaded> load(const Program &Files, const SourceFile &Spec);
+  Expected<ParsedProgram> load(const Program &Files, const SourceFile &Spec);
 
 private:
-  Expected<Loaded> parse(BuildRecipe Recipe, const Program &Files,
-                         const SourceFile &Spec);
+  Expected<ParsedProgram> parse(BuildRecipe Recipe, const Program &Files,
+                                const SourceFile &Spec);
   Error setHeaderFlags(CompileCommand &Unit, const Database &Commands,
                        const Program &Files);
-  bool standsAlone(Loaded &Sources) const;
+  bool standsAlone(ParsedProgram &Sources) const;
 
   Session &Into;
   const Options &Given;
   const Deadline &Limit;
 };
 
-Expected<Loaded> Loader::parse(BuildRecipe Recipe, const Program &Files,
-                               const SourceFile &Spec) {
-  Loaded Sources{std::make_unique<Toolchain>(std::move(Recipe), Files, Spec,
-                                             *Into.Temporary)};
+Expected<ParsedProgram> Loader::parse(BuildRecipe Recipe, const Program &Files,
+                                      const SourceFile &Spec) {
+  ParsedProgram Sources{std::make_unique<Toolchain>(std::move(Recipe), Files,
+                                                    Spec, *Into.Temporary)};
   Sources.Tools->setJobs(Given.Jobs);
   Sources.Tools->setDeadline(Limit);
   if (Error Problem = Sources.Tools->parseOriginal().moveInto(Sources.Tree))
@@ -62,7 +57,7 @@ Error Loader::setHeaderFlags(CompileCommand &Unit, const Database &Commands,
   return Error::success();
 }
 
-bool Loader::standsAlone(Loaded &Sources) const {
+bool Loader::standsAlone(ParsedProgram &Sources) const {
   bool HasEntry =
       !Given.Spec.empty() || any_of(Sources.Tree->Nodes, [](const Node &Code) {
         return Code.is(NodeKind::Function) && Code.Token == "main";
@@ -76,7 +71,8 @@ bool Loader::standsAlone(Loaded &Sources) const {
   return Path || !isLinkFailure(Path.takeError());
 }
 
-Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
+Expected<ParsedProgram> Loader::load(const Program &Files,
+                                     const SourceFile &Spec) {
   Expected<Database> Commands = loadDatabase(Files[0].Path, Given.BuildFolder);
   if (!Commands)
     return Commands.takeError();
@@ -100,7 +96,7 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
            "compile_commands.json has no entry for this file, so it gets only "
            "the flags after '--'"});
   }
-  Expected<Loaded> Alone = parse(*Recipe, Files, Spec);
+  Expected<ParsedProgram> Alone = parse(*Recipe, Files, Spec);
   if (!Alone || Recipe->Units[0].Words.empty())
     return Alone;
   Expected<BuildGraph> Graph =
@@ -119,22 +115,14 @@ Expected<Loaded> Loader::load(const Program &Files, const SourceFile &Spec) {
   return parse(std::move(*Recipe), Files, Spec);
 }
 
-Error buildReference(Session &Into, Options Given, const Deadline &Limit) {
-  // The reference may be in another language than the program.
-  if (sys::path::extension(Given.Reference) !=
-      sys::path::extension(Given.Files[0]))
-    erase_if(Given.CompilerFlags,
-             [](StringRef Flag) { return Flag.starts_with("-std="); });
-  Given.Executable.clear();
-  Expected<Program> Files = readProgram(Given.Reference);
-  if (!Files)
-    return Files.takeError();
-  size_t Warnings = Into.Warnings.size();
-  Expected<Loaded> Good = Loader(Into, Given, Limit).load(*Files, {});
-  Into.Warnings.resize(Warnings);
+Error buildReference(Session &Into, const Options &Given,
+                     const Deadline &Limit) {
+  Expected<ParsedProgram> Good =
+      loadOtherProgram(Into, Given, Given.Reference, Limit);
   if (!Good)
     return Good.takeError();
-  Expected<std::string> Path = Good->Tools->build(*Files, BuildKind::Quick);
+  Expected<std::string> Path =
+      Good->Tools->build(Good->Tree->Files, BuildKind::Quick);
   if (!Path)
     return Path.takeError();
   Into.Reference = std::make_unique<WorkerPool>(
@@ -145,6 +133,23 @@ Error buildReference(Session &Into, Options Given, const Deadline &Limit) {
 
 } // namespace
 
+Expected<ParsedProgram> loadOtherProgram(Session &Open, Options Given,
+                                         const std::string &Path,
+                                         const Deadline &Limit) {
+  // It may be in another language than the program.
+  if (sys::path::extension(Path) != sys::path::extension(Given.Files[0]))
+    erase_if(Given.CompilerFlags,
+             [](StringRef Flag) { return Flag.starts_with("-std="); });
+  Given.Executable.clear();
+  Expected<Program> Files = readProgram(Path);
+  if (!Files)
+    return Files.takeError();
+  const size_t Warnings = Open.Warnings.size();
+  Expected<ParsedProgram> Other = Loader(Open, Given, Limit).load(*Files, {});
+  Open.Warnings.resize(Warnings);
+  return Other;
+}
+
 Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
                     const Deadline &Limit) {
   SourceFile Spec;
@@ -152,7 +157,7 @@ Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
     if (Error Problem = readSource(Given.Spec).moveInto(Spec))
       return Problem;
   Into.SpecPath = Spec.Path;
-  Expected<Loaded> Base = Loader(Into, Given, Limit).load(Files, Spec);
+  Expected<ParsedProgram> Base = Loader(Into, Given, Limit).load(Files, Spec);
   if (!Base)
     return Base.takeError();
   Into.Tools = std::move(Base->Tools);

@@ -13,6 +13,17 @@ using Parsed = llvm::Expected<std::unique_ptr<SyntaxTree>>;
 Parsed setUpProgram(Session &Into, const Options &Given, const Program &Files,
                     const Deadline &Limit);
 
+struct ParsedProgram {
+  std::unique_ptr<Toolchain> Tools;
+  std::unique_ptr<SyntaxTree> Tree;
+};
+/// Loads the reference, or another solution of the task, from \p Path.
+llvm::Expected<ParsedProgram> loadOtherProgram(Session &Open, Options Given,
+                                               const std::string &Path,
+                                               const Deadline &Limit);
+/// Fills in Session::Solutions. One that cannot be traced is left out.
+void loadSolutions(Session &Open, const Options &Given, const Deadline &Limit);
+
 /// For a project's own suite: its own programs, built again.
 Parsed setUpSuite(Session &Into, const Options &Given, const Program &Files,
                   const Deadline &Limit);

@@ -16,10 +16,16 @@ constexpr double SetUpsToConfirm = 3, ProjectSetUpsToConfirm = 2;
 constexpr double SecondsPerConfirmedState = 0.2e-3, MarginShare = 0.03;
 /// It gets at most half of the time, or a third of a long limit in a project.
 constexpr double LongLimitSeconds = 120;
+/// In a project, all but the likely edits start with so many set-ups spent.
+constexpr double SetUpsBeforeOtherEdits = 1.5;
 /// Without a schema, a slice's builds must all fit into the engine's cache.
 constexpr size_t MaxRebuiltSlice = 10;
 constexpr unsigned DefaultMultiplicity = 8;
 constexpr uint64_t HeldOutSteps = uint64_t{1} << 30;
+
+/// Variables are matched by their values in so many tests, of so many steps.
+constexpr size_t TracedTests = 12;
+constexpr uint64_t TracedSteps = 5000;
 
 /// The estimate of a unit's compile time.
 constexpr double SecondsPerUnit = 0.05, SecondsPerObjectByte = 2e-6;

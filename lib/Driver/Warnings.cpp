@@ -9,6 +9,7 @@ namespace relrepair {
 namespace {
 
 constexpr size_t MaxNamedTests = 5, MaxDependences = 3, MaxQuotedBytes = 400;
+constexpr size_t MaxCodeWarnings = 5;
 /// How many failing states are tried with the user's compiler, for how long.
 constexpr size_t MaxTriedNatively = 8;
 constexpr double NativeSeconds = 0.2;
@@ -45,6 +46,24 @@ void addCompilerDependences(std::vector<Finding> &Warnings,
     Warnings.push_back(
         {{Tree.Files[File].Path, LineTable(Tree.textOf(File)).line(Span.Begin)},
          "the compilers may differ here, as " + Reason});
+}
+
+/// Clang's warnings about the code that the failing runs pass through.
+void addCodeWarnings(std::vector<Finding> &Warnings, const SyntaxTree &Tree,
+                     ArrayRef<Suspect> Suspects) {
+  size_t Count = 0;
+  for (const CodeWarning &Warning : Tree.Warnings) {
+    const bool IsReached =
+        Suspects.empty() || any_of(Suspects, [&](const Suspect &Place) {
+          return Place.Where.File == Warning.File &&
+                 Place.Where.Span.contains(Range::at(Warning.Offset));
+        });
+    if (IsReached && ++Count <= MaxCodeWarnings)
+      Warnings.push_back(
+          {{Tree.Files[Warning.File].Path,
+            LineTable(Tree.textOf(Warning.File)).line(Warning.Offset)},
+           Warning.Message});
+  }
 }
 
 std::string nameOf(Session &Open, const Patch &Changes, const State &Tried) {
@@ -99,6 +118,8 @@ std::vector<Finding> warningsOf(Session &Open) {
 
 std::vector<Finding> warningsOf(Session &Open, const SearchResult &Found) {
   std::vector<Finding> Warnings;
+  if (Found.Steps.empty() && !Found.Base.all())
+    addCodeWarnings(Warnings, Open.Runs->original(), Found.Suspects);
   for (protocol::Place Where : Found.Mended) {
     Finding &Mended = Warnings.emplace_back(findingAt(Where, Open));
     Mended.Message =

@@ -42,6 +42,8 @@ public:
       : Place(Place), Out(Out), HoleId(Out.newHole()) {}
 
   void compare(const ComparisonType &Kind, std::vector<Operand> Operands);
+  void comparePointers();
+  void compareEnumerations();
   void reuseTests();
 
 private:
@@ -146,38 +148,105 @@ void ConditionSynthesizer::compare(const ComparisonType &Kind,
   }
 }
 
-void ConditionSynthesizer::reuseTests() {
+void ConditionSynthesizer::comparePointers() {
+  const std::vector<Operand> Pointers =
+      Out.scope().pointers(Place.At, limits::MaxPointerOperands);
+  if (Pointers.empty())
+    return;
+  std::vector<std::string> Addresses;
+  Addresses.reserve(Pointers.size() + 1);
+  for (const Operand &Pointer : Pointers)
+    Addresses.push_back("(unsigned long)" + Pointer.Text);
+  Addresses.emplace_back("0UL");
+  beginStandIn("__rr_decide_unsigned(" + argument(0) + "," +
+               pickExpression(Addresses, 1) + "," +
+               pickExpression(Addresses, 2) + ")");
+  const int64_t Count = std::ssize(Pointers);
+  for (int64_t First = 0; First < Count; ++First)
+    for (Relation Tested : {Relation::Equal, Relation::NotEqual}) {
+      const Operand &Left = Pointers[First];
+      const auto Index = static_cast<int64_t>(Tested);
+      add(Out.nullTest(Left.Text, Tested == Relation::Equal), Left.Features,
+          {Index, First, Count});
+      for (int64_t Second = First + 1; Second < Count; ++Second)
+        if (const Operand &Right = Pointers[Second];
+            Left.ValueType->Element == Right.ValueType->Element)
+          add(Out.binary(Left.Text, Relations[Index], Right.Text),
+              Left.Features + Right.Features.with(Feature::ComparesTwoOperands),
+              {Index, First, Second});
+    }
+}
+
+void ConditionSynthesizer::compareEnumerations() {
+  const std::vector<Operand> Operands = Out.scope().operands(
+      Place.At, limits::MaxEnumOperands,
+      [](const Type &Held) { return Held.Class == TypeClass::Enum; });
+  if (Operands.empty())
+    return;
+  std::vector<std::string> Values;
+  Values.reserve(Operands.size());
+  for (const Operand &Left : Operands)
+    Values.push_back("(long long)" + Left.Text);
+  beginStandIn("__rr_decide_signed(" + argument(0) + "," +
+               pickExpression(Values, 1) + "," + argument(3) + ")");
+  for (int64_t First = 0; First < std::ssize(Operands); ++First)
+    for (const Constant &Right :
+         Out.scope().enumerators(*Operands[First].ValueType, Place.At,
+                                 limits::MaxConditionConstants))
+      for (Relation Tested : {Relation::Equal, Relation::NotEqual})
+        add(Out.binary(Operands[First].Text,
+                       Relations[static_cast<int>(Tested)], Right.Text),
+            Operands[First].Features +
+                Right.Features.with(Feature::ComparesWithEnumerator),
+            {static_cast<int>(Tested), First, 0, Right.Value});
+}
+
+/// The function's own tests that are not synthesized anyway, the nearest first.
+std::vector<Ingredient> testsNear(Point At, const Proposer &Out) {
   std::vector<const Node *> Tests;
-  for (const Node &Candidate : Out.tree().Nodes) {
-    // Comparisons of two plain operands are synthesized anyway.
-    bool IsCompound =
+  forEachNode(*At.Near->Function, [&](const Node &Candidate) {
+    const bool IsCompound =
         Candidate.isComparison() &&
         llvm::any_of(Candidate.Children, [](const Node *Side) {
           return !Side->is(NodeKind::Name) && !Side->is(NodeKind::Integer);
         });
-    bool IsCall = Candidate.is(NodeKind::Call) && isTested(Candidate);
-    auto Same = [&](const Node *Earlier) {
-      return Earlier->Text == Candidate.Text;
-    };
+    const bool IsCall =
+        (Candidate.is(NodeKind::Call) || Candidate.is(NodeKind::Macro)) &&
+        isTested(Candidate) && !Candidate.Value;
     if ((IsCompound || IsCall) && Candidate.ValueType->isIntegral() &&
-        Tests.size() < limits::MaxReusedTests &&
-        !Candidate.Text.contains('\n') && isPure(Candidate) &&
-        llvm::none_of(Tests, Same) && Out.scope().fits(Candidate, Place.At))
+        !Candidate.Text.contains('\n') && isPure(Candidate))
       Tests.push_back(&Candidate);
-  }
+  });
+  std::ranges::stable_sort(Tests, {}, [&](const Node *Test) {
+    return std::abs(int64_t{Test->Span.Begin} - At.Offset);
+  });
+  std::vector<Ingredient> Found;
+  for (const Node *Test : Tests)
+    if (Found.size() < limits::MaxReusedTests &&
+        std::ranges::find(Found, Test->Text, &Ingredient::Text) ==
+            Found.end() &&
+        Out.scope().fits(*Test, At))
+      Found.push_back({Test, Test->Text.str()});
+  return Found;
+}
+
+void ConditionSynthesizer::reuseTests() {
+  std::vector<Ingredient> Tests = testsNear(Place.At, Out);
+  llvm::append_range(Tests, Out.ingredients().tests(Place.At));
   if (Tests.empty())
     return;
   std::vector<std::string> Texts;
   Texts.reserve(Tests.size());
-  for (const Node *Test : Tests)
-    Texts.push_back(Test->Text.str());
+  for (const Ingredient &Test : Tests)
+    Texts.push_back("!!(" + Test.Text + ")");
   beginStandIn("__rr_decide_signed(" + argument(0) + "," +
                pickExpression(Texts, 1) + ",0)");
   for (int64_t Index = 0; Index < std::ssize(Tests); ++Index) {
-    add(Texts[Index], Feature::TestReused,
+    const auto &[Donor, Text, Features] = Tests[Index];
+    add(Text, Features.with(Feature::TestReused),
         {static_cast<int>(Relation::NotEqual), Index});
-    add("!" + operandText(*Tests[Index], UnaryPrecedence),
-        {Feature::TestReused, Feature::ReusedTestNegated},
+    add(Donor->isComparison() ? "!(" + Text + ")" : "!" + Text,
+        Features.with(Feature::TestReused).with(Feature::ReusedTestNegated),
         {static_cast<int>(Relation::Equal), Index});
   }
 }
@@ -190,6 +259,8 @@ void fillWithConditions(const Hole &Place, Proposer &Out) {
       Out.scope().numbers(Place.At, Place.MaxOperands);
   for (const ComparisonType &Kind : ComparisonTypes)
     Synthesizer.compare(Kind, Operands);
+  Synthesizer.comparePointers();
+  Synthesizer.compareEnumerations();
   Synthesizer.reuseTests();
 }
 

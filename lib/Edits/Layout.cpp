@@ -57,6 +57,10 @@ StandIn Gap::standIn(StringRef Statement) const {
   if (Placed == Side::AsElse)
     return {Anchor, Placement::Within, Range::at(Anchor->Span.End),
             (" else {" + Statement + "}").str()};
+  // A statement after a label has no gaps in the schema.
+  if (Anchor->Parent->is(NodeKind::Label) && Placed == Side::Before)
+    return {Anchor, Placement::Within, Range::at(Anchor->Span.Begin),
+            Statement.str()};
   return {Anchor,
           Placed == Side::Before ? Placement::Before : Placement::After,
           {},
@@ -91,6 +95,9 @@ llvm::SmallVector<Gap, 2> gapsOf(const Node &Statement) {
   llvm::SmallVector<Gap, 2> Gaps;
   bool InBlock = isItem(Statement) && Statement.Parent->is(NodeKind::Block);
   bool IsElseIf = Statement.Part == Role::Else && Statement.is(NodeKind::If);
+  if (!Statement.Frozen && isItem(Statement) && !InBlock &&
+      isSelfContained(Statement) && !Statement.is(NodeKind::Block))
+    Gaps.push_back({&Statement, Gap::Side::Before});
   if (Statement.Frozen || IsElseIf || Statement.is(NodeKind::Empty) ||
       !(InBlock || isBareBody(Statement)))
     return Gaps;
@@ -136,8 +143,8 @@ llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
     const auto HeadEnd =
         static_cast<unsigned>(Text.take_front(Start.Begin).rtrim().size());
     StringRef Head = lineBefore(Text, HeadEnd);
-    if (Out.attachesBraces() && !Head.contains("//") && !Head.contains('#') &&
-        (Head.ends_with(")") || Head.ends_with("else")))
+    if (Out.style().AttachedBraces && !Head.contains("//") &&
+        !Head.contains('#') && (Head.ends_with(")") || Head.ends_with("else")))
       return {{Anchor.File, Range::at(HeadEnd), " {"},
               {Anchor.File, Start, Opening},
               {Anchor.File, End, Closing}};
@@ -148,6 +155,52 @@ llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
     Closing += " }";
   }
   return {{Anchor.File, Start, Opening}, {Anchor.File, End, Closing}};
+}
+
+std::string withBody(StringRef Head, llvm::ArrayRef<std::string> Statements,
+                     const Proposer &Out) {
+  const Style &Written = Out.style();
+  const bool HasBraces = Written.BracedBodies || Statements.size() > 1;
+  if (!HasBraces && !Written.BodiesOnNextLine)
+    return (Head + " " + Statements[0]).str();
+  std::string Text = Head.str();
+  if (HasBraces)
+    Text += ((Written.AttachedBraces ? " " : Written.Newline) + "{").str();
+  for (const std::string &Statement : Statements)
+    Text += (Written.Newline + Written.Indentation +
+             reindented(Statement, "", Written.Indentation))
+                .str();
+  return HasBraces ? (Text + Written.Newline + "}").str() : Text;
+}
+
+std::string indentedAs(const Node &Statement, StringRef Text,
+                       const Proposer &Out) {
+  return reindented(Text, "", indentationOf(Statement, Out));
+}
+
+std::optional<Replacement> inclusion(unsigned File,
+                                     llvm::ArrayRef<StringRef> Headers,
+                                     const Proposer &Out) {
+  StringRef Text = Out.tree().textOf(File);
+  if (Text.contains("<bits/stdc++.h>") ||
+      llvm::any_of(Headers,
+                   [&](StringRef Name) { return Text.contains(Name); }))
+    return std::nullopt;
+  const size_t First =
+      std::min(Text.find("#include <"), Text.find("#include<"));
+  const size_t LineEnd = Text.find('\n', First);
+  return Replacement{File,
+                     Range::at(LineEnd == StringRef::npos ? 0 : LineEnd + 1),
+                     ("#include " + Headers[0] + Out.newline()).str()};
+}
+
+Edit &proposeInsertion(Gap Where, StringRef Statement,
+                       const FeatureVector &Features, Proposer &Out) {
+  Edit &Proposed =
+      Out.propose(Where.Anchor, insertion(Where, Statement, Out), Features);
+  Proposed.Code = Where.code(Statement);
+  Proposed.Mistake = mistake("", Statement);
+  return Proposed;
 }
 
 Replacement removal(const Node &Statement, const Proposer &Out) {
@@ -166,7 +219,12 @@ Replacement removal(const Node &Statement, const Proposer &Out) {
 }
 
 std::string unindented(const Node &Statement, const Proposer &Out) {
-  return reindented(Statement.Text, indentationOf(Statement, Out), "");
+  return unindented(Statement, Statement.Text, Out);
+}
+
+std::string unindented(const Node &Statement, StringRef Text,
+                       const Proposer &Out) {
+  return reindented(Text, indentationOf(Statement, Out), "");
 }
 
 void proposeMove(const Node &Statement, Gap Target,

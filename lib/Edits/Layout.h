@@ -39,11 +39,33 @@ llvm::StringRef indentationOf(const Node &Statement, const Proposer &Out);
 llvm::SmallVector<Replacement, 2>
 insertion(Gap Where, llvm::StringRef Statement, const Proposer &Out);
 
+/// Proposes that insertion, with a stand-in of its own.
+Edit &proposeInsertion(Gap Where, llvm::StringRef Statement,
+                       const FeatureVector &Features, Proposer &Out);
+
+/// \p Head, such as `if (x)`, with \p Statements as its body. The later lines
+/// of all are indented from column one.
+std::string withBody(llvm::StringRef Head,
+                     llvm::ArrayRef<std::string> Statements,
+                     const Proposer &Out);
+
+/// \p Text with its later lines indented to stand in place of \p Statement.
+std::string indentedAs(const Node &Statement, llvm::StringRef Text,
+                       const Proposer &Out);
+
+/// An #include of the first of \p Headers, unless \p File names one of them.
+std::optional<Replacement> inclusion(unsigned File,
+                                     llvm::ArrayRef<llvm::StringRef> Headers,
+                                     const Proposer &Out);
+
 /// Removes \p Statement, with its line if nothing else is on it.
 Replacement removal(const Node &Statement, const Proposer &Out);
 
 /// The text of \p Statement, its later lines indented from column one.
 std::string unindented(const Node &Statement, const Proposer &Out);
+/// The same for \p Text, which is a variation of that text.
+std::string unindented(const Node &Statement, llvm::StringRef Text,
+                       const Proposer &Out);
 
 /// Proposes to move \p Statement to \p Target, if its names and jumps are valid
 /// there.

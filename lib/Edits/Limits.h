@@ -21,6 +21,11 @@ constexpr size_t MaxEdits = 500000;
 constexpr size_t MaxVariables = 40;
 /// The bytes of an element, member or call that serves as an operand.
 constexpr size_t MaxOperandLength = 30;
+/// The nearest records whose members serve as operands.
+constexpr size_t MaxOpenedRecords = 3;
+/// The pointers and enumerations that are compared, or assigned to.
+constexpr size_t MaxPointerOperands = 6;
+constexpr size_t MaxEnumOperands = 3;
 /// The most that Feature::LineDistance can be: beyond 26 lines, all is as far.
 constexpr double MaxLineDistance = 4.8;
 /// The operands tried in place of a number that is read.
@@ -82,6 +87,49 @@ constexpr int HoistableStatements = 2;
 /// The enclosing blocks that the last statement of a body may move out to.
 constexpr int MaxLevelsOutward = 2;
 
+// Code from other functions, and guards.
+
+/// The statements, and the tests, that are ported to one place.
+constexpr size_t MaxPortedStatements = 10;
+constexpr size_t MaxPortedTests = 6;
+/// A ported if statement, or the body of a guard, has fewer bytes than this.
+constexpr size_t PortedIfLength = 240;
+/// The variables tried for one that the new place lacks.
+constexpr size_t MaxRenamings = 2;
+/// The names within this many bytes of a place show what it is about.
+constexpr unsigned NearbyBytes = 200;
+/// Equal statements of at least this many bytes are not equal by chance.
+constexpr size_t MinTellingStatement = 14;
+/// The function's own exits that are copied into a guard, and the exits that
+/// are tried with synthesized conditions.
+constexpr size_t MaxCopiedExits = 3;
+constexpr size_t MaxGuardedExits = 4;
+/// The bytes of a pointer, divisor or index that gets a guard.
+constexpr size_t MaxGuardedOperand = 60;
+/// With more invocations, each edit of a macro gets a build of its own.
+constexpr size_t MaxExpandedCalls = 12;
+
+// Code from a correct solution.
+
+/// The bytes of an expression, and of a statement, that is taken from one.
+constexpr size_t MaxTakenExpression = 70;
+constexpr size_t MaxTakenStatement = 140;
+/// The pieces of one solution that are tried at one place.
+constexpr size_t MaxTakenPieces = 16;
+/// The share of their values that two variables must have in common to match.
+constexpr double MinSharedValues = 0.3;
+/// The matches of one variable that are tried.
+constexpr size_t MaxMatches = 2;
+
+// The layout of the output.
+
+/// The bytes of a separator between printed items.
+constexpr size_t MaxSeparatorLength = 4;
+/// The separators, widths and precisions taken from the expected outputs.
+constexpr size_t MaxLayoutChoices = 4;
+/// The messages that are tried at one output statement.
+constexpr size_t MaxMissingMessages = 2;
+
 // Operators.
 
 /// The operands of a chain in which new parentheses are tried.
@@ -111,11 +159,15 @@ constexpr size_t SearchedTailBytes = 2 * ComparedTailBytes;
 /// edit distance from the expected word.
 constexpr size_t MinMisspeltLength = 3;
 constexpr unsigned MaxMisspeltDistance = 2;
+/// A format's labels are corrected if at most one letter in so many is wrong.
+constexpr size_t LettersPerLabelSlip = 3;
 /// The function's other strings whose text is tried for one string.
 constexpr size_t MaxOtherStrings = 6;
 
 /// Longer operations are not compared with others, as they hardly recur.
 constexpr size_t MaxComparedOperation = 60;
+/// A shape of comparison that is written this often is the file's habit.
+constexpr unsigned MinCommonShape = 2;
 
 } // namespace relrepair::edits::limits
 

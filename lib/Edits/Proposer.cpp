@@ -6,8 +6,6 @@
 namespace relrepair {
 namespace {
 
-constexpr int StatementBraceVotes = 1000;
-
 /// Whether \p Following would become part of the last token of \p Text.
 bool mergesWith(llvm::StringRef Text, char Following) {
   if (Text.empty())
@@ -57,34 +55,19 @@ std::string pick(llvm::ArrayRef<std::string> Options, unsigned First,
 
 Proposer::Proposer(const SyntaxTree &Tree, const EditRequest &Request,
                    std::deque<Edit> &Edits)
-    : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree), Around(Tree) {
+    : Tree(Tree), Request(Request), Edits(Edits), InScope(Tree), Around(Tree),
+      Written(Tree) {
   for (const Edit &Earlier : Edits)
     Holes = std::max(Holes, Earlier.Hole);
-  // The file's style is that of the majority of its operators and ifs.
-  int OperatorVotes = 0;
-  int KeywordVotes = 0;
-  int BraceVotes = 0;
-  for (const Node &At : Tree.Nodes) {
-    if (At.is(NodeKind::Binary) && At.Token != ",")
-      OperatorVotes += At.TokenSpan.Begin > At.Children[0]->Span.End ? 1 : -1;
-    if (At.is(NodeKind::If))
-      KeywordVotes += At.Text.starts_with("if(") ? -1 : 1;
-    // A function's own brace counts only where there is no other.
-    if (At.is(NodeKind::Block) && At.Parent && !isItem(At))
-      BraceVotes += (At.Parent->isStatement() ? StatementBraceVotes : 1) *
-                    (Tree.textOf(At.File)
-                             .take_front(At.Span.Begin)
-                             .rtrim(" \t")
-                             .ends_with("\n")
-                         ? -1
-                         : 1);
-  }
-  AttachedBraces = BraceVotes >= 0;
-  KnowsTrue = Tree.IsCxx || Tree.textOf(0).contains("<stdbool.h>");
-  SpacedOperators = OperatorVotes >= 0;
-  SpacedKeywords = KeywordVotes >= 0;
-  if (Tree.textOf(0).contains("\r\n"))
-    Newline = "\r\n";
+  for (const Node &At : Tree.Nodes)
+    if (At.is(NodeKind::String))
+      Strings[{At.File, At.Span.End}] = At.Span.Begin;
+}
+
+bool Proposer::isInString(const Replacement &Part) const {
+  const auto Following = Strings.upper_bound({Part.File, Part.Span.End});
+  return Following != Strings.end() && Following->first.first == Part.File &&
+         Following->second < Part.Span.Begin;
 }
 
 Edit &Proposer::propose(const Node *Scope,
@@ -101,7 +84,8 @@ Edit &Proposer::propose(const Node *Scope,
     if (!Request.MayChange(Part.File, Part.Span) ||
         llvm::any_of(Proposed.Replacements, Conflicts))
       return Dropped;
-    separate(Part, Text);
+    if (!isInString(Part))
+      separate(Part, Text);
     Proposed.Replacements.push_back(std::move(Part));
   }
   if (Proposed.Replacements.empty())
@@ -136,21 +120,33 @@ Edit &Proposer::probe(const Node &Scope, Decision Forced) {
 
 std::string Proposer::binary(llvm::StringRef Left, llvm::StringRef Operator,
                              llvm::StringRef Right) const {
-  bool Spaced = SpacedOperators || Operator == "&&" || Operator == "||" ||
-                mergesWith(Left, Operator.front()) ||
+  bool Spaced = Written.SpacedOperators || Operator == "&&" ||
+                Operator == "||" || mergesWith(Left, Operator.front()) ||
                 (!Right.empty() && mergesWith(Operator, Right.front()));
   llvm::StringRef Space = Spaced ? " " : "";
   return (Left + Space + Operator + Space + Right).str();
 }
 
 std::string Proposer::ifHead(llvm::StringRef Condition) const {
-  return ((SpacedKeywords ? "if (" : "if(") + Condition + ")").str();
+  return ((Written.SpacedKeywords ? "if (" : "if(") + Condition + ")").str();
 }
 
 std::string Proposer::number(int64_t Value, const Type &For) const {
-  if (For.Class == TypeClass::Bool && KnowsTrue)
+  if (For.Class == TypeClass::Bool && Written.KnowsTrue)
     return Value != 0 ? "true" : "false";
   return std::to_string(Value);
+}
+
+std::string Proposer::nullTest(llvm::StringRef Pointer, bool IsNull) const {
+  if (Written.ComparesWithNull)
+    return binary(Pointer, IsNull ? "==" : "!=", Written.Null);
+  return ((IsNull ? "!" : "") + Pointer).str();
+}
+
+const edits::Ingredients &Proposer::ingredients() {
+  if (!Donors)
+    Donors.emplace(Tree, InScope);
+  return *Donors;
 }
 
 namespace edits {

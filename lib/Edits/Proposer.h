@@ -2,8 +2,9 @@
 #ifndef RELREPAIR_LIB_EDITS_PROPOSER_H
 #define RELREPAIR_LIB_EDITS_PROPOSER_H
 
+#include "Ingredients.h"
 #include "Limits.h"
-#include "Scope.h"
+#include "Style.h"
 #include "Surroundings.h"
 #include "relrepair/Edits/Families.h"
 #include "relrepair/Frontend/SyntaxTree.h"
@@ -21,7 +22,9 @@ public:
 
   const SyntaxTree &tree() const { return Tree; }
   const edits::Scope &scope() const { return InScope; }
+  const edits::Ingredients &ingredients();
   llvm::ArrayRef<Mismatch> mismatches() const { return Request.Mismatches; }
+  llvm::ArrayRef<Solution> solutions() const { return Request.Solutions; }
 
   /// Adds an edit, and returns it for the family to fill in further. Spaces
   /// are added where two tokens would merge into one. An edit that changes
@@ -49,24 +52,26 @@ public:
   std::string ifHead(llvm::StringRef Condition) const;
   /// \p Value as a literal for a variable of type \p For.
   std::string number(int64_t Value, const Type &For) const;
-  /// Whether the opening brace of a body stands on the line of its head.
-  bool attachesBraces() const { return AttachedBraces; }
-  llvm::StringRef newline() const { return Newline; }
+  /// A test that holds if \p Pointer is null, or if it is not.
+  std::string nullTest(llvm::StringRef Pointer, bool IsNull) const;
+  const edits::Style &style() const { return Written; }
+  llvm::StringRef newline() const { return Written.Newline; }
 
 private:
+  bool isInString(const Replacement &Part) const;
+
   const SyntaxTree &Tree;
   const EditRequest &Request;
   std::deque<Edit> &Edits;
   edits::Scope InScope;
   edits::Surroundings Around;
+  edits::Style Written;
+  std::optional<edits::Ingredients> Donors;
   llvm::StringRef Kind;
+  /// From the file and the end of each string literal to its start.
+  std::map<std::pair<unsigned, unsigned>, unsigned> Strings;
   Edit Dropped;
   unsigned Holes = 0;
-  bool SpacedOperators = true;
-  bool SpacedKeywords = true;
-  bool AttachedBraces = true;
-  bool KnowsTrue = false;
-  llvm::StringRef Newline = "\n";
 };
 
 namespace edits {

@@ -38,6 +38,9 @@ bool isVariable(const Symbol &Candidate) {
 
 /// A field is const in a const method, and so is a copy in a lambda.
 bool isAssignable(const Symbol &Variable, Point At) {
+  const Symbol *Method = At.Near->Function ? At.Near->Function->Named : nullptr;
+  if (Variable.Kind == SymbolKind::Field && Method && Method->Callable.IsConst)
+    return false;
   return !Variable.ReadOnly &&
          llvm::none_of(Variable.Uses, [&](const Node *Use) {
            return Use->IsConst && Use->Function == At.Near->Function &&
@@ -46,6 +49,15 @@ bool isAssignable(const Symbol &Variable, Point At) {
 }
 
 } // namespace
+
+bool isAccessible(const Symbol &Wanted, const Node &At) {
+  return Wanted.IsPublic ||
+         (At.Function && At.Function->Named &&
+          At.Function->Named->Owner == Wanted.Owner) ||
+         llvm::any_of(Wanted.Uses, [&](const Node *Use) {
+           return Use->Function == At.Function;
+         });
+}
 
 Scope::Scope(const SyntaxTree &Tree) : Tree(Tree) {
   for (const SourceFile &File : Tree.Files)
@@ -115,6 +127,15 @@ bool Scope::isVisible(const Symbol &Wanted, Point At) const {
 
 bool Scope::fits(const Node &Code, Point At) const {
   return !anyNode(Code, [&](const Node &Part) {
+    if (Part.HidesJump && Part.Function != At.Near->Function)
+      return true;
+    for (const Symbol *Hidden : Part.HiddenNames)
+      if (const Node *Declared = Hidden->Declaration;
+          Declared && Declared->Function && !Declared->isInside(Code) &&
+          !isVisible(*Hidden, At))
+        return true;
+    if (Part.is(NodeKind::Member))
+      return !isAccessible(*Part.Named, *At.Near);
     if (!Part.is(NodeKind::Name))
       return false;
     const Node *Declared = Part.Named->Declaration;
@@ -195,27 +216,62 @@ std::vector<Operand> Scope::variables(Point At) const {
   return Found;
 }
 
-std::vector<Operand> Scope::numbers(Point At, size_t Limit) const {
-  std::vector<Operand> Found = variables(At);
-  llvm::erase_if(Found, [](const Operand &Variable) {
-    return !Variable.ValueType->isNumber() || Variable.ValueType->Bits > 64;
-  });
+/// Adds the members of `*this`, and of the nearest records among \p Variables.
+void Scope::addMembers(llvm::ArrayRef<Operand> Variables, Point At,
+                       std::vector<Operand> &Found) const {
+  const Symbol *Method = At.Near->Function ? At.Near->Function->Named : nullptr;
+  auto Add = [&](const Type &Record, const std::string &Prefix, bool IsConst,
+                 const FeatureVector &Features) {
+    for (const Member &Part : Record.Members)
+      if ((Part.IsPublic || (Method && Method->Owner == &Record)) &&
+          !(Prefix.empty() && Part.Text == Method->Name + "()") &&
+          std::ranges::find(Variables, Prefix + Part.Text, &Operand::Text) ==
+              Variables.end())
+        Found.push_back({Prefix + Part.Text, Part.ValueType,
+                         Features.with(Feature::UnusedMember),
+                         Part.Assignable && !IsConst, false});
+  };
+  if (Method && Method->Callable.HasThis)
+    Add(*Method->Owner, "", Method->Callable.IsConst, {});
+  size_t Records = 0;
+  for (const Operand &Variable : Variables) {
+    const Type &Held = *Variable.ValueType;
+    const bool Points = Held.Class == TypeClass::Pointer;
+    const Type &Record = Points ? *Held.Element : Held;
+    if (!Record.Members.empty() && ++Records <= limits::MaxOpenedRecords)
+      Add(Record, Variable.Text + (Points ? "->" : "."),
+          Points ? Held.ElementIsConst : !Variable.Assignable,
+          Variable.Features.with(Feature::CompoundOperand));
+  }
+}
+
+std::vector<Operand> Scope::operands(Point At, size_t Limit,
+                                     bool (*Accepts)(const Type &)) const {
+  const std::vector<Operand> Variables = variables(At);
+  std::vector<Operand> Found = Variables;
   if (const Node *Function = At.Near->Function)
     forEachNode(*Function, [&](const Node &Part) {
       bool IsAccess = Part.is(NodeKind::Subscript) ||
-                      Part.is(NodeKind::Member) || Part.is(NodeKind::Call);
-      if (!IsAccess || !Part.ValueType->isNumber() ||
-          Part.ValueType->Bits > 64 ||
+                      Part.is(NodeKind::Member) || Part.is(NodeKind::Call) ||
+                      (Part.isUnary({"*"}) && !Part.Overloaded);
+      if (!IsAccess || !Accepts(*Part.ValueType) ||
           Part.Text.size() > limits::MaxOperandLength ||
           Part.Text.contains('\n') || !isPure(Part) || isDiscarded(Part) ||
           !fits(Part, At))
         return;
-      Found.push_back({Part.Text.str(), Part.ValueType,
-                       distanceFeatures(linesBetween(Part, At))
-                           .with(Feature::CompoundOperand),
-                       isWritten(Part), false});
+      const bool IsField = Part.is(NodeKind::Member) && !Part.IsConst &&
+                           !anyNode(Part, [](const Node &Inner) {
+                             return Inner.is(NodeKind::Call);
+                           });
+      // A following ++ would bind tighter than the * of a dereference.
+      Found.push_back(
+          {Part.Text.str(), Part.ValueType,
+           distanceFeatures(linesBetween(Part, At))
+               .with(Feature::CompoundOperand),
+           !Part.is(NodeKind::Unary) && (IsField || isWritten(Part)), false});
     });
-  // Calls of the program's functions that take no arguments and give a number.
+  addMembers(Variables, At, Found);
+  // Calls of the program's functions that take no arguments.
   for (const Symbol &Helper : Tree.Symbols) {
     if (Helper.Kind != SymbolKind::Function || Helper.Uses.empty() ||
         !Helper.Declaration || !At.Near->Function ||
@@ -224,12 +280,43 @@ std::vector<Operand> Scope::numbers(Point At, size_t Limit) const {
       continue;
     const Node &Call = *Helper.Uses[0]->Parent;
     if (Call.Children.size() == 1 && Helper.Uses[0]->is(NodeKind::Name) &&
-        Call.ValueType->isNumber() && Call.ValueType->Bits <= 64 &&
-        !isTested(Call) && !isDiscarded(Call) && isVisible(Helper, At))
+        Call.ValueType->isNumber() && !isTested(Call) && !isDiscarded(Call) &&
+        isVisible(Helper, At))
       Found.push_back({Call.Text.str(), Call.ValueType,
                        Feature::HelperCallOperand, false, false});
   }
+  llvm::erase_if(Found, [&](const Operand &Candidate) {
+    return !Accepts(*Candidate.ValueType);
+  });
   keepCheapest(Found, Limit, &Operand::Text);
+  return Found;
+}
+
+std::vector<Operand> Scope::numbers(Point At, size_t Limit) const {
+  return operands(At, Limit, [](const Type &Held) {
+    return Held.isNumber() && Held.Bits <= 64;
+  });
+}
+
+std::vector<Operand> Scope::pointers(Point At, size_t Limit) const {
+  return operands(At, Limit, [](const Type &Held) {
+    return Held.Class == TypeClass::Pointer;
+  });
+}
+
+std::vector<Constant> Scope::enumerators(const Type &Enumeration, Point At,
+                                         size_t Limit) const {
+  std::vector<Constant> Found;
+  for (const Symbol &Named : Tree.Symbols)
+    if (Named.Kind == SymbolKind::Enumerator && Named.Owner == &Enumeration)
+      for (const Node *Use : Named.Uses)
+        // In another class or namespace, the name may need a qualifier.
+        if (Use->Value && Use->File == At.Near->File && Use->Function &&
+            Use->is(NodeKind::Name) &&
+            (!Tree.IsCxx || haveSameScope(*Use->Function, *At.Near->Function)))
+          Found.push_back({Use->Text.str(), *Use->Value, false,
+                           distanceFeatures(linesBetween(*Use, At))});
+  keepCheapest(Found, Limit, &Constant::Value);
   return Found;
 }
 

@@ -37,6 +37,9 @@ struct Constant {
   FeatureVector Features;
 };
 
+/// Whether code at \p At may name the field or method \p Wanted.
+bool isAccessible(const Symbol &Wanted, const Node &At);
+
 class Scope {
 public:
   explicit Scope(const SyntaxTree &Tree);
@@ -50,14 +53,23 @@ public:
 
   /// The visible variables of any type, the likeliest first.
   std::vector<Operand> variables(Point At) const;
-  /// Up to \p Limit numbers: variables, and the elements, members and calls
-  /// that the function already uses. The likeliest first.
+  /// Up to \p Limit operands whose type \p Accepts: variables, the elements
+  /// and calls that the function already uses, and the members of its records.
+  /// The likeliest first.
+  std::vector<Operand> operands(Point At, size_t Limit,
+                                bool (*Accepts)(const Type &)) const;
   std::vector<Operand> numbers(Point At, size_t Limit) const;
+  std::vector<Operand> pointers(Point At, size_t Limit) const;
+  /// Up to \p Limit enumerators of \p Enumeration, as the file spells them.
+  std::vector<Constant> enumerators(const Type &Enumeration, Point At,
+                                    size_t Limit) const;
   /// Up to \p Limit distinct integer constants of the program that fit an int,
   /// the nearest first.
   std::vector<Constant> constants(Point At, size_t Limit) const;
 
 private:
+  void addMembers(llvm::ArrayRef<Operand> Variables, Point At,
+                  std::vector<Operand> &Found) const;
   bool isDeclaredAt(const Symbol &Wanted, Point At) const;
   /// The lines between the two, or nothing if they are in different functions.
   std::optional<unsigned> linesBetween(const Node &Mention, Point At) const;

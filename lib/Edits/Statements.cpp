@@ -1,13 +1,14 @@
 // Synthesis of statements.
+#include "Exits.h"
 #include "Syntax.h"
 #include "Synthesis.h"
 
 namespace relrepair::edits {
 namespace {
 
-void proposeInsertion(Gap Where, const std::string &Text,
-                      const FeatureVector &Features, const StandIns &Code,
-                      decltype(Edit::Arguments) Arguments, Proposer &Out) {
+void proposeChoice(Gap Where, const std::string &Text,
+                   const FeatureVector &Features, const StandIns &Code,
+                   decltype(Edit::Arguments) Arguments, Proposer &Out) {
   Edit &Proposed =
       Out.propose(Where.Anchor, insertion(Where, Text, Out), Features);
   Proposed.Code = Code;
@@ -43,26 +44,64 @@ void proposeAssignments(Gap Where, llvm::ArrayRef<Operand> SameType,
     auto Assigned = [&](llvm::StringRef Value) {
       return Out.binary(Target.Text, "=", Value) + ";";
     };
-    proposeInsertion(Where, Assigned(Out.number(0, ValueType)), Base, Store,
-                     {Index, ConstantIndex, 0}, Out);
-    proposeInsertion(Where, Assigned(Out.number(1, ValueType)),
-                     Base.with(Feature::AssignsOne), Store,
-                     {Index, ConstantIndex, 1}, Out);
+    proposeChoice(Where, Assigned(Out.number(0, ValueType)), Base, Store,
+                  {Index, ConstantIndex, 0}, Out);
+    proposeChoice(Where, Assigned(Out.number(1, ValueType)),
+                  Base.with(Feature::AssignsOne), Store,
+                  {Index, ConstantIndex, 1}, Out);
     for (int64_t Source = 0; Source < ConstantIndex; ++Source)
       if (SameType[Source].Text != Target.Text)
-        proposeInsertion(Where, Assigned(SameType[Source].Text),
-                         Base.with(Feature::AssignsOperand) +
-                             SameType[Source].Features,
-                         Store, {Index, Source}, Out);
+        proposeChoice(Where, Assigned(SameType[Source].Text),
+                      Base.with(Feature::AssignsOperand) +
+                          SameType[Source].Features,
+                      Store, {Index, Source}, Out);
     if (ValueType.Class == TypeClass::Bool)
       continue;
-    proposeInsertion(Where, Assigned("-1"), Base.with(Feature::AssignsMinusOne),
-                     Store, {Index, ConstantIndex, -1}, Out);
-    proposeInsertion(Where, Target.Text + "++;", Base.with(Feature::Increments),
-                     Increment, {Index, 1}, Out);
-    proposeInsertion(Where, Target.Text + "--;", Base.with(Feature::Decrements),
-                     Increment, {Index, -1}, Out);
+    proposeChoice(Where, Assigned("-1"), Base.with(Feature::AssignsMinusOne),
+                  Store, {Index, ConstantIndex, -1}, Out);
+    proposeChoice(Where, Target.Text + "++;", Base.with(Feature::Increments),
+                  Increment, {Index, 1}, Out);
+    proposeChoice(Where, Target.Text + "--;", Base.with(Feature::Decrements),
+                  Increment, {Index, -1}, Out);
   }
+}
+
+/// Proposes each of \p Choices, which share one stand-in.
+void proposeChoices(Gap Where, llvm::ArrayRef<Ingredient> Choices,
+                    const FeatureVector &Features, Proposer &Out) {
+  if (Choices.empty())
+    return;
+  std::vector<std::string> Texts;
+  for (const Ingredient &Choice : Choices)
+    Texts.push_back(Choice.Donor ? unindented(*Choice.Donor, Choice.Text, Out)
+                                 : Choice.Text);
+  StandIns Code = Where.code(pickStatement(Texts, 0));
+  for (int Index = 0; Index < std::ssize(Texts); ++Index)
+    proposeChoice(Where, Texts[Index], Features + Choices[Index].Features, Code,
+                  {Index}, Out);
+}
+
+std::vector<Ingredient> pointerAssignments(Point At, const Proposer &Out) {
+  const std::vector<Operand> Pointers =
+      Out.scope().pointers(At, limits::MaxPointerOperands);
+  std::vector<Ingredient> Choices;
+  for (const Operand &Target : Pointers) {
+    if (!Target.Assignable)
+      continue;
+    auto Add = [&](const std::string &Text, const FeatureVector &Features) {
+      Choices.push_back({nullptr, Text + ";", Target.Features + Features});
+    };
+    Add(Out.binary(Target.Text, "=", Out.style().Null), {});
+    if (Target.ValueType->Element->isNumber()) {
+      Add(Target.Text + "++", Feature::Increments);
+      Add(Target.Text + "--", Feature::Decrements);
+    }
+    for (const Operand &Source : Pointers)
+      if (&Source != &Target && Source.ValueType == Target.ValueType)
+        Add(Out.binary(Target.Text, "=", Source.Text),
+            Source.Features.with(Feature::AssignsOperand));
+  }
+  return Choices;
 }
 
 void proposeCopies(Gap Where, const FeatureVector &Features, Proposer &Out) {
@@ -92,10 +131,10 @@ void proposeCopies(Gap Where, const FeatureVector &Features, Proposer &Out) {
     return;
   StandIns Code = Where.code(pickStatement(Texts, 0));
   for (int Index = 0; Index < std::ssize(Texts); ++Index)
-    proposeInsertion(Where, Texts[Index],
-                     Features.with(Feature::CopiesStatement)
-                         .with(Feature::NearerStatements, Index),
-                     Code, {Index}, Out);
+    proposeChoice(Where, Texts[Index],
+                  Features.with(Feature::CopiesStatement)
+                      .with(Feature::NearerStatements, Index),
+                  Code, {Index}, Out);
 }
 
 } // namespace
@@ -128,7 +167,30 @@ void fillWithStatements(Gap Where, const FeatureVector &Features,
   for (const auto &Group : groupByType(
            Out.scope().numbers(Where.point(), limits::MaxStatementOperands)))
     proposeAssignments(Where, Group, Features, Out);
+  proposeChoices(Where, pointerAssignments(Where.point(), Out), Features, Out);
   proposeCopies(Where, Features, Out);
+}
+
+void fillWithSiblingCode(Gap Where, Tier Wanted, Proposer &Out) {
+  const bool IsBefore = Where.Placed == Gap::Side::Before;
+  const Node *Other = sibling(*Where.Anchor, IsBefore ? -1 : 1);
+  std::vector<Ingredient> Choices = Out.ingredients().statements(
+      Where.point(), IsBefore ? Other : Where.Anchor,
+      IsBefore ? Where.Anchor : Other);
+  llvm::erase_if(Choices, [&](const Ingredient &Choice) {
+    const bool IsLikely =
+        Choice.Features.amountOf(Feature::HasSameNeighbour) > 0;
+    // The family insert-statement makes the plain copies within a function.
+    const bool IsCopy = Choice.Donor->Function == Where.Anchor->Function &&
+                        Choice.Text == Choice.Donor->Text &&
+                        !anyNode(*Choice.Donor, leaves);
+    return IsLikely != (Wanted == Tier::Likely) || (IsCopy && !IsLikely);
+  });
+  proposeChoices(
+      Where, Choices,
+      FeatureVector(Feature::SiblingStatementInserted)
+          .with(Feature::InsertionNeedsBraces, isBareBody(*Where.Anchor)),
+      Out);
 }
 
 std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out) {

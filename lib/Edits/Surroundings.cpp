@@ -17,6 +17,27 @@ bool isShortOperation(const Node &Code) {
          Code.Text.size() <= limits::MaxComparedOperation;
 }
 
+/// \p Text without blanks and the arguments of calls, and with one sign for
+/// every hexadecimal number.
+std::string shapeOf(llvm::StringRef Text) {
+  std::string Shape;
+  unsigned Depth = 0;
+  for (; !Text.empty(); Text = Text.substr(1)) {
+    const char Letter = Text.front();
+    const bool FollowsWord = !Shape.empty() && isWordLetter(Shape.back());
+    if (Depth > 0 || (Letter == '(' && FollowsWord)) {
+      Depth +=
+          static_cast<int>(Letter == '(') - static_cast<int>(Letter == ')');
+    } else if (Text.starts_with("0x") && !FollowsWord) {
+      Text = Text.substr(Text.take_while(isWordLetter).size() - 1);
+      Shape += '#';
+    } else if (!llvm::isSpace(Letter)) {
+      Shape += Letter;
+    }
+  }
+  return Shape;
+}
+
 const Node *innermostAround(const Node *Scope, const Replacement &Part) {
   for (const Node *Child : Scope->Children)
     if (Child->File == Part.File && Child->Span.contains(Part.Span))
@@ -53,9 +74,27 @@ FeatureVector placeOf(const Node &Inner) {
 } // namespace
 
 Surroundings::Surroundings(const SyntaxTree &Tree) {
-  for (const Node &Code : Tree.Nodes)
+  for (const Node &Code : Tree.Nodes) {
     if (isShortOperation(Code))
       ++Operations[squeezed(Code.Text)];
+    if (Code.isComparison())
+      ++Comparisons[shapeOf(Code.Text)];
+  }
+}
+
+/// Whether \p Part turns a comparison of a unique shape into a common one.
+bool Surroundings::mendsAnomaly(const Node &Edited,
+                                const Replacement &Part) const {
+  const Node *Test = Edited.isComparison() ? &Edited : Edited.Parent;
+  if (!Test || !Test->isComparison() || !Test->Span.contains(Part.Span) ||
+      Comparisons.lookup(shapeOf(Test->Text)) > 1 ||
+      shapeOf(Test->Text) == squeezed(Test->Text))
+    return false;
+  const std::string After =
+      (Test->Text.take_front(Part.Span.Begin - Test->Span.Begin) + Part.Text +
+       Test->Text.take_back(Test->Span.End - Part.Span.End))
+          .str();
+  return Comparisons.lookup(shapeOf(After)) >= limits::MinCommonShape;
 }
 
 FeatureVector Surroundings::featuresOf(const Node &Scope,
@@ -64,7 +103,8 @@ FeatureVector Surroundings::featuresOf(const Node &Scope,
   if (!Edited->isExpression())
     return FeatureVector().with(Feature::StatementInLoop,
                                 loopAround(*Edited) != nullptr);
-  FeatureVector Features = placeOf(*Edited);
+  FeatureVector Features =
+      placeOf(*Edited).with(Feature::MendsAnomaly, mendsAnomaly(*Edited, Part));
   if (Edited->Children.empty() && Edited->Parent)
     Edited = userOf(*Edited);
   if (!Edited || !isShortOperation(*Edited) ||

@@ -16,6 +16,10 @@ public:
   FeatureVector featuresOf(const Node &Scope, const Replacement &Part) const;
 
 private:
+  bool mendsAnomaly(const Node &Edited, const Replacement &Part) const;
+
+  /// How often each shape of comparison is written.
+  llvm::StringMap<unsigned> Comparisons;
   /// How often each operation is written, without its blanks.
   llvm::StringMap<unsigned> Operations;
 };

@@ -155,7 +155,8 @@ bool isReadNumber(const Node &Expression) {
     return false;
   for (const Node *Outer = &Expression; Outer && Outer->isExpression();
        Outer = Outer->Parent)
-    if (Outer->Part == Role::Extent || Outer->Part == Role::CaseValue)
+    if (llvm::is_contained({Role::Extent, Role::CaseValue, Role::Width},
+                           Outer->Part))
       return false;
   return true;
 }
@@ -251,6 +252,65 @@ std::vector<const Node *> argumentsOf(const Node &Call) {
     if (Child->Part == Role::Argument)
       Arguments.push_back(Child);
   return Arguments;
+}
+
+bool haveSameScope(const Node &Function, const Node &Other) {
+  return &Function == &Other || (Function.Named && Other.Named &&
+                                 Function.Named->Family == Other.Named->Family);
+}
+
+const Node *statementAround(const Node &Inner) {
+  for (const Node *Outer = &Inner; Outer && Outer != Inner.Function;
+       Outer = Outer->Parent)
+    if (isItem(*Outer) || isBareBody(*Outer))
+      return Outer;
+  return nullptr;
+}
+
+const Node *expressionOf(const Node &Statement) {
+  return Statement.is(NodeKind::ExpressionStatement)
+             ? Statement.child(Role::Operand)
+             : nullptr;
+}
+
+std::vector<const Node *> streamedBy(const Node &Chain) {
+  if (!Chain.isBinary({"<<"}) || !Chain.Overloaded)
+    return {&Chain};
+  std::vector<const Node *> Operands = streamedBy(*Chain.Children[0]);
+  Operands.push_back(Chain.Children[1]);
+  return Operands;
+}
+
+bool modifies(const Node &Code, const Symbol &Changed) {
+  return llvm::any_of(Changed.Uses, [&](const Node *Use) {
+    if (!Use->isInside(Code))
+      return false;
+    // A method gets a const object unless it may change it.
+    for (; Use->Parent && Use->ValueType->Class != TypeClass::Pointer &&
+           Use == Use->Parent->Children[0] &&
+           (Use->Parent->is(NodeKind::Subscript) ||
+            Use->Parent->is(NodeKind::Member));
+         Use = Use->Parent)
+      if (const Symbol *Method = Use->Parent->Named;
+          Method && Method->Kind == SymbolKind::Function)
+        return !Method->Callable.IsConst &&
+               (!Method->FromLibrary ||
+                !llvm::is_contained({"size", "empty", "length", "find", "count",
+                                     "substr", "c_str"},
+                                    Method->Name));
+    return isWritten(*Use) ||
+           (Use->Part == Role::Argument && calleeName(*Use->Parent) == "swap");
+  });
+}
+
+llvm::SmallVector<llvm::StringRef> namesIn(llvm::StringRef Text) {
+  llvm::SmallVector<llvm::StringRef> Names;
+  while (!(Text = Text.drop_until(isWordLetter)).empty()) {
+    if (!llvm::isDigit(Text.front()))
+      Names.push_back(Text.take_while(isWordLetter));
+    Text = Text.drop_while(isWordLetter);
+  }
+  return Names;
 }
 
 const Node *loopAround(const Node &Inner) {

@@ -66,6 +66,19 @@ bool isOutput(const Node &Expression);
 llvm::StringRef calleeName(const Node &Call);
 std::vector<const Node *> argumentsOf(const Node &Call);
 
+/// Whether the same class or namespace declares both functions.
+bool haveSameScope(const Node &Function, const Node &Other);
+/// The statement in a block, or the bare body, that holds \p Inner; or null.
+const Node *statementAround(const Node &Inner);
+/// The expression that is all of \p Statement, or null.
+const Node *expressionOf(const Node &Statement);
+/// The operands of a chain of <<, the stream first.
+std::vector<const Node *> streamedBy(const Node &Chain);
+/// Whether \p Code changes the variable \p Changed, or a part of it.
+bool modifies(const Node &Code, const Symbol &Changed);
+/// The names and keywords in \p Text, in order.
+llvm::SmallVector<llvm::StringRef> namesIn(llvm::StringRef Text);
+
 /// The innermost loop around \p Inner in its function, or null.
 const Node *loopAround(const Node &Inner);
 

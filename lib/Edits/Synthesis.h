@@ -24,13 +24,18 @@ struct Hole {
   size_t MaxOperands = limits::MaxConditionOperands;
 };
 
-/// Proposes comparisons of the numbers in scope, and the program's own tests.
+/// Proposes comparisons of the numbers, pointers and enumerations in scope, and
+/// the program's own tests.
 void fillWithConditions(const Hole &Place, Proposer &Out);
 
 /// Proposes assignments, increments and copies of nearby statements, each with
 /// \p Features besides its own.
 void fillWithStatements(Gap Where, const FeatureVector &Features,
                         Proposer &Out);
+
+/// Proposes statements from elsewhere in the file. Those that have the same
+/// neighbour there are likely.
+void fillWithSiblingCode(Gap Where, Tier Wanted, Proposer &Out);
 
 /// The break, continue and return statements that are valid at \p Where.
 std::vector<std::string> jumpsAt(Gap Where, const Proposer &Out);

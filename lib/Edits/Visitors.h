@@ -13,9 +13,15 @@ Family::Visitor arithmeticOperator, relationalOperator, logicalOperator,
     conditionFromScope, deleteStatement, moveStatement, guardStatement,
     insertJump, insertFromScope, initializeVariable, elseBranch,
     elseBranchFromScope, straySemicolon, braces, declaredType, cast, arraySize,
-    allocationSize, namedConstant, formatSpecifier, stringLiteral;
+    allocationSize, namedConstant, formatSpecifier, stringLiteral, missingGuard,
+    missingReturn, siblingCode, siblingCodeFromFile, byReference,
+    stringComparison, sizeofPointer, eraseInLoop, overrideMethod, shadowedName,
+    outputSeparator, outputWidth, missingMessage, fromSolution;
 
 void macroConstants(Proposer &Out);
+void macroBodies(Proposer &Out);
+void strayPrompts(Proposer &Out);
+void fixIts(Proposer &Out);
 void widenEverything(Proposer &Out);
 
 } // namespace relrepair::edits

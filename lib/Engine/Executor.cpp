@@ -30,7 +30,9 @@ Observation observe(Oracle &Judge, const State &Tried,
                                   Answer.End),
           .Tolerated = Answer.Tolerated,
           .Provisional = Judged.Provisional,
-          .EndedEarly = Judged.EndedEarly};
+          .EndedEarly = Judged.EndedEarly,
+          .Crashed =
+              Answer.End == Status::Crashed || Answer.End == Status::Undefined};
 }
 
 } // namespace

@@ -69,7 +69,8 @@ std::optional<CompileError> SchemaSet::attempt(ArrayRef<VariantId> Variants,
     return Found;
   }
   if (IsKept) {
-    spdlog::info("built a schema of {} variants", Variants.size());
+    spdlog::info("built a schema of {} variants; {} did not compile so far",
+                 Variants.size(), IllFormed.size());
     if (Schemas.size() == MaxSchemas)
       Schemas.erase(Schemas.begin() + 1);
     Schemas.push_back({std::move(Written.Numbers), *Workers});

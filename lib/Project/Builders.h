@@ -17,6 +17,9 @@ struct BuildCommand {
   std::string Name;
   /// Files that are removed before each build, so that it must make them anew.
   std::vector<std::string> Removed;
+  /// The project is up to date with the original, so a build starts from it and
+  /// keeps the objects of the units that a patch does not touch.
+  bool IsIncremental = false;
 };
 
 /// Runs \p Build in a whole copy of the project.

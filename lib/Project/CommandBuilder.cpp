@@ -77,7 +77,10 @@ class CommandBuilder : public ProjectBuilder {
 public:
   CommandBuilder(BuildContext Context, Affected Parts, BuildCommand Build)
       : Context(std::move(Context)), Parts(std::move(Parts)),
-        Build(std::move(Build)) {}
+        Build(std::move(Build)) {
+    if (this->Build.IsIncremental)
+      OriginalBuild = std::make_shared<Artifacts>("");
+  }
 
   Expected<std::shared_ptr<const Artifacts>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount,
@@ -95,7 +98,8 @@ private:
   BuildCommand Build;
   /// The native build of the original, on which all others are based.
   std::shared_ptr<const Artifacts> OriginalBuild;
-  std::chrono::steady_clock::time_point OriginalBuiltAt;
+  std::chrono::steady_clock::time_point OriginalBuiltAt =
+      std::chrono::steady_clock::now();
 };
 
 /// The sources to write into the copy. Those of all affected units are among
@@ -104,8 +108,9 @@ Expected<Program> CommandBuilder::sourcesFor(const Program &Files,
                                              BuildKind Kind,
                                              unsigned SiteCount) {
   std::map<std::string, std::string> Texts;
-  for (const SourceFile &File : Files)
-    Texts[File.Path] = File.Text;
+  for (auto [File, Old] : zip(Files, Context.Original))
+    if (!Build.IsIncremental || File != Old)
+      Texts[File.Path] = File.Text;
   if (Kind == BuildKind::Native) {
     for (const CompileCommand &Unit : Parts.Units)
       if (Unit.File == CompileCommand::NoFile &&
@@ -141,9 +146,18 @@ CommandBuilder::startingPoint(const Program &Sources) {
     Start->Files = OriginalBuild->Files;
   for (const std::string &Path : Build.Removed)
     Start->Files[Path] = "";
+  auto IsWritten = [&](unsigned File) {
+    return std::ranges::find(Sources, Context.Original[File].Path,
+                             &SourceFile::Path) != Sources.end();
+  };
+  for (const CompileCommand &Unit : Parts.Units)
+    if (Build.IsIncremental && !Unit.Reads.empty() &&
+        none_of(Unit.Reads, IsWritten))
+      Start->Files.erase(Unit.Object);
   // A compiler that opens one of these by the user's own path gets the copy's.
-  for (const SourceFile &File : Context.Original)
-    Start->Programs.push_back(File.Path);
+  for (auto [Index, File] : enumerate(Context.Original))
+    if (IsWritten(Index))
+      Start->Programs.push_back(File.Path);
   // The sources must look newer than what the last build has just made.
   if (OriginalBuild)
     std::this_thread::sleep_until(OriginalBuiltAt + CMakeTimeResolution);

@@ -53,8 +53,9 @@ class CompleteBuilder : public ProjectBuilder {
 public:
   CompleteBuilder(BuildContext Context, Affected Parts,
                   std::vector<std::string> LinkFlags)
-      : Relinker(makeLinkStepBuilder(Context, Parts, std::move(LinkFlags))),
-        Context(std::move(Context)), Parts(std::move(Parts)) {}
+      : Relinker(makeLinkStepBuilder(Context, Parts, LinkFlags)),
+        Context(std::move(Context)), Parts(std::move(Parts)),
+        HasLinkFlags(!LinkFlags.empty()) {}
 
   Expected<std::shared_ptr<const Artifacts>>
   build(const Program &Files, BuildKind Kind, unsigned SiteCount,
@@ -63,13 +64,24 @@ public:
 
 private:
   Error inspectProject(const Deadline &Limit);
+  bool isBuiltAlready(const Program &Files) const;
+  std::string configuredFolder() const {
+    return cacheValue(Parts.BuildFolder, "CMAKE_CACHEFILE_DIR");
+  }
+  bool isConfiguredInPlace() const {
+    return configuredFolder().empty() ||
+           configuredFolder() == Parts.BuildFolder;
+  }
   Error tryBuildTool(const Deadline &Limit);
 
   std::unique_ptr<ProjectBuilder> Relinker;
   /// Null unless the project has custom commands and they work in a copy.
   std::unique_ptr<ProjectBuilder> BuildTool;
+  /// The same, starting from the user's own build; null if that is stale.
+  std::unique_ptr<ProjectBuilder> Incremental;
   BuildContext Context;
   Affected Parts;
+  bool HasLinkFlags;
   bool IsInspected = false;
   bool HasCustomCommands = false;
   OutputCopies AllCopies;
@@ -92,7 +104,36 @@ Error CompleteBuilder::inspectProject(const Deadline &Limit) {
         possibleCopies(Parts.Steps, Context.Project.roots(), *Words));
   AllCopies.insert(InstalledCopies.begin(), InstalledCopies.end());
   IsInspected = true;
+  if (!HasCustomCommands || !isConfiguredInPlace() ||
+      !isBuiltAlready(Context.Original))
+    return Error::success();
+  Expected<BuildCommand> Command = buildToolCommand(Context, Parts);
+  if (!Command)
+    return Command.takeError();
+  Command->IsIncremental = true;
+  Incremental = makeCommandBuilder(Context, Parts, std::move(*Command));
   return Error::success();
+}
+
+/// Whether the user's own programs are up to date with \p Files.
+bool CompleteBuilder::isBuiltAlready(const Program &Files) const {
+  auto TimeOf = [](const std::string &Path) {
+    sys::fs::file_status Status;
+    return sys::fs::status(Path, Status)
+               ? std::nullopt
+               : std::optional(Status.getLastModificationTime());
+  };
+  auto IsFresh = [&](const LinkStep &Step) {
+    const auto Linked = TimeOf(Step.Output);
+    return Linked && all_of(Step.Words, [&](const LinkStep::Word &Word) {
+             return Word.File.empty() || TimeOf(Word.File) <= Linked;
+           });
+  };
+  return !HasLinkFlags && Parts.Outdated.empty() &&
+         all_of(Parts.Steps, IsFresh) &&
+         all_of(Files, [](const SourceFile &File) {
+           return expectedToOptional(readWholeFile(File.Path)) == File.Text;
+         });
 }
 
 /// Sets BuildTool if it can build the original in a copy, and else Warning.
@@ -101,16 +142,15 @@ Error CompleteBuilder::tryBuildTool(const Deadline &Limit) {
   if (!Command)
     return Command.takeError();
   auto Builder = makeCommandBuilder(Context, Parts, std::move(*Command));
-  std::string Configured = cacheValue(Parts.BuildFolder, "CMAKE_CACHEFILE_DIR");
   Error Problem =
-      Configured.empty() || Configured == Parts.BuildFolder
+      isConfiguredInPlace()
           ? Builder
                 ->build(Context.Original, BuildKind::Native, 0,
                         Limit.earlierBy((1 - FirstBuildShare) *
                                         Limit.secondsLeft()))
                 .takeError()
           : createStringError("it was configured by another path, '" +
-                              Configured + "'");
+                              configuredFolder() + "'");
   if (!Problem)
     BuildTool = std::move(Builder);
   else if (Limit.passed())
@@ -130,12 +170,22 @@ CompleteBuilder::build(const Program &Files, BuildKind Kind, unsigned SiteCount,
     if (Error Problem = inspectProject(Limit))
       return Problem;
   const bool IsNative = Kind == BuildKind::Native;
-  if (IsNative && HasCustomCommands && !BuildTool && Warning.empty())
+  if (IsNative && isBuiltAlready(Files))
+    return std::make_shared<Artifacts>("");
+  // Only if the quick way fails must the original show whether the build tool
+  // works in a copy at all.
+  std::shared_ptr<const Artifacts> Quick;
+  if (IsNative && Incremental)
+    Quick = expectedToOptional(Incremental->build(Files, Kind, 0, Limit))
+                .value_or(nullptr);
+  if (IsNative && !Quick && HasCustomCommands && !BuildTool && Warning.empty())
     if (Error Problem = tryBuildTool(Limit))
       return Problem;
-  const bool UsesBuildTool = IsNative && BuildTool;
-  auto Built = (UsesBuildTool ? BuildTool : Relinker)
-                   ->build(Files, Kind, SiteCount, Limit);
+  const bool UsesBuildTool = IsNative && (Quick || BuildTool);
+  Expected<std::shared_ptr<const Artifacts>> Built =
+      Quick ? Quick
+            : (UsesBuildTool ? BuildTool : Relinker)
+                  ->build(Files, Kind, SiteCount, Limit);
   const OutputCopies &Copies =
       UsesBuildTool && Parts.CoversAllPrograms ? InstalledCopies : AllCopies;
   if (!Built || Copies.empty())

@@ -74,7 +74,8 @@ std::shared_ptr<EditCatalog> catalogOf(const SearchContext &Context,
       .run(States, Probes, {.Outputs = &Outputs});
   std::vector<Mismatch> Mismatches;
   for (auto [Asked, Output] : llvm::zip(Probes, Outputs))
-    Mismatches.push_back({Output, *States[Asked.State].Expected});
+    Mismatches.push_back(
+        {Output, *States[Asked.State].Expected, States[Asked.State].Input});
   return std::make_shared<EditCatalog>(
       std::move(Loaded), Context.Options.Sources, std::move(Mismatches));
 }

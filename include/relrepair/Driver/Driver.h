@@ -86,6 +86,9 @@ struct Options {
   std::vector<Test> MoreTests;
   /// Generated inputs, with the answers on which other programs agree.
   std::vector<Test> AgreedAnswers;
+  /// The files of programs that pass the tests, besides the reference. Edits
+  /// may take small pieces from them.
+  std::vector<std::string> Solutions;
   /// Whether the program's constants shape the generated inputs.
   bool UsesConstants = true;
   /// Which patch is the result, from 1 in the order of rank.
@@ -133,6 +136,7 @@ struct Session {
   std::vector<Finding> Warnings;
   std::string SpecPath;
   std::unique_ptr<WorkerPool> Reference;
+  std::vector<Solution> Solutions;
   std::unique_ptr<Oracle> Judge;
   std::vector<State> HeldOut;
   std::unique_ptr<Engine> Runs;

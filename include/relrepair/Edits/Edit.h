@@ -61,6 +61,8 @@ struct Edit {
   Decision Decides = Decision::None;
   /// Nonzero and equal for the conditions and probes of one hole.
   unsigned Hole = 0;
+  /// It changes only runs that would crash, or have undefined behaviour.
+  bool PreventsCrash = false;
 
   bool conflictsWith(const Edit &Other) const {
     return llvm::any_of(Replacements, [&](const Replacement &Part) {
@@ -83,6 +85,7 @@ struct Edit {
 struct Mismatch {
   std::string Actual;
   std::string Expected;
+  std::string Input;
 };
 
 } // namespace relrepair

@@ -3,6 +3,7 @@
 #define RELREPAIR_EDITS_FAMILIES_H
 
 #include "relrepair/Edits/Edit.h"
+#include "relrepair/Edits/Solution.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/Support/Error.h"
 #include <deque>
@@ -10,7 +11,6 @@
 namespace relrepair {
 
 class Proposer;
-struct SyntaxTree;
 
 /// One kind of edit, which the user can select by name.
 struct Family {
@@ -43,6 +43,7 @@ struct EditRequest {
   /// If given, edits are made only for the nodes that this accepts. It is asked
   /// about null for the edits that belong to no single node.
   llvm::function_ref<bool(const Node *)> Visits = nullptr;
+  llvm::ArrayRef<Solution> Solutions = {};
 };
 
 /// Appends the requested edits to \p Edits. They point into \p Tree, which must

@@ -75,6 +75,8 @@ struct Observation {
   bool Provisional = false;
   /// It has failed before the end of its test, so a pass may take far longer.
   bool EndedEarly = false;
+  /// A signal or undefined behaviour has ended it.
+  bool Crashed = false;
 
   bool passed() const { return Outcome == Verdict::Pass; }
   bool ended() const { return Outcome <= Verdict::Fail && !RanAway; }

@@ -85,6 +85,10 @@ struct Policy {
   /// A site that was changed lately gains this share of what its suspicion
   /// lacks, and the others lose it.
   float RecentChangeShare = 0.4F;
+  /// A site that Clang warns of gains this share of what its suspicion lacks.
+  float WarningShare = 0.5F;
+  /// A guard is tried only where a run crashes, and then this much sooner.
+  float CrashGuardBonus = 1;
   /// An edit that did not compile in a schema rarely does in a build of its
   /// own.
   float IllFormedRank = 6;
@@ -167,6 +171,10 @@ struct Policy {
   float MaxNearMissCost = 1000;
   /// The priority of reaching the expected output, and of gaining with losses.
   float ApproachBonus = 2, ApproachBonusWithGains = 4;
+  /// A near miss is steady if each output that was sampled has come this much
+  /// closer. It gets this further bonus, and may have more pending edits.
+  float MinSteadyApproach = 0.01F, SteadyBonus = 2.5F;
+  unsigned MaxSteadyEdits = 5;
   /// Of the candidates that gain and lose, so many are weighed on a sample.
   size_t MaxWeighed = 48, WeighingSample = 16;
   float LossWeight = 3;

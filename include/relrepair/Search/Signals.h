@@ -42,10 +42,16 @@ public:
   uint64_t behaviourOf(const Responses &Seen) const;
 
 private:
+  std::vector<Observation> runOnPassed(const Version &Of,
+                                       llvm::ArrayRef<EditId> Edits,
+                                       std::vector<Coverage> &Covered) const;
+
   const SearchContext &Context;
   const Version &Base;
   std::vector<State> Hints;
   Responses Original;
+  /// Where runs are slow, the original's coverage of the states that it passes.
+  mutable std::vector<Coverage> OriginalCoverage;
 };
 
 /// The ways in which a run on a hint can show a fault.

@@ -35,7 +35,8 @@ using CandidateSource =
 
 /// The edits of \p Families that fall within \p Editable.
 CandidateSource familySource(std::vector<const Family *> Families,
-                             Region Editable);
+                             Region Editable,
+                             std::vector<Solution> Solutions = {});
 /// The edits of \p Plain, with the features that they have under a suite.
 CandidateSource forSuite(CandidateSource Plain);
 /// Patches of the original from outside: each whole, and each of its changes.

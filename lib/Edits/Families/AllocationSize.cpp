@@ -1,11 +1,32 @@
-// allocation-size: makes a block from malloc, calloc or realloc larger.
+// allocation-size: makes a block from new, malloc, calloc or realloc larger.
 #include "../Proposer.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
 
 namespace relrepair::edits {
 
+static void addElement(const Node &Count, Proposer &Out) {
+  const int Sum = precedenceOf("+");
+  Out.replace(Count,
+              fitted(Out.binary(operandText(Count, Sum), "+", "1"), Sum, Count),
+              Feature::AllocationOneLarger);
+}
+
+static void enlargeNew(const Node &New, Proposer &Out) {
+  if (const Node *Count = New.child(Role::Count))
+    addElement(*Count, Out);
+  // `new int(n)` makes one element with the value n.
+  else if (New.Text.ends_with(")") && New.Children.size() == 1 &&
+           New.ValueType->Element && New.ValueType->Element->isNumber() &&
+           New.Children[0]->ValueType->Class == TypeClass::Integer)
+    Out.replace(New,
+                New.Text.split('(').first + "[" + New.Children[0]->Text + "]",
+                Feature::AllocationCountsBytes);
+}
+
 void allocationSize(const Node &At, Proposer &Out) {
+  if (At.is(NodeKind::New))
+    enlargeNew(At, Out);
   if (!At.is(NodeKind::Call))
     return;
   const llvm::StringRef Callee = calleeName(At);
@@ -24,9 +45,15 @@ void allocationSize(const Node &At, Proposer &Out) {
   const Node *Count = &Size;
   if (Size.isBinary({"*"}) && llvm::count_if(Size.Children, IsSizeof) == 1)
     Count = Size.Children[IsSizeof(Size.Children[0]) ? 1 : 0];
+  const Type *Element = Pointer.Element;
+  forEachNode(At, [&](const Node &Part) {
+    if (Part.is(NodeKind::Sizeof) && Element && Element->isNumber() &&
+        Part.Measured->isNumber() && Part.Measured->Bits < Element->Bits)
+      Out.replace(Part, "sizeof(" + Element->Spelling + ")",
+                  Feature::AllocationCountsBytes);
+  });
   if (Count->Text.contains("sizeof"))
     return;
-  const Type *Element = Pointer.Element;
   if (Callee != "calloc" && Count == &Size && Element &&
       Element->Class != TypeClass::Char && Element->Spelling != "void") {
     Out.replace(Size,
@@ -35,11 +62,7 @@ void allocationSize(const Node &At, Proposer &Out) {
                 Feature::AllocationCountsBytes);
     return;
   }
-  const int Sum = precedenceOf("+");
-  Out.replace(
-      *Count,
-      fitted(Out.binary(operandText(*Count, Sum), "+", "1"), Sum, *Count),
-      Feature::AllocationOneLarger);
+  addElement(*Count, Out);
 }
 
 } // namespace relrepair::edits

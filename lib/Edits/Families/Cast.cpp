@@ -5,7 +5,23 @@
 
 namespace relrepair::edits {
 
+/// Whether the type of \p Literal becomes that of a sum or of a variable.
+static bool givesItsType(const Node &Literal) {
+  const Node &User = *Literal.Parent;
+  if (Literal.Part == Role::Initializer && User.is(NodeKind::Variable))
+    return User.Parent->Text.starts_with("auto ");
+  return Literal.Part == Role::Argument &&
+         User.ValueType == Literal.ValueType &&
+         llvm::is_contained(
+             {"accumulate", "reduce", "inner_product", "transform_reduce"},
+             calleeName(User));
+}
+
 void cast(const Node &At, Proposer &Out) {
+  if (At.is(NodeKind::Integer) && At.Parent &&
+      llvm::all_of(At.Text, llvm::isDigit) && givesItsType(At))
+    for (llvm::StringRef Suffix : {".0", "LL"})
+      Out.replace(At, At.Text + Suffix, Feature::DeducedTypeWidened);
   if (At.is(NodeKind::Cast) && At.ValueType->isNumber() &&
       At.Children[0]->ValueType->isNumber() && !At.Text.ends_with("}"))
     Out.replace(At,

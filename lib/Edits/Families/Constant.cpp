@@ -7,7 +7,7 @@ namespace relrepair::edits {
 
 void constant(const Node &At, Proposer &Out) {
   if (!isLiteral(At) || !At.Parent || At.Part == Role::Extent ||
-      definesConstant(At))
+      At.Part == Role::Width || definesConstant(At))
     return;
   // No oracle looks at the exit status.
   if (At.Parent->is(NodeKind::Return) && At.Function->Token == "main")

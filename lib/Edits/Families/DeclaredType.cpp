@@ -3,6 +3,7 @@
 #include "../Proposer.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
+#include <cmath>
 
 namespace relrepair::edits {
 namespace {
@@ -72,7 +73,8 @@ llvm::StringRef declaredSpelling(const Node &At) {
     return At.Token == "main" || !At.Named ? llvm::StringRef()
                                            : At.ValueType->Spelling;
   if (!At.is(NodeKind::Declaration) || At.Children.empty() ||
-      (At.Parent && At.Parent->Token == "main"))
+      (At.Parent && At.Parent->Token == "main") ||
+      At.Children[0]->child(Role::Width))
     return "";
   return scalarOf(*At.Children.front()->ValueType).Spelling;
 }
@@ -133,6 +135,8 @@ bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
   for (const Node *Variable : Declaration.Children)
     for (const Node *Use : Variable->Named ? Variable->Named->Uses
                                            : std::vector<const Node *>()) {
+      if (Use->Parent && Use->Parent->Overloaded && !Use->Parent->FromLibrary)
+        return true;
       if (Use->ValueType->isAddress() &&
           (Use->Part == Role::Argument ||
            Variable->ValueType->Class == TypeClass::Pointer) &&
@@ -149,9 +153,21 @@ bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
   return false;
 }
 
+void widenBitField(const Node &Width, Proposer &Out) {
+  const auto Bits = static_cast<int64_t>(Width.Parent->ValueType->Bits);
+  const int64_t Old = Width.Value.value_or(Bits);
+  for (int64_t Added : {1, 2, 3, 4, 8, 16})
+    if (Old + Added <= Bits)
+      Out.replace(Width, llvm::Twine(Old + Added),
+                  FeatureVector(Feature::BitFieldWidened)
+                      .with(Feature::BitsAdded, std::log2(Added)));
+}
+
 } // namespace
 
 void declaredType(const Node &At, Proposer &Out) {
+  if (At.Part == Role::Width)
+    widenBitField(At, Out);
   llvm::StringRef From = declaredSpelling(At);
   for (const Retyping &Row : Retypings)
     if (Row.From == From && !needsPresentType(At, Row.To))

@@ -1,4 +1,5 @@
 // insert-statement: adds a jump, an assignment or a copy of a nearby statement.
+#include "../Exits.h"
 #include "../Syntax.h"
 #include "../Synthesis.h"
 #include "../Visitors.h"
@@ -12,30 +13,45 @@ bool endsBlock(Gap Where) {
          (!Following || Following->is(NodeKind::Label));
 }
 
+/// Early exits are written at the edges of a loop's body, early in a function,
+/// or before a return.
+bool suitsEarlyExit(Gap Where) {
+  const Node &Anchor = *Where.Anchor;
+  const bool InBody =
+      Anchor.Part == Role::Body || Anchor.Parent->Part == Role::Body;
+  if (loopAround(Anchor))
+    return InBody && (Where.Placed == Gap::Side::Before || endsBlock(Where));
+  const Node *Following =
+      Where.Placed == Gap::Side::Before ? &Anchor : sibling(Anchor, 1);
+  return !endsBlock(Where) && Anchor.Function->Token != "main" &&
+         (InBody || (isItem(Anchor) && Following && Following != &Anchor &&
+                     Following->is(NodeKind::Return)));
+}
+
 void insertGuardedJumps(Gap Where, Proposer &Out) {
-  bool InLoop = loopAround(*Where.Anchor) != nullptr;
-  bool AtEdge = Where.Placed == Gap::Side::Before || endsBlock(Where);
-  // Early exits are written at the edges of a loop's body, or early in a
-  // function.
-  bool InBody = Where.Anchor->Part == Role::Body ||
-                Where.Anchor->Parent->Part == Role::Body;
-  if (!InBody ||
-      (InLoop ? !AtEdge
-              : endsBlock(Where) || Where.Anchor->Function->Token == "main"))
+  if (!suitsEarlyExit(Where))
     return;
-  for (const std::string &Jump : jumpsAt(Where, Out)) {
-    if (InLoop && (Jump.starts_with("return") ||
-                   (Jump == "continue;" && endsBlock(Where))))
+  const bool InLoop = loopAround(*Where.Anchor) != nullptr;
+  const Node *Following = Where.Placed == Gap::Side::Before
+                              ? Where.Anchor
+                              : sibling(*Where.Anchor, 1);
+  std::vector<Exit> Exits = exitsAt(Where, Out);
+  Exits.resize(std::min(Exits.size(), limits::MaxGuardedExits));
+  for (const Exit &Way : Exits) {
+    const llvm::StringRef First = Way.Statements[0];
+    if ((InLoop && (First.starts_with("return") ||
+                    (First == "continue;" && endsBlock(Where)))) ||
+        (Following && Following->Text == First))
       continue;
     auto Code = [&](const std::string &Condition) {
-      return Where.code((llvm::Twine("if(") + Condition + ")" + Jump).str());
+      return Where.code(Way.code(Condition));
     };
     auto Text = [&](const std::string &Condition) {
-      return insertion(Where, Out.ifHead(Condition) + " " + Jump, Out);
+      return insertion(Where, Way.guard(Condition, Out), Out);
     };
-    fillWithConditions(
-        {Where.Anchor, Where.point(), Code, Text, Feature::GuardedJumpInserted},
-        Out);
+    fillWithConditions({Where.Anchor, Where.point(), Code, Text,
+                        Way.Features.with(Feature::GuardedJumpInserted)},
+                       Out);
   }
 }
 

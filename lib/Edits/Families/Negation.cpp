@@ -8,8 +8,11 @@ namespace relrepair::edits {
 void negation(const Node &At, Proposer &Out) {
   if (At.isUnary({"!", "-", "~"}) && !At.Overloaded) {
     Out.replace(At, At.TokenSpan, "", Feature::NegationDropped);
-    if (At.Token != "-" && At.Children[0]->ValueType->isIntegral())
-      Out.retype(At, At.Token == "!" ? "~" : "!", Feature::NegationRetyped);
+    if (At.Children[0]->ValueType->isIntegral() &&
+        !(At.Token == "-" && isLiteral(*At.Children[0])))
+      Out.retype(At, At.Token == "~" ? "!" : "~", Feature::NegationRetyped);
+    if (At.Token == "~")
+      Out.retype(At, "-", Feature::NegationRetyped);
     return;
   }
   const Node *User = userOf(At);

@@ -32,6 +32,10 @@ void siblingCall(const Node &At, Proposer &Out) {
       At.Named->Kind != SymbolKind::Function)
     return;
   if (!At.Named->Declaration && At.Named->FromLibrary) {
+    // Of the library's classes, only strings can be searched backwards.
+    if (At.Token == "find" &&
+        !llvm::StringRef(At.Named->QualifiedName).contains("basic_string"))
+      return;
     for (llvm::StringRef Group : LibrarySiblings)
       if (llvm::is_contained(llvm::split(Group, ' '), At.Token))
         for (llvm::StringRef Name : llvm::split(Group, ' '))
@@ -44,6 +48,9 @@ void siblingCall(const Node &At, Proposer &Out) {
     // A constructor has the name of its class.
     if (llvm::StringRef(Other.QualifiedName)
             .ends_with(Other.Name + "::" + Other.Name))
+      return false;
+    if (!isAccessible(Other, At) ||
+        Other.Callable.HasThis != At.Named->Callable.HasThis)
       return false;
     const Node *Declared = Other.Declaration;
     if (!Declared)

@@ -1,6 +1,6 @@
 // string-literal: corrects text from what was printed and what was expected.
 #include "../Format.h"
-#include "../Proposer.h"
+#include "../Printing.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
 #include "llvm/ADT/StringExtras.h"
@@ -9,44 +9,11 @@
 namespace relrepair::edits {
 namespace {
 
-/// \p Text as it would be written between quotes.
-std::string escaped(llvm::StringRef Text, bool IsFormat) {
-  std::string Result;
-  for (char Letter : Text) {
-    if (size_t Index = llvm::StringRef("\n\t\r\\\"").find(Letter);
-        Index != llvm::StringRef::npos)
-      Result += {'\\', "ntr\\\""[Index]};
-    else if (Letter == '%' && IsFormat)
-      Result += "%%";
-    else if (Letter == '\0' || Letter == StandIn::ArgumentMark)
-      Result += Letter ? "\\001" : "\\000";
-    else
-      Result += Letter;
-  }
-  return Result;
-}
-
 using Words = llvm::SmallVector<llvm::StringRef>;
 
 Words wordsOf(llvm::StringRef Text) {
   Words Found;
   llvm::SplitString(Text, Found);
-  return Found;
-}
-
-/// The lines of \p Text that \p Other lacks, the last ones first.
-Words linesOnlyIn(llvm::StringRef Text, llvm::StringRef Other) {
-  Words Lines;
-  Words OtherLines;
-  llvm::SplitString(Text.take_back(limits::ComparedTailBytes), Lines, "\r\n");
-  llvm::SplitString(Other.take_back(limits::SearchedTailBytes), OtherLines,
-                    "\r\n");
-  Words Found;
-  for (llvm::StringRef Line : llvm::reverse(Lines))
-    if (Found.size() < limits::MaxDifferingLines &&
-        Line.size() < limits::OutputLineLength &&
-        !llvm::is_contained(OtherLines, Line))
-      Found.push_back(Line.rtrim());
   return Found;
 }
 
@@ -103,6 +70,7 @@ public:
   void copyOtherStrings();
   void fixWords(llvm::StringRef Actual, llvm::StringRef Expected);
   void rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected);
+  void rewriteLabels(llvm::StringRef Expected);
 
 private:
   Edit *propose(const std::string &NewBody, const FeatureVector &Features);
@@ -256,6 +224,35 @@ void Corrector::rewriteLine(llvm::StringRef Actual, llvm::StringRef Expected) {
   }
 }
 
+/// Takes the text around the numbers of an expected line. This needs no output
+/// of the program, so it works while other faults still spoil those numbers.
+void Corrector::rewriteLabels(llvm::StringRef Expected) {
+  const std::vector<Conversion> Specs = conversions(Body);
+  if (Specs.empty() || llvm::any_of(Specs, [](const Conversion &Spec) {
+        return !llvm::StringRef("diufg").contains(Spec.Letter);
+      }))
+    return;
+  const std::string Line = escaped(Expected, true);
+  llvm::StringRef Rest = Line;
+  std::string New;
+  for (const Conversion &Spec : Specs) {
+    llvm::StringRef Label = Rest.take_until(llvm::isDigit);
+    if (Label.size() == Rest.size())
+      return;
+    Rest = Rest.drop_front(Label.size()).drop_while(llvm::isDigit);
+    if (llvm::StringRef("fg").contains(Spec.Letter) && Rest.size() > 1 &&
+        Rest[0] == '.' && llvm::isDigit(Rest[1]))
+      Rest = Rest.drop_front().drop_while(llvm::isDigit);
+    if (Label == "-" || Label.ends_with(" -"))
+      Label = Label.drop_back();
+    New += (Label + Spec.Whole.in(Body)).str();
+  }
+  New += (Rest + (Body.ends_with("\\n") ? "\\n" : "")).str();
+  if (countDigits(Rest) == 0 &&
+      Body.edit_distance(New) * limits::LettersPerLabelSlip <= Body.size())
+    propose(New, Feature::PassageFromExpectedOutput);
+}
+
 } // namespace
 
 void stringLiteral(const Node &At, Proposer &Out) {
@@ -269,6 +266,9 @@ void stringLiteral(const Node &At, Proposer &Out) {
         Corrections.fixWords(Actual, Expected);
         Corrections.rewriteLine(Actual, Expected);
       }
+  for (const Mismatch &Seen : Out.mismatches())
+    for (llvm::StringRef Expected : linesOnlyIn(Seen.Expected, Seen.Actual))
+      Corrections.rewriteLabels(Expected);
   Corrections.fixSpacing();
   Corrections.copyOtherStrings();
 }

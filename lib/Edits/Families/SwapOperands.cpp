@@ -41,7 +41,7 @@ void swapOperands(const Node &At, Proposer &Out) {
   if (At.is(NodeKind::Subscript) && At.Children[0]->is(NodeKind::Subscript))
     exchange(At, *At.Children[0]->Children[1], *At.Children[1], 0,
              Feature::IndicesSwapped, Out);
-  if (!At.is(NodeKind::Call))
+  if (!At.is(NodeKind::Call) && !At.is(NodeKind::Construction))
     return;
   std::vector<const Node *> Arguments = argumentsOf(At);
   for (size_t First = 0; First < Arguments.size(); ++First)

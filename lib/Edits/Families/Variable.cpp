@@ -3,6 +3,7 @@
 #include "../Synthesis.h"
 #include "../Values.h"
 #include "../Visitors.h"
+#include <cmath>
 
 namespace relrepair::edits {
 namespace {
@@ -36,7 +37,10 @@ void replaceWith(const Node &At, llvm::ArrayRef<Operand> Choices,
 void replaceNumber(const Node &At, std::vector<Operand> Choices,
                    const FeatureVector &Features, Proposer &Out) {
   llvm::erase_if(Choices, [&](const Operand &Choice) {
+    // Another type may make a user's operator ambiguous.
     return Choice.Text == At.Text ||
+           (At.Parent->Overloaded && !At.Parent->FromLibrary &&
+            Choice.ValueType != At.ValueType) ||
            (Choice.ValueType->isReal() && !At.ValueType->isReal());
   });
   for (const auto &Group : groupByType(Choices))
@@ -48,12 +52,19 @@ void replaceNumber(const Node &At, std::vector<Operand> Choices,
 
 void replaceMember(const Node &At, Proposer &Out) {
   const std::vector<const Node *> Taken = casesBeside(At);
+  std::vector<llvm::StringRef> Names;
   for (const Symbol &Other : Out.tree().Symbols)
     if (Other.Kind == At.Named->Kind && Other.Family == At.Named->Family &&
         Other.ValueType == At.Named->ValueType && !Other.FromLibrary &&
-        !Other.Name.empty() &&
+        !Other.Name.empty() && isAccessible(Other, At) &&
+        (!Other.ReadOnly || At.Named->ReadOnly) &&
         std::ranges::find(Taken, &Other, &Node::Named) == Taken.end())
-      Out.retype(At, Other.Name, Feature::MemberReplaced);
+      Names.emplace_back(Other.Name);
+  const double Choices = std::max(1.0, static_cast<double>(Names.size()) / 2);
+  for (llvm::StringRef Name : Names)
+    Out.retype(At, Name,
+               FeatureVector(Feature::MemberReplaced)
+                   .with(Feature::MemberChoices, std::log2(Choices)));
 }
 
 } // namespace
@@ -94,7 +105,8 @@ void variable(const Node &At, Proposer &Out) {
 
 void operandExpression(const Node &At, Proposer &Out) {
   bool IsAccess = At.is(NodeKind::Name) || At.is(NodeKind::Subscript) ||
-                  At.is(NodeKind::Member) || At.is(NodeKind::Call);
+                  At.is(NodeKind::Member) || At.is(NodeKind::Call) ||
+                  At.is(NodeKind::Sizeof);
   bool IsIndex =
       At.Parent && At.Parent->is(NodeKind::Subscript) && isArithmetic(At);
   if (!(IsAccess || IsIndex || isLiteral(At)) || !isReadNumber(At) ||

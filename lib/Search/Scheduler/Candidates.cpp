@@ -44,11 +44,14 @@ Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
     if (Suspicion == 0 || (Switchable ? !canAdd(Of, Of.Edits, Id)
                                       : llvm::any_of(Of.Edits, Conflicts)))
       continue;
+    if (Added.PreventsCrash && !Runs.crashesAfter(Of.Catalog->sitesOf(Id)))
+      continue;
     float Cost = addedCost(Of, Added);
     List.push_back(
         {{Id},
          Cost,
-         Cost + penalty(Suspicion, Tuning) +
+         Cost + penalty(Suspicion, Tuning) -
+             (Added.PreventsCrash ? Tuning.CrashGuardBonus : 0) +
              (!Switchable && Of.program().isIllFormed(Id) ? Tuning.IllFormedRank
                                                           : 0)});
   }

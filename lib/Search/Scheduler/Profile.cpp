@@ -152,12 +152,29 @@ void favourRecentChanges(Profile &Runs) {
         (1 - Share) * Runs.Suspicion[Site] + (IsRecent[Site] ? Share : 0);
 }
 
+void favourWarnings(Profile &Runs) {
+  LoadedProgram &Loaded = Runs.Of.program();
+  for (const CodeWarning &Warning : Loaded.tree().Warnings)
+    for (auto [Site, Score] : llvm::zip(Loaded.sites(), Runs.Suspicion))
+      if (Score > 0 && Site.File == Warning.File &&
+          Site.Span.contains(Range::at(Warning.Offset)) &&
+          !Site.Span.in(Loaded.Files[Site.File].Text).contains('\n'))
+        Score += (1 - Score) * Runs.Context.Tuning.WarningShare;
+}
+
 } // namespace
 
 bool Profile::reaches(StateId State, llvm::ArrayRef<SiteId> Sites) const {
   const Coverage &Passed = Covered[State];
   return Sites.empty() || Passed.empty() ||
          llvm::any_of(Sites, [&](SiteId Site) { return Passed.test(Site); });
+}
+
+bool Profile::crashesAfter(llvm::ArrayRef<SiteId> Sites) const {
+  return llvm::any_of(Wanted, [&](StateId State) {
+    return (Seen[State].Crashed || Seen[State].EndedEarly) &&
+           reaches(State, Sites);
+  });
 }
 
 float Profile::suspicionOf(llvm::ArrayRef<SiteId> Sites) const {
@@ -203,6 +220,7 @@ std::shared_ptr<Profile> profile(const SearchContext &Context,
   Runs->Wanted = diversified(Runs->Wanted, *Runs);
   favourNearFailures(*Runs, Budget);
   favourRecentChanges(*Runs);
+  favourWarnings(*Runs);
   return Runs;
 }
 

@@ -159,13 +159,18 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
   auto PendingEdits = [&](const Trial &Done) -> unsigned {
     return Parent.PendingEdits + Done.Edits.size() - Of.Edits.size();
   };
+  auto IsSteady = [&](const Trial &Done) {
+    return Done.Result == Trial::NoGain && Context.Space.States[0].Expected &&
+           Done.LeastApproach >= Tuning.MinSteadyApproach;
+  };
   std::vector<const Trial *> Closer;
   for (const Trial &Done : Trials)
     if ((Done.Result == Trial::NoGain ||
          (Done.Result == Trial::Loses && !Done.Gained.empty())) &&
         Done.Approach > Tuning.MinApproach &&
         Of.Catalog->edit(Done.Edits.back()).cost() <= Tuning.MaxNearMissCost &&
-        PendingEdits(Done) <= Tuning.MaxPendingEdits &&
+        PendingEdits(Done) <=
+            (IsSteady(Done) ? Tuning.MaxSteadyEdits : Tuning.MaxPendingEdits) &&
         PendingEdits(Done) < Options.MaxMultiplicity)
       Closer.push_back(&Done);
   std::ranges::stable_sort(Closer, std::greater(), &Trial::Approach);
@@ -185,7 +190,8 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
         Tuning.CostWeight * (Node.Program->Cost - Of.Cost) -
         (Done->Result == Trial::Loses ? Tuning.ApproachBonusWithGains
                                       : Tuning.ApproachBonus) *
-            std::sqrt(Done->Approach);
+            std::sqrt(Done->Approach) -
+        (IsSteady(*Done) ? Tuning.SteadyBonus : 0);
     spdlog::debug("came {:.4f} closer with '{}' ({}), priority {:.1f}",
                   Done->Approach,
                   Node.Program->Changes.back().Replacements.back().Text,

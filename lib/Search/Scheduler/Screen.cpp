@@ -170,6 +170,7 @@ void Screener::record(Cursor &At, StateId State, const Observation &Seen,
     Screened.Lucky |= Seen.passed() && Seen.Tolerated;
     At.Steps += Seen.Steps;
     float Change = Seen.Closeness - Parent.Seen[State].Closeness;
+    Screened.LeastApproach = std::min(Screened.LeastApproach, Change);
     // A second chance takes the place of a run that got nowhere.
     if (MayRetry)
       Screened.Approach +=

@@ -32,6 +32,8 @@ struct Trial {
   uint64_t LongestRun = 0;
   /// The mean change of closeness on the wanted states that were tried.
   float Approach = 0;
+  /// The least such change.
+  float LeastApproach = 1;
 };
 
 struct Effort {

@@ -67,13 +67,47 @@ HintRunner::HintRunner(const SearchContext &Context, const Version &Base)
       Seen.Steps /= Tuning.HintBudgetGrowth;
 }
 
+/// Runs the states that the original passes. Where runs are slow, one that
+/// reaches no edit is known to go as the original's.
+std::vector<Observation>
+HintRunner::runOnPassed(const Version &Of, llvm::ArrayRef<EditId> Edits,
+                        std::vector<Coverage> &Covered) const {
+  const bool IsKnown = Of.Catalog == Base.Catalog &&
+                       !Original.OnStates.empty() && !OriginalCoverage.empty();
+  auto Reaches = [&](const Coverage &Passed) {
+    return Passed.empty() || llvm::any_of(Edits, [&](EditId Id) {
+             llvm::ArrayRef<SiteId> Sites = Of.Catalog->sitesOf(Id);
+             return Sites.empty() || llvm::any_of(Sites, [&](SiteId Site) {
+                      return Passed.test(Site);
+                    });
+           });
+  };
+  const auto Passed = llvm::to_vector(Base.Competent.set_bits());
+  std::vector<Probe> Probes;
+  std::vector<size_t> Positions;
+  for (auto [Position, Id] : llvm::enumerate(Passed))
+    if (!IsKnown || Reaches(OriginalCoverage[Position])) {
+      Probes.push_back({Edits, Id, budgetFor(Base, Of)});
+      Positions.push_back(Position);
+    }
+  std::vector<Observation> Fresh =
+      Of.program().run(Context.Space.States, Probes, {.Covered = &Covered});
+  if (&Of == &Base && Edits.empty() && Context.Tuning.ReusesProfiles)
+    OriginalCoverage = Covered;
+  if (!IsKnown)
+    return Fresh;
+  std::vector<Observation> Seen = Original.OnStates;
+  for (auto [Position, Run] : llvm::zip(Positions, Fresh))
+    Seen[Position] = Run;
+  llvm::copy_if(OriginalCoverage, std::back_inserter(Covered),
+                std::not_fn(Reaches));
+  return Seen;
+}
+
 std::optional<Responses> HintRunner::run(const Version &Of,
                                          llvm::ArrayRef<EditId> Edits) const {
   const uint64_t Growth = Context.Tuning.HintBudgetGrowth;
   const uint64_t Budget = budgetFor(Base, Of);
-  std::vector<Probe> OfStates;
-  for (StateId Id : Base.Competent.set_bits())
-    OfStates.push_back({Edits, Id, Budget});
   std::vector<Probe> OfHints;
   OfHints.reserve(Hints.size());
   for (StateId Id = 0; Id < Hints.size(); ++Id)
@@ -92,9 +126,8 @@ std::optional<Responses> HintRunner::run(const Version &Of,
         OfGains.push_back({Edits, Id, Budget});
     Of.program().run(Context.Space.States, OfGains, {.Covered = &ByGains});
   }
-  Responses Seen{
-      Of.program().run(Context.Space.States, OfStates, {.Covered = &ByStates}),
-      Of.program().run(Hints, OfHints, {.Covered = &ByHints})};
+  Responses Seen{runOnPassed(Of, Edits, ByStates),
+                 Of.program().run(Hints, OfHints, {.Covered = &ByHints})};
   for (const Observation &Run :
        llvm::concat<Observation>(Seen.OnStates, Seen.OnHints))
     if (Run.Outcome >= Verdict::Invalid)

@@ -3,17 +3,18 @@
 namespace relrepair {
 
 CandidateSource familySource(std::vector<const Family *> Families,
-                             Region Editable) {
-  return [Families = std::move(Families), Editable = std::move(Editable)](
-             const SourceRequest &Request, std::deque<Edit> &Edits) {
+                             Region Editable, std::vector<Solution> Solutions) {
+  return [Families = std::move(Families), Editable = std::move(Editable),
+          Solutions = std::move(Solutions)](const SourceRequest &Request,
+                                            std::deque<Edit> &Edits) {
     std::vector<Replacement> Applied = replacementsOf(Request.Applied);
     auto MayChange = [&](unsigned File, Range Span) {
       return Editable.isEverything() ||
              Editable.contains(File, {offsetBefore(Applied, File, Span.Begin),
                                       offsetBefore(Applied, File, Span.End)});
     };
-    EditRequest Asked{Families, Request.Wanted, MayChange, Request.Mismatches,
-                      Request.Visits};
+    EditRequest Asked{Families,           Request.Wanted, MayChange,
+                      Request.Mismatches, Request.Visits, Solutions};
     if (Request.Mends)
       proposeMends(Request.Tree, Asked, *Request.Mends, Edits);
     else
