@@ -20,6 +20,7 @@ find_package(LLVM ${RELREPAIR_LLVM}.1 REQUIRED CONFIG
 find_library(CLANG_CPP_LIBRARY clang-cpp REQUIRED
   HINTS ${LLVM_LIBRARY_DIR} NO_DEFAULT_PATH)
 find_package(spdlog REQUIRED)
+find_library(Z3_LIBRARY z3 REQUIRED)
 
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 if(RELREPAIR_WERROR)

@@ -58,6 +58,7 @@ set_property(SOURCE Frontend/ClangSession.cpp PROPERTY COMPILE_DEFINITIONS
   RELREPAIR_CLANG_PATH="${LLVM_TOOLS_BINARY_DIR}/clang")
 relrepair_part(Edits Frontend)
 relrepair_part(Build Edits)
+relrepair_part(Prove Build ${Z3_LIBRARY})
 relrepair_part(Runner Support)
 relrepair_part(Project Build Runner)
 relrepair_part(Oracles Runner Correctness)
@@ -65,7 +66,7 @@ relrepair_part(Search Correctness Edits spdlog::spdlog)
 relrepair_part(Engine Project Oracles Search)
 relrepair_part(Report Search Oracles Support ${CLANG_CPP_LIBRARY})
 relrepair_part(Workspace Edits)
-relrepair_part(Driver Engine Report Workspace)
+relrepair_part(Driver Engine Prove Report Workspace)
 relrepair_part(Batch Driver)
 
 # The tool carries the runtime and spec.h, so it needs no files beside it.

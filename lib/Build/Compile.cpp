@@ -1,4 +1,5 @@
 #include "Compile.h"
+#include "relrepair/Build/IntermediateCode.h"
 #include "relrepair/Support/Files.h"
 #include "relrepair/Versions/Clang.h"
 #include "clang/CodeGen/CodeGenAction.h"
@@ -8,6 +9,41 @@
 #include "llvm/Support/TargetSelect.h"
 
 namespace relrepair {
+
+/// Gives null if the unit has an error.
+static std::unique_ptr<llvm::Module>
+generateCode(clang::CompilerInstance &Compiler, llvm::LLVMContext &Context) {
+  clang::CodeGenOptions &CodeGen = Compiler.getCodeGenOpts();
+  CodeGen.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
+  CodeGen.DebugColumnInfo = false;
+  CodeGen.DiscardValueNames = false;
+  CodeGen.VerifyModule = false;
+  CodeGen.ClearASTBeforeBackend = false;
+  // Passes, AddressSanitizer's among them, run after the instrumentation.
+  CodeGen.DisableLLVMPasses = true;
+  clang::EmitLLVMOnlyAction Action(&Context);
+  if (!Compiler.ExecuteAction(Action) ||
+      Compiler.getDiagnostics().hasErrorOccurred())
+    return nullptr;
+  return Action.takeModule();
+}
+
+llvm::Expected<std::unique_ptr<llvm::Module>>
+intermediateCodeOf(ClangSession &Unit, const Program &Files,
+                   llvm::LLVMContext &Context) {
+  std::unique_ptr<llvm::Module> Code;
+  if (llvm::Error Problem =
+          Unit.run(Files, [&](clang::CompilerInstance &Compiler) {
+            // The machine that runs the builds rounds a product before it adds.
+            Compiler.getLangOpts().setDefaultFPContractMode(
+                clang::LangOptions::FPM_Off);
+            Code = generateCode(Compiler, Context);
+          }))
+    return Problem;
+  if (!Code)
+    return llvm::createStringError("Clang has generated no code");
+  return Code;
+}
 
 llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
                         llvm::StringRef SpecPath,
@@ -19,20 +55,9 @@ llvm::Error compileUnit(ClangSession &Unit, const Program &Files,
   bool IsAssembly = Options.Makes == Product::ProjectAssembly;
   llvm::SmallString<0> Object;
   llvm::Error Problem = Unit.run(Files, [&](clang::CompilerInstance &Compiler) {
-    clang::CodeGenOptions &CodeGen = Compiler.getCodeGenOpts();
-    CodeGen.setDebugInfo(llvm::codegenoptions::LocTrackingOnly);
-    CodeGen.DebugColumnInfo = false;
-    CodeGen.DiscardValueNames = false;
-    CodeGen.VerifyModule = false;
-    CodeGen.ClearASTBeforeBackend = false;
-    // Passes, AddressSanitizer's among them, run after the instrumentation.
-    CodeGen.DisableLLVMPasses = true;
     llvm::LLVMContext Context;
-    clang::EmitLLVMOnlyAction Action(&Context);
-    if (!Compiler.ExecuteAction(Action) ||
-        Compiler.getDiagnostics().hasErrorOccurred())
-      return;
-    std::unique_ptr<llvm::Module> Code = Action.takeModule();
+    std::unique_ptr<llvm::Module> Code = generateCode(Compiler, Context);
+    clang::CodeGenOptions &CodeGen = Compiler.getCodeGenOpts();
     if (!Code)
       return;
     PlaceFinder Places(Files, SpecPath);

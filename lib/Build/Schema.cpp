@@ -233,6 +233,7 @@ extern "C" {
 #endif
 extern long long __rr_cell[];
 extern char __rr_hit[];
+__attribute__((nothrow)) long long __rr_hole(void);
 __attribute__((nothrow)) int __rr_decide_signed(long long, long long, long long);
 __attribute__((nothrow)) int __rr_decide_unsigned(long long, unsigned long long,
                                                   unsigned long long);

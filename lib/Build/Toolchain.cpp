@@ -10,6 +10,7 @@
 #include "relrepair/Support/Files.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/Module.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
 #include <set>
@@ -218,21 +219,41 @@ Expected<std::unique_ptr<SyntaxTree>> Toolchain::parseOriginal() {
   return parse(Original);
 }
 
+Program Toolchain::withSpec(size_t Unit, Program Files) const {
+  if (Unit == 0 && !Spec.Path.empty())
+    Files[Recipe.Units[0].File].Text += textAsIncluded(Spec);
+  return Files;
+}
+
+Expected<std::vector<std::unique_ptr<Module>>>
+Toolchain::intermediateCode(const Program &Files, BuildKind Kind,
+                            LLVMContext &Context) {
+  std::vector<std::unique_ptr<Module>> Modules(Units.size());
+  for (auto [Unit, Code] : enumerate(Modules)) {
+    Expected<ClangSession &> Session = session(Unit, Kind);
+    if (!Session)
+      return Session.takeError();
+    if (Error Problem =
+            intermediateCodeOf(*Session, withSpec(Unit, Files), Context)
+                .moveInto(Code))
+      return Problem;
+  }
+  return Modules;
+}
+
 Error Toolchain::compileOne(size_t Unit, const Program &Files, BuildKind Kind,
                             unsigned SiteCount, const std::string &Output) {
   Expected<ClangSession &> Session = session(Unit, Kind);
   if (!Session)
     return Session.takeError();
-  Program Text = Files;
-  if (Unit == 0 && !Spec.Path.empty())
-    Text[Recipe.Units[0].File].Text += textAsIncluded(Spec);
   Instrumentation Options{SiteCount,
                           Unit == 0,
                           Units.size() == 1 && !linksOtherCode(Recipe),
                           Kind == BuildKind::Sanitized,
                           Recipe.UsesProjectObjects,
                           Recipe.Makes};
-  return compileUnit(*Session, Text, Spec.Path, Options, Output);
+  return compileUnit(*Session, withSpec(Unit, Files), Spec.Path, Options,
+                     Output);
 }
 
 Expected<std::vector<std::string>>

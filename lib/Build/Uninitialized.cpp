@@ -5,6 +5,7 @@
 // that value by chance, so they get a flag instead.
 #include "Instrument.h"
 #include "Tuning.h"
+#include "relrepair/Build/IntermediateCode.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -15,14 +16,6 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
-/// Whether Clang added \p Code to clear a variable that has no initializer.
-bool isAutoInit(const Instruction &Code) {
-  const MDNode *Notes = Code.getMetadata(LLVMContext::MD_annotation);
-  return Notes && any_of(Notes->operands(), [](const MDOperand &Note) {
-           return Note.equalsStr("auto-init");
-         });
-}
-
 bool isOnlyLoadedAndStored(const AllocaInst &Local) {
   return all_of(Local.users(), [&](const User *Use) {
     const auto *Store = dyn_cast<StoreInst>(Use);
@@ -30,22 +23,6 @@ bool isOnlyLoadedAndStored(const AllocaInst &Local) {
            (Store && Store->getValueOperand() != &Local) ||
            cast<Instruction>(Use)->isLifetimeStartOrEnd();
   });
-}
-
-/// Whether the program uses the value of \p Load. Clang also loads a small
-/// struct as an integer only to pass it on, and a bit-field's neighbours.
-bool isRead(const LoadInst &Load) {
-  StringRef From = Load.getPointerOperand()->getName();
-  if (Load.getName().starts_with("bf.") || From.starts_with("retval") ||
-      From.contains("coerce") || Load.hasMetadata(LLVMContext::MD_nosanitize))
-    return false;
-  const Value *Address = Load.getPointerOperand();
-  if (const auto *Local = dyn_cast<AllocaInst>(Address))
-    return !Local->getAllocatedType()->isStructTy();
-  const auto *Part = dyn_cast<GetElementPtrInst>(Address);
-  const auto *Whole =
-      Part ? dyn_cast<StructType>(Part->getSourceElementType()) : nullptr;
-  return !Whole || !Whole->isLiteral();
 }
 
 class UninitializedChecker {
@@ -176,6 +153,27 @@ void UninitializedChecker::run() {
 }
 
 } // namespace
+
+bool isAutoInit(const Instruction &Code) {
+  const MDNode *Notes = Code.getMetadata(LLVMContext::MD_annotation);
+  return Notes && any_of(Notes->operands(), [](const MDOperand &Note) {
+           return Note.equalsStr("auto-init");
+         });
+}
+
+bool isRead(const LoadInst &Load) {
+  StringRef From = Load.getPointerOperand()->getName();
+  if (Load.getName().starts_with("bf.") || From.starts_with("retval") ||
+      From.contains("coerce") || Load.hasMetadata(LLVMContext::MD_nosanitize))
+    return false;
+  const Value *Address = Load.getPointerOperand();
+  if (const auto *Local = dyn_cast<AllocaInst>(Address))
+    return !Local->getAllocatedType()->isStructTy();
+  const auto *Part = dyn_cast<GetElementPtrInst>(Address);
+  const auto *Whole =
+      Part ? dyn_cast<StructType>(Part->getSourceElementType()) : nullptr;
+  return !Whole || !Whole->isLiteral();
+}
 
 void checkUninitialized(Function &Code, PlaceFinder &Places, bool IsSchema) {
   UninitializedChecker(Code, Places, IsSchema).run();

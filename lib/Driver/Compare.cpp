@@ -1,5 +1,7 @@
 #include "Compare.h"
 #include "Findings.h"
+#include "Proofs.h"
+#include "Tuning.h"
 #include "relrepair/Oracles/Suite.h"
 #include "relrepair/Search/Measure.h"
 #include "relrepair/Workspace/Git.h"
@@ -37,6 +39,7 @@ struct Contender {
   /// It draws beyond some state, but only after many steps.
   bool DrawsFurther = false;
   std::string ConfirmedBy;
+  std::optional<Proof> VerdictHolds;
   /// By keyOf().
   StringMap<Standing> Standings;
 };
@@ -156,6 +159,7 @@ bool measure(Contender &Version, const Deadline &Limit) {
 
 struct Comparer {
   Error openAll(Options Given);
+  void proveVerdicts();
   bool shareStates(uint64_t Budget);
   void chooseStates();
   bool passes(const Contender &Version, const std::string &Key) const;
@@ -195,6 +199,23 @@ Error Comparer::openAll(Options Given) {
     Version.States = Version.Open->Runs->space().States;
   }
   return Error::success();
+}
+
+/// In each direction, either no state is lost or a lost one joins the states.
+void Comparer::proveVerdicts() {
+  Session &First = *Versions[0].Open;
+  Report.Proved.emplace();
+  const double Seconds = tuning::ShareOfOneProof * Limit.secondsLeft() /
+                         static_cast<double>(2 * (Versions.size() - 1));
+  for (Contender &Version : drop_begin(Versions)) {
+    Proof &Verdict = Version.VerdictHolds.emplace();
+    for (auto [Old, New] : {std::pair(&First, Version.Open.get()),
+                            std::pair(Version.Open.get(), &First)})
+      if (const CheckedProof Checked =
+              checkNoLoss({*Old}, {*New}, First, Limit.within(Seconds));
+          Checked.CounterExamples.empty() && !Checked.Claim.holds())
+        Report.Proved = Verdict = Checked.Claim;
+  }
 }
 
 /// A spec's later draws may be reached by one version and not by another. Gives
@@ -298,6 +319,7 @@ Expected<Result> Comparer::run() {
       Passing.push_back(passes(Version, Key));
     ComparedVersion &Compared = Report.Versions.emplace_back(
         ComparedVersion{Version.Name, compare(Domains[0], Passing), Passing});
+    Compared.VerdictHolds = Version.VerdictHolds;
     if (int Lost = Domain(Domains[0]).reset(Passing).find_first(); Lost >= 0)
       Compared.Lost = explain(Version, Keys[Lost]);
     if (int Gained = Domain(Passing).reset(Domains[0]).find_first();
@@ -341,6 +363,8 @@ Expected<Result> compareVersions(const Options &Given, const Deadline &Limit) {
   Comparer All{std::move(*Versions), Limit};
   if (Error Problem = All.openAll(Given))
     return Problem;
+  if (Given.Prove)
+    All.proveVerdicts();
   return All.run();
 }
 

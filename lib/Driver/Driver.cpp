@@ -1,6 +1,7 @@
 #include "relrepair/Driver/Driver.h"
 #include "Compare.h"
 #include "Findings.h"
+#include "Proofs.h"
 #include "Setup.h"
 #include "Tuning.h"
 #include "relrepair/Search/Measure.h"
@@ -144,8 +145,10 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
   const double SetUpSeconds = Began.seconds();
   setLimits(ForSearch, Given, Open, SetUpSeconds, Limit);
   Tally Tried;
+  ResultProofs Proofs;
   std::optional<SearchResult> Found =
-      search(*Open.Runs, Open.Runs->space(), ForSearch, Tried);
+      Given.Prove ? searchAndProve(Open, ForSearch, Tried, Proofs)
+                  : search(*Open.Runs, Open.Runs->space(), ForSearch, Tried);
   if (!Found)
     return createStringError("the time limit passed before the program had run "
                              "on every state; raise --time-limit");
@@ -158,6 +161,8 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
         Twine(Found->RunnersUp.size() + 1) +
         " of the patches that were found and confirmed behave differently");
   Result Report = reportOn(Open, *Found, Given);
+  if (Given.Prove)
+    Proofs.addTo(Report);
   if (!Given.HeldOut.empty()) {
     Report.HeldOut = scoreHeldOut(Open, *Found, ReportLimit);
     if (!Report.HeldOut)

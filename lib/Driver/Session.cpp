@@ -100,6 +100,9 @@ Error checkOptions(const Options &Given) {
   if (ComparesOutput && !Given.usesInputs())
     return createStringError("--reference, --held-out, --match, --extract and "
                              "--tolerance need --tests");
+  if (Given.Prove && Given.Spec.empty())
+    return createStringError("--prove needs --spec, as tests do not say what "
+                             "is right beyond themselves");
   if (!Given.Checker.empty() && !Given.usesInputs())
     return createStringError("--checker needs --tests or --generator");
   if (!Given.BuildCommand.empty() && !Given.usesSuite())

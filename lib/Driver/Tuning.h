@@ -23,6 +23,19 @@ constexpr size_t MaxRebuiltSlice = 10;
 constexpr unsigned DefaultMultiplicity = 8;
 constexpr uint64_t HeldOutSteps = uint64_t{1} << 30;
 
+/// With --prove, the shares of the time that is left: for a search before the
+/// solver has been asked for constants and after it, for that, and for a proof.
+constexpr double ShareOfFirstSearch = 0.2, ShareOfLaterSearch = 0.7;
+constexpr double ShareForConstants = 0.4, ShareOfOneProof = 0.6;
+/// One constant gets this share of the time for all.
+constexpr double ShareOfOneConstant = 0.6;
+/// The solver is asked for constants once it has refuted so many results, and
+/// starts from so many failing states.
+constexpr unsigned RefutationsBeforeConstants = 2;
+constexpr size_t ExamplesForConstants = 8;
+constexpr double FurtherWorkBeforeProof = 0.2;
+constexpr uint64_t ReplaySteps = 1 << 24;
+
 /// Variables are matched by their values in so many tests, of so many steps.
 constexpr size_t TracedTests = 12;
 constexpr uint64_t TracedSteps = 5000;

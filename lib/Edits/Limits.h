@@ -65,6 +65,8 @@ constexpr size_t MaxClauseOperands = 10;
 constexpr size_t MaxConditionOperands = 8;
 /// The program's constants that an operand is compared with.
 constexpr size_t MaxConditionConstants = 8;
+/// The operands compared with a constant that a solver finds.
+constexpr size_t MaxSolvedOperands = 3;
 /// The program's tests that are copied into one place.
 constexpr size_t MaxReusedTests = 16;
 

@@ -135,9 +135,10 @@ bool isTested(const Node &Expression) {
 bool isWritten(const Node &Expression) {
   const Node &Outer = outermostParentheses(Expression);
   const Node *User = Outer.Parent;
-  return User && ((User->isAssignment() && Outer.Part == Role::Left) ||
-                  User->isUnary({"++", "--", "&"}) ||
-                  (User->isBinary({">>"}) && User->Overloaded));
+  return User &&
+         (Outer.IsBound || (User->isAssignment() && Outer.Part == Role::Left) ||
+          User->isUnary({"++", "--", "&"}) ||
+          (User->isBinary({">>"}) && User->Overloaded));
 }
 
 bool isDiscarded(const Node &Expression) {
@@ -298,8 +299,7 @@ bool modifies(const Node &Code, const Symbol &Changed) {
                 !llvm::is_contained({"size", "empty", "length", "find", "count",
                                      "substr", "c_str"},
                                     Method->Name));
-    return isWritten(*Use) ||
-           (Use->Part == Role::Argument && calleeName(*Use->Parent) == "swap");
+    return isWritten(*Use);
   });
 }
 

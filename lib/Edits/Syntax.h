@@ -38,7 +38,8 @@ bool hasIntegralOperands(const Node &Binary);
 bool hasNumberOperands(const Node &Binary);
 /// Used for its truth: a condition, or an operand of && || or !.
 bool isTested(const Node &Expression);
-/// Assigned, incremented, read into from a stream, or has its address taken.
+/// Assigned, incremented, read into from a stream, or passed on by its address
+/// or by reference.
 bool isWritten(const Node &Expression);
 /// Its value is unused: a statement, or a clause of a for loop.
 bool isDiscarded(const Node &Expression);

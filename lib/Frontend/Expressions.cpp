@@ -172,13 +172,33 @@ bool TreeBuilder::addOperator(const Expr &Expression, Node &Result,
   return true;
 }
 
+void TreeBuilder::addArguments(const FunctionDecl *Callee,
+                               ArrayRef<const Expr *> Arguments, Slot Where) {
+  // A template's `T &&` takes a variable by reference, but a value as well.
+  if (const FunctionTemplateDecl *Template =
+          Callee ? Callee->getPrimaryTemplate() : nullptr)
+    Callee = Template->getTemplatedDecl();
+  for (auto [Index, Argument] : llvm::enumerate(Arguments)) {
+    const size_t First = Tree.Nodes.size();
+    addExpression(Argument, Where);
+    if (!Callee || Index >= Callee->getNumParams() ||
+        First == Tree.Nodes.size())
+      continue;
+    const QualType Wanted = Callee->getParamDecl(Index)->getType();
+    Tree.Nodes[First].IsBound =
+        Wanted->isLValueReferenceType() &&
+        !Wanted.getNonReferenceType().isConstQualified();
+  }
+}
+
 bool TreeBuilder::addKeywordExpression(const Expr &Expression, Node &Result,
                                        Slot Where) {
   auto SlotFor = [&](Role Part) { return Where.under(&Result, Part); };
   if (const auto *Construct = dyn_cast<CXXConstructExpr>(&Expression)) {
     Result.Kind = NodeKind::Construction;
-    for (const Expr *Argument : Construct->arguments())
-      addExpression(Argument, SlotFor(Role::Argument));
+    addArguments(Construct->getConstructor(),
+                 {Construct->getArgs(), Construct->getNumArgs()},
+                 SlotFor(Role::Argument));
   } else if (const auto *New = dyn_cast<CXXNewExpr>(&Expression)) {
     Result.Kind = NodeKind::New;
     addExpression(New->getArraySize().value_or(nullptr), SlotFor(Role::Count));
@@ -236,8 +256,9 @@ void TreeBuilder::addOperands(const Expr &Expression, Node &Result,
   } else if (const auto *Call = dyn_cast<CallExpr>(&Expression)) {
     if (!isa<CXXOperatorCallExpr>(Call))
       addExpression(Call->getCallee(), SlotFor(Role::Callee));
-    for (const Expr *Argument : Call->arguments())
-      addExpression(Argument, SlotFor(Role::Argument));
+    addArguments(
+        isa<CXXOperatorCallExpr>(Call) ? nullptr : Call->getDirectCallee(),
+        {Call->getArgs(), Call->getNumArgs()}, SlotFor(Role::Argument));
     SetKindIfHas(NodeKind::Call, Role::Callee);
   } else if (const auto *Lambda = dyn_cast<LambdaExpr>(&Expression)) {
     Node *Function =

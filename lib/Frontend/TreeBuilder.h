@@ -74,6 +74,8 @@ private:
   /// As addOperator(), for constructors, `new`, `throw` and `sizeof`.
   bool addKeywordExpression(const clang::Expr &Expression, Node &Result,
                             Slot Where);
+  void addArguments(const clang::FunctionDecl *Callee,
+                    llvm::ArrayRef<const clang::Expr *> Arguments, Slot Where);
   void addHiddenNames(const clang::Stmt &Code, Node &Into);
   void addChildren(const clang::Stmt &Parent, Slot Where);
   void recordUse(Node &Result, const clang::ValueDecl &Declared);

@@ -187,6 +187,9 @@ public:
   Expected<RedrawnStates> redraw(ArrayRef<std::shared_ptr<WorkerPool>> Programs,
                                  ArrayRef<State> Current, uint64_t Budget,
                                  const Deadline &Limit) override;
+  void adopt(const State &Found, const Reply &Answer) override {
+    Searched[decode(Found.Input).front()].add(Found.Input, Drawn{Answer}.run());
+  }
   Run runFor(const State &Tried) const override {
     return {Tried.Input, Entry::Replay};
   }

@@ -190,7 +190,11 @@ void HtmlWriter::step(size_t Index) {
       << ": ";
   for (const std::string &Example : Removal.Examples)
     Out << "<code class='chip'>" << escapeHtml(Example) << "</code> ";
-  Out << "</p></div>\n";
+  Out << "</p>";
+  if (Removal.LosesNone)
+    Out << "<p>It is "
+        << escapeHtml(describeProof(Removal.LosesNone, StepClaim)) << ".</p>";
+  Out << "</div>\n";
 }
 
 void HtmlWriter::evidence() {
@@ -323,6 +327,10 @@ void HtmlWriter::version(size_t Index) {
       return Version.Competent[Id] ? "kept" : "lost";
     return Version.Competent[Id] ? "s0" : "failing";
   });
+  if (Version.VerdictHolds)
+    Out << "<p>This is "
+        << escapeHtml(describeProof(Version.VerdictHolds, VerdictClaim))
+        << ".</p>\n";
   if (Version.Counts.N1 > 0)
     Out << "<p>It gains <code>" << escapeHtml(Version.Gained)
         << "</code>.</p>\n";

@@ -38,6 +38,7 @@ private:
   void place(const Replacement &Part);
   void edits(const Patch &Changes);
   void finding(const Finding &Shown);
+  void proof(const std::optional<Proof> &Claim);
   void steps();
   void programs();
   void advice();
@@ -89,6 +90,15 @@ void JsonWriter::finding(const Finding &Shown) {
   Json.attribute("message", text(Shown.Message));
 }
 
+void JsonWriter::proof(const std::optional<Proof> &Claim) {
+  if (Claim)
+    Json.attributeObject("proof", [&] {
+      Json.attribute("verdict", Claim->holds() ? "proved" : "unknown");
+      if (!Claim->holds())
+        Json.attribute("reason", text(Claim->Obstacle));
+    });
+}
+
 void JsonWriter::steps() {
   objects("steps", Found.Steps, [&](const ReportedStep &Removal) {
     edits(Removal.Changes);
@@ -96,6 +106,7 @@ void JsonWriter::steps() {
     Json.attribute("n1", Removal.Counts.N1);
     Json.attribute("n2", Removal.Counts.N2);
     Json.attribute("gained_state", text(Removal.Gained));
+    proof(Removal.LosesNone);
   });
   Json.attribute("fault_density_at_least", Found.FaultDensity);
   Json.attribute("fault_depth_at_most",
@@ -127,6 +138,7 @@ void JsonWriter::comparisons() {
             Json.attribute("n1", Version.Counts.N1);
             Json.attribute("n2", Version.Counts.N2);
             Json.attribute("lost", Version.Counts.Lost);
+            proof(Version.VerdictHolds);
             if (Version.Counts.Lost > 0)
               Json.attributeObject("witness", [&] {
                 Json.attribute("state", text(Version.Lost.State));
@@ -258,6 +270,7 @@ void JsonWriter::write() {
     advice();
     confirmation();
     evidence();
+    proof(Found.Proved);
     json::Object Families;
     for (const auto &[Name, Count] : Found.TriedByFamily)
       Families[Name] = Count;

@@ -38,6 +38,10 @@ std::string formalCounts(const Comparison &Counts) {
                  Counts.N2);
 }
 
+std::string asClause(const std::string &Words) {
+  return Words.empty() ? "" : "; " + Words;
+}
+
 } // namespace
 
 StringRef nameOf(Outcome Kind) {
@@ -50,6 +54,14 @@ StringRef nameOf(Order Verdict) {
   constexpr StringLiteral Names[] = {"strictly-more-correct", "as-correct",
                                      "less-correct", "incomparable"};
   return Names[static_cast<unsigned>(Verdict)];
+}
+
+std::string describeProof(const std::optional<Proof> &Attempt,
+                          StringRef Claim) {
+  if (!Attempt)
+    return "";
+  return Attempt->holds() ? ("proved " + Claim).str()
+                          : "tested, but not proved: " + Attempt->Obstacle;
 }
 
 StringRef nounOf(const Result &Found) {
@@ -102,11 +114,13 @@ std::string locationOf(const Result &Found, const Replacement &Part) {
 std::string describeGain(const Result &Found, size_t Step, bool Verbose) {
   const Comparison &Counts = Found.Steps[Step].Counts;
   return formatv(
-      "step {0} gains {1} and loses none ({2} of {3} now {4}{5}); it gains {6}",
+      "step {0} gains {1} and loses none ({2} of {3} now {4}{5}); it gains "
+      "{6}{7}",
       Step + 1, counted(Counts.N1, nounOf(Found)), Counts.N0 + Counts.N1,
       Counts.N0 + Counts.N1 + Counts.N2,
       Counts.N0 + Counts.N1 == 1 ? "passes" : "pass",
-      Verbose ? "; " + formalCounts(Counts) : "", Found.Steps[Step].Gained);
+      Verbose ? "; " + formalCounts(Counts) : "", Found.Steps[Step].Gained,
+      asClause(describeProof(Found.Steps[Step].LosesNone, StepClaim)));
 }
 
 std::string describeVerdict(const Result &Found, size_t Index, bool Verbose) {
@@ -114,12 +128,14 @@ std::string describeVerdict(const Result &Found, size_t Index, bool Verbose) {
   // These are in the order of the enumeration.
   constexpr StringLiteral Prepositions[] = {"than", "as", "than", "with"};
   return formatv("{0} is {1} {2} {3}: it gains {4} and loses {5} (both pass "
-                 "{6}, both fail {7}{8})",
+                 "{6}, both fail {7}{8}){9}",
                  Found.Versions[Index].Name, nameOf(Counts.order()),
                  Prepositions[static_cast<unsigned>(Counts.order())],
                  Found.Versions[0].Name, countOrNone(Found, Counts.N1),
                  countOrNone(Found, Counts.Lost), Counts.N0, Counts.N2,
-                 Verbose ? "; " + formalCounts(Counts) : "");
+                 Verbose ? "; " + formalCounts(Counts) : "",
+                 asClause(describeProof(Found.Versions[Index].VerdictHolds,
+                                        VerdictClaim)));
 }
 
 std::string describeFailure(const Result &Found) {
@@ -163,7 +179,8 @@ std::string headline(const Result &Found) {
 
 std::vector<std::string> caveats(const Result &Found) {
   std::vector<std::string> Lines;
-  Lines.reserve(Found.Tolerated.size());
+  if (Found.Proved && Found.isCorrect())
+    Lines.push_back(describeProof(Found.Proved, "correct on the whole space"));
   for (const auto &[Where, Kind] : Found.Tolerated)
     Lines.push_back("tolerated undefined behaviour: " + Kind +
                     (Where.Line > 0 ? " at " + locationOf(Found, Where) : ""));

@@ -6,6 +6,12 @@
 
 namespace relrepair {
 
+/// Nothing without --prove. \p Claim completes "proved".
+std::string describeProof(const std::optional<Proof> &Attempt,
+                          llvm::StringRef Claim);
+constexpr char StepClaim[] = "to lose none in the whole space";
+constexpr char VerdictClaim[] = "for the whole space";
+
 /// "test" or "state".
 llvm::StringRef nounOf(const Result &Found);
 
@@ -39,8 +45,8 @@ std::string describeWithheld(const Result &Found);
 /// The outcome in one line.
 std::string headline(const Result &Found);
 
-/// The lines that qualify the headline: the undefined behaviour that remains,
-/// why a patch was withheld, and why confidence is low.
+/// The lines that qualify the headline: a proof, the undefined behaviour that
+/// remains, why a patch was withheld, and why confidence is low.
 std::vector<std::string> caveats(const Result &Found);
 
 /// Each of the doubts with its example.

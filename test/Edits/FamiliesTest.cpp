@@ -1,5 +1,6 @@
 // In each case, {{faulty@right}} marks the edit that the family must find. The
 // spec compares the faulty snippet with the right one.
+#include "Edits/ProgramCases.h"
 #include "Support/Project.h"
 
 namespace relrepair::testing {
@@ -12,15 +13,7 @@ struct Case {
 };
 
 std::string sideOf(llvm::StringRef Snippet, bool Right) {
-  std::string Text;
-  while (Snippet.contains("{{")) {
-    auto [Before, Rest] = Snippet.split("{{");
-    auto [Marked, After] = Rest.split("}}");
-    Text += Before;
-    Text += Right ? Marked.split('@').second : Marked.split('@').first;
-    Snippet = After;
-  }
-  Text += Snippet;
+  const std::string Text = sideOfMarks(Snippet, Right);
   return llvm::StringRef(Text).contains("f(int a")
              ? Text + "\n"
              : "int f(int a, int b) {\n" + Text + "\n}\n";
@@ -179,7 +172,10 @@ TEST(FamilyTable, HasATestAndADocEntryForEveryFamily) {
   std::string Manual = readFile(RELREPAIR_DOCS "/edits.md");
   for (const Family &Listed : allFamilies()) {
     EXPECT_TRUE(contains(Manual, ("`" + Listed.Name + "`").str()));
-    EXPECT_TRUE(Listed.Name == "string-literal" ||
+    EXPECT_TRUE(llvm::any_of(programCases(),
+                             [&](const ProgramCase &Tested) {
+                               return Listed.Name == Tested.Family;
+                             }) ||
                 llvm::any_of(FamilyCases,
                              [&](const Case &Tested) {
                                return Listed.Name == Tested.Family;

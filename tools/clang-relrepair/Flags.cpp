@@ -124,7 +124,8 @@ Expected<Options> optionsOf(const Flags &Given) {
                      Given.MinConfidence == Flags::Confidence::High,
                  .ListsPool = !Given.Pool.empty(),
                  .Meson = Given.Meson,
-                 .CheckMacros = listOf(Given.CheckMacros)};
+                 .CheckMacros = listOf(Given.CheckMacros),
+                 .Prove = Given.Prove};
   if (Repair.Files.empty() && !Repair.hasOracle())
     Repair.TimeLimit = WholeProjectSeconds;
   copyIfGiven(Given.Pick, Repair.Pick);

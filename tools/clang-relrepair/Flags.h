@@ -56,6 +56,8 @@ struct Flags {
                Oracle};
   Switch Ask{"ask", "", "Ask for the outputs that tell the best patches apart",
              Oracle};
+  Switch Prove{"prove", "", "Use a solver to judge the spec's whole space",
+               Oracle};
   Text HeldOut{"held-out", "folder", "Tests that only score the final program",
                Oracle};
   cl::opt<MatchMode> Match{

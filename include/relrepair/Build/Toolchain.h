@@ -2,6 +2,7 @@
 #ifndef RELREPAIR_BUILD_TOOLCHAIN_H
 #define RELREPAIR_BUILD_TOOLCHAIN_H
 
+#include "relrepair/Build/IntermediateCode.h"
 #include "relrepair/Frontend/Parse.h"
 #include "relrepair/Runtime/Protocol.h"
 #include "relrepair/Support/Deadline.h"
@@ -79,6 +80,10 @@ public:
   /// few calls. \p Kind must not be Native.
   llvm::Expected<std::vector<std::string>>
   compile(const Program &Files, BuildKind Kind, unsigned SiteCount);
+  /// As compile(), but stops at each unit's IR, with no instrumentation.
+  llvm::Expected<std::vector<std::unique_ptr<llvm::Module>>>
+  intermediateCode(const Program &Files, BuildKind Kind,
+                   llvm::LLVMContext &Context);
   /// Gives the path of a worker executable, which the caller removes and must
   /// not move.
   llvm::Expected<std::string> build(const Program &Files, BuildKind Kind,
@@ -96,6 +101,7 @@ private:
   };
 
   llvm::Expected<ClangSession &> session(size_t Unit, BuildKind Kind);
+  Program withSpec(size_t Unit, Program Files) const;
   llvm::Error compileOne(size_t Unit, const Program &Files, BuildKind Kind,
                          unsigned SiteCount, const std::string &Output);
   llvm::Expected<Linker &> linker(bool Sanitized);

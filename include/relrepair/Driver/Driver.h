@@ -108,6 +108,8 @@ struct Options {
   size_t FileGroup = 0;
   /// These tests are states, however costly their programs are.
   std::set<std::string> KeptTests;
+  /// Ask a solver about the spec's whole space.
+  bool Prove = false;
 
   bool usesSuite() const {
     return !GoogleTest.empty() || CTest || Meson || !TestCommands.empty();

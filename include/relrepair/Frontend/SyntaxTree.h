@@ -196,6 +196,8 @@ struct Node {
   bool FromLibrary = false;
   /// The type of the expression is const.
   bool IsConst = false;
+  /// It is an argument for a reference through which it may be changed.
+  bool IsBound = false;
   /// A unit with other macros has a node for the same text. This one only leads
   /// to the code that that unit's #if has left out.
   bool IsRepeat = false;

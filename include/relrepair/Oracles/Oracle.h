@@ -70,6 +70,11 @@ public:
     return RedrawnStates{Current, true, Current};
   }
 
+  /// Keeps \p Found, which a solver has drawn, among the states from now on.
+  /// \p Answer is that of some program's run on it.
+  virtual void adopt(const State & /*Found*/,
+                     const protocol::Reply & /*Answer*/) {}
+
   /// The run that tries \p Tried, without its choices. Its budget is added to
   /// the search's.
   virtual Run runFor(const State &Tried) const = 0;

@@ -29,6 +29,14 @@ struct Finding {
   std::string Message;
 };
 
+/// What a solver says of one claim about a spec's whole space.
+struct Proof {
+  /// Why it is not proved; empty if it is.
+  std::string Obstacle;
+
+  bool holds() const { return Obstacle.empty(); }
+};
+
 /// One fault removal, with its effect on the program before it.
 struct ReportedStep {
   Patch Changes;
@@ -40,6 +48,8 @@ struct ReportedStep {
   /// Describes a few states that the step gains. There is only one unless
   /// Options::InDetail is set.
   std::vector<std::string> Examples;
+  /// With --prove, the claim that it loses no state.
+  std::optional<Proof> LosesNone;
 };
 
 struct FailingRun {
@@ -58,6 +68,8 @@ struct ComparedVersion {
   /// A smallest state that this version loses, and one that it gains, if any.
   FailingRun Lost;
   std::string Gained;
+  /// With --prove, the claim that its verdict holds on the whole space.
+  std::optional<Proof> VerdictHolds;
 };
 
 /// How the original and the final program do on the --held-out tests.
@@ -182,6 +194,9 @@ struct Result {
   size_t IllFormedEdits = 0;
   /// The tests that are no states, and that only the project's runner has run.
   size_t DeferredTests = 0;
+  /// With --prove, the claim that the final program is correct, or that all
+  /// verdicts of a comparison hold.
+  std::optional<Proof> Proved;
 
   /// "high" or "low"; empty if there is no patch.
   llvm::StringRef confidence() const {

@@ -50,6 +50,7 @@ void swapOperands(const Node &At, Proposer &Out) {
          std::min(Arguments.size(), First + limits::MaxSwapDistance + 1);
          ++Second)
       if (Arguments[First]->UsedAs == Arguments[Second]->UsedAs &&
+          Arguments[First]->IsBound == Arguments[Second]->IsBound &&
           !Arguments[First]->is(NodeKind::String))
         exchange(At, *Arguments[First], *Arguments[Second], 0,
                  Feature::ArgumentsSwapped, Out);
