@@ -3,10 +3,13 @@
 #include "Proofs.h"
 #include "Tuning.h"
 #include "relrepair/Oracles/Suite.h"
+#include "relrepair/Project/BuildFolder.h"
 #include "relrepair/Search/Measure.h"
+#include "relrepair/Workspace/FileRoles.h"
 #include "relrepair/Workspace/Git.h"
 #include "relrepair/Workspace/Sources.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/Support/Path.h"
 #include <set>
 
 using namespace llvm;
@@ -76,7 +79,11 @@ Expected<std::vector<Contender>> readVersions(const Options &Given,
       return Old.takeError();
     Versions.push_back({Given.CompareRevision, std::move(*Old)});
   }
-  Versions.push_back({Given.Files[0], *Files});
+  Versions.push_back(
+      {Given.DropsUntestedFiles
+           ? Result{.WorkingFolder = resolvePath(".")}.shown(Given.Files[0])
+           : Given.Files[0],
+       *Files});
   if (Given.Compare.empty())
     return Versions;
   Expected<Database> Compiled =
@@ -347,9 +354,49 @@ Expected<Result> Comparer::run() {
   return std::move(Report);
 }
 
+/// A build folder that git does not ignore holds sources of CMake's own.
+bool isInBuildFolder(StringRef Path, StringRef Top) {
+  for (StringRef Folder = sys::path::parent_path(Path);
+       Folder.size() > Top.size(); Folder = sys::path::parent_path(Folder))
+    if (sys::path::filename(Folder) == "CMakeFiles" ||
+        !sourceFolderOf(Folder.str()).empty())
+      return true;
+  return false;
+}
+
+Expected<Result> compareChangedSources(Options Given, const Deadline &Limit) {
+  Expected<std::vector<std::string>> Changed =
+      filesChangedSince(Given.CompareRevision, Limit);
+  if (!Changed)
+    return Changed.takeError();
+  const std::string Top = gitTopFolder();
+  for (const std::string &Path : *Changed) {
+    if (!isSourceOrHeader(Path) || !sys::fs::is_regular_file(Path) ||
+        any_of(std::array{Given.Spec, Given.Reference},
+               [&](StringRef Oracle) {
+                 return !Oracle.empty() && resolvePath(Oracle) == Path;
+               }) ||
+        isInBuildFolder(Path, Top))
+      continue;
+    Expected<SourceFile> File = readSource(Path);
+    if (!File)
+      return File.takeError();
+    if (!Given.usesSuite() || roleOf(*File, Top, "") != FileRole::Test)
+      Given.Files.push_back(Path);
+  }
+  if (Given.Files.empty())
+    return Result{.Is = Outcome::Compared};
+  std::ranges::stable_sort(Given.Files, {},
+                           [](StringRef Path) { return isHeader(Path); });
+  Given.DropsUntestedFiles = true;
+  return compareVersions(Given, Limit);
+}
+
 } // namespace
 
 Expected<Result> compareVersions(const Options &Given, const Deadline &Limit) {
+  if (Given.Files.empty() && !Given.CompareRevision.empty())
+    return compareChangedSources(Given, Limit);
   if (Given.Files.empty())
     return createStringError("name the file to compare; see --help");
   if (!Given.Compare.empty() && !Given.CompareRevision.empty())

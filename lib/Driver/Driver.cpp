@@ -1,6 +1,7 @@
 #include "relrepair/Driver/Driver.h"
 #include "Compare.h"
 #include "Findings.h"
+#include "OfferedPatch.h"
 #include "Proofs.h"
 #include "Setup.h"
 #include "Tuning.h"
@@ -73,6 +74,12 @@ Policy policyFor(const Options &Given, const Session &Open) {
     Tuning = Policy::forSlowRuns(RunSeconds);
   else if (Given.usesInputs())
     Tuning = Policy::forHints();
+  // An offered patch is the one to judge, and what completes it comes first.
+  if (!Given.Diffs.empty()) {
+    Tuning.Lanes[static_cast<size_t>(TaskKind::NearMiss)] = {
+        ShareOfOfferedParts, 0};
+    Tuning.MaxRunnersUp = 0;
+  }
   if (!Open.Runs->usesSchemas())
     Tuning.MaxSlice = MaxRebuiltSlice;
   Tuning.MaxRunnersUp = std::max<size_t>(
@@ -95,7 +102,7 @@ void setLimits(SearchOptions &ForSearch, const Options &Given,
   ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + Grace);
   ForSearch.RunnerUpLimit = Limit;
   // Where builds are slow, the likely edits must not wait for those of others.
-  if (Open.Builder)
+  if (Open.Builder && Given.Diffs.empty())
     for (Policy::Lane &Other : drop_begin(ForSearch.Tuning.Lanes))
       Other.InitialWork += SetUpsBeforeOtherEdits * SetUpSeconds;
 }
@@ -123,7 +130,8 @@ std::optional<Options> widened(Options Given, const Session &Open,
   return Given;
 }
 
-Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
+Expected<Result> repairOnce(const Options &Given, OfferedHunks Hunks,
+                            const Deadline &Limit,
                             std::optional<Options> &Further) {
   const Stopwatch Began;
   Expected<std::unique_ptr<Session>> Opened =
@@ -139,6 +147,9 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
   if (Given.usesSuite())
     ForSearch.RecentChanges =
         tellingChangesIn(Open.Runs->original().Files, Limit);
+  ForSearch.Offered = partsOf(Hunks, Open);
+  if (!Hunks.empty())
+    ForSearch.RecentChanges = replacementsOf(ForSearch.Offered);
   ForSearch.IsSuperseded = [&] {
     return !Open.Runs->caveats().FailingDeferred.empty();
   };
@@ -163,6 +174,7 @@ Expected<Result> repairOnce(const Options &Given, const Deadline &Limit,
   Result Report = reportOn(Open, *Found, Given);
   if (Given.Prove)
     Proofs.addTo(Report);
+  describeHunks(Hunks, *Found, Given, Open, Report);
   if (!Given.HeldOut.empty()) {
     Report.HeldOut = scoreHeldOut(Open, *Found, ReportLimit);
     if (!Report.HeldOut)
@@ -193,12 +205,31 @@ void addWork(Result &Into, const Result &Other) {
                  Into.Phases.Confirm + Other.Phases.Confirm};
 }
 
+Expected<Result> reviewDiffs(Options Given, const Deadline &Limit) {
+  if (Given.compares() || Given.Explore)
+    return createStringError(
+        "--patch goes with neither a comparison nor --explore");
+  Expected<OfferedHunks> Hunks = readOfferedHunks(Given);
+  if (!Hunks)
+    return Hunks.takeError();
+  if (Given.Files.empty()) {
+    Given.Files = filesTouchedBy(*Hunks);
+    Given.DropsUntestedFiles = true;
+  }
+  if (Given.Files.empty() && !Given.usesSuite())
+    return createStringError(
+        "--patch: the diff changes no source file that can be "
+        "judged; name the program's FILE");
+  std::optional<Options> Further;
+  return repairOnce(Given, std::move(*Hunks), Limit, Further);
+}
+
 Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
   std::optional<Options> Further;
-  Expected<Result> Best = repairOnce(Given, Limit, Further);
+  Expected<Result> Best = repairOnce(Given, {}, Limit, Further);
   while (Best && Further && !Limit.passed()) {
     const Options Next = *std::exchange(Further, std::nullopt);
-    Expected<Result> Later = repairOnce(Next, Limit, Further);
+    Expected<Result> Later = repairOnce(Next, {}, Limit, Further);
     if (!Later) {
       Best->TimedOut |= Limit.passed();
       Best->Warnings.push_back(
@@ -224,8 +255,12 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
 SearchOptions searchOptionsFor(const Options &Given, const Session &Open) {
   const CandidateSource Families =
       familySource(Open.Families, Open.Editable, Open.Solutions);
-  return {.Sources = {Given.usesSuite() ? forSuite(Families) : Families,
-                      patchSource(Given.Patches)},
+  std::vector<CandidateSource> Sources;
+  if (!Open.Families.empty())
+    Sources.push_back(Given.usesSuite() ? forSuite(Families) : Families);
+  if (!Given.Patches.empty())
+    Sources.push_back(patchSource(Given.Patches));
+  return {.Sources = std::move(Sources),
           .Tuning = policyFor(Given, Open),
           .MaxSteps = Given.MaxSteps,
           .MaxMultiplicity = Given.MaxMultiplicity.value_or(
@@ -246,7 +281,9 @@ Expected<Result> run(const Options &Given) {
   }
   const Deadline Limit(Given.TimeLimit, Given.Interrupted);
   Expected<Result> Report =
-      (Given.compares() ? compareVersions : repairFiles)(Given, Limit);
+      Given.Diffs.empty()
+          ? (Given.compares() ? compareVersions : repairFiles)(Given, Limit)
+          : reviewDiffs(Given, Limit);
   if (!Report && Given.Interrupted && *Given.Interrupted) {
     consumeError(Report.takeError());
     return createStringError("interrupted before there was a result");

@@ -92,9 +92,9 @@ Finding findingAt(Place Where, const Session &Open) {
 }
 
 FailingRun failingRun(Session &Open, const Patch &Changes, const State &Tried,
-                      uint64_t Budget) {
+                      uint64_t Budget, Rigor First) {
   const Caveats &Noted = Open.Runs->caveats();
-  Explanation Seen = Open.Runs->explain(Changes, Tried, Budget);
+  Explanation Seen = Open.Runs->explain(Changes, Tried, Budget, First);
   if (Seen.Passed && Noted.SanitizerProblem.empty())
     Seen = Open.Runs->explain(Changes, Tried, Budget, Rigor::Sanitized);
   FailingRun Told{Seen.Words.State, failureOf(Seen, Open), Tried.Expected};

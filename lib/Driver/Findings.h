@@ -28,7 +28,7 @@ void reformatSteps(Session &Open, SearchResult &Found);
 /// How the program with \p Changes fails \p Tried, in the first build that
 /// does.
 FailingRun failingRun(Session &Open, const Patch &Changes, const State &Tried,
-                      uint64_t Budget);
+                      uint64_t Budget, Rigor First = Rigor::Rebuilt);
 /// The line and the kind of some undefined behaviour.
 Finding findingAt(protocol::Place Where, const Session &Open);
 

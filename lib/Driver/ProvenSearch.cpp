@@ -69,6 +69,20 @@ bool ProvenSearch::isRefuted(const SearchResult &Found) {
     Proofs.Steps.push_back(Record(checkNoLoss({Open, Found.changes(Done)},
                                               {Open, Found.changes(Done + 1)},
                                               Open, share(ShareOfOneProof))));
+  // A part that the states find harmless may lose one that they lack.
+  for (const PartVerdict &Part : Found.Parts) {
+    Patch With = Found.changes();
+    if (Part.Is != PartVerdict::Neutral || Refuting.size() > Known ||
+        any_of(replacementsOf(With), [&](const Replacement &Kept) {
+          return any_of(
+              replacementsOf(Part.Shown),
+              [&](const Replacement &Other) { return conflict(Kept, Other); });
+        }))
+      continue;
+    append_range(With, Part.Shown);
+    Record(checkNoLoss({Open, Found.changes()}, {Open, With}, Open,
+                       share(ShareOfOfferedPart)));
+  }
   spdlog::info("the solver has added {} states", Refuting.size() - Known);
   return Refuting.size() > Known;
 }

@@ -149,8 +149,10 @@ Session::open(const Options &Given, const Program &Files,
   if (Error Problem = checkOptions(Given))
     return Problem;
   auto Opened = std::make_unique<Session>();
-  if (Error Problem = selectFamilies(Given.Edits).moveInto(Opened->Families))
-    return Problem;
+  // A patch can be judged with no edits of the tool's own.
+  if (Given.Diffs.empty() || Given.Edits != "-*")
+    if (Error Problem = selectFamilies(Given.Edits).moveInto(Opened->Families))
+      return Problem;
   if (Error Problem = Scratch::create().moveInto(Opened->Temporary))
     return Problem;
   if (std::string Gaps = containmentGaps(); !Gaps.empty())

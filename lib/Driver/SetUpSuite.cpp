@@ -227,14 +227,22 @@ Expected<Affected> SuiteLoader::narrow(Affected &All) {
   }
   if (Error Problem = affected(Needed).moveInto(All))
     return Problem;
-  for (auto [Index, File] : enumerate(Files))
-    if (none_of(All.Units, [Wanted = Index](const CompileCommand &Unit) {
+  for (auto [Index, File] : enumerate(Files)) {
+    if (any_of(All.Units, [Wanted = Index](const CompileCommand &Unit) {
           return is_contained(Unit.Reads, Wanted);
         }))
+      continue;
+    if (!Given.DropsUntestedFiles || Files.size() == 1)
       return createStringError(
           "'" + File.Path +
           "' is no part of the tests: no unit of theirs in '" +
           Graph.database().Folder + "' is built from it");
+    Files.erase(Files.begin() + static_cast<ptrdiff_t>(Index));
+    return narrow(All);
+  }
+  // A hunk's verdict is about every test.
+  if (!Given.Diffs.empty())
+    return All;
   if (Error Problem = isCostly(All) ? survey() : Error::success())
     return Problem;
   const Targets Built = deferCostlyTests(Graph, All, Given.KeptTests, Survey);

@@ -23,10 +23,17 @@ constexpr size_t MaxRebuiltSlice = 10;
 constexpr unsigned DefaultMultiplicity = 8;
 constexpr uint64_t HeldOutSteps = uint64_t{1} << 30;
 
+/// The most that --patch takes.
+constexpr size_t MaxDiffBytes = 1 << 20, MaxHunks = 200;
+/// The share of the search, as in Policy::Lanes, for completing its parts.
+constexpr double ShareOfOfferedParts = 40;
+
 /// With --prove, the shares of the time that is left: for a search before the
 /// solver has been asked for constants and after it, for that, and for a proof.
 constexpr double ShareOfFirstSearch = 0.2, ShareOfLaterSearch = 0.7;
 constexpr double ShareForConstants = 0.4, ShareOfOneProof = 0.6;
+/// For the proof that an idle part of --patch does no harm.
+constexpr double ShareOfOfferedPart = 0.15;
 /// One constant gets this share of the time for all.
 constexpr double ShareOfOneConstant = 0.6;
 /// The solver is asked for constants once it has refuted so many results, and

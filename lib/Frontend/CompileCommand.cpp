@@ -150,6 +150,11 @@ bool isHeader(StringRef Path) {
   return Type != types::TY_INVALID && types::onlyPrecompileType(Type);
 }
 
+bool isSourceOrHeader(StringRef Path) {
+  return isHeader(Path) || typeOf(Path) == types::TY_C ||
+         typeOf(Path) == types::TY_CXX;
+}
+
 CompileCommand commandOf(const DatabaseEntry &Entry,
                          ArrayRef<std::string> ExtraFlags) {
   CompileCommand Unit{.File = CompileCommand::NoFile,

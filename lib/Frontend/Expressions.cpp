@@ -99,8 +99,8 @@ void TreeBuilder::addExpression(const Expr *Expression, Slot Where) {
     addChildren(Written, Where.under(nullptr, Role::None).frozen());
     return;
   }
-  Result->ValueType = typeOf(Written.getType());
-  Result->UsedAs = typeOf(Expression->getType());
+  Result->ValueType = typeOf(Written);
+  Result->UsedAs = typeOf(*Expression);
   Result->IsConst =
       !Written.getType().isNull() && Written.getType().isConstQualified();
   if (isOneMacro(Written, Result->Span, Sources)) {

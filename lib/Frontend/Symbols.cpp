@@ -85,7 +85,7 @@ Symbol *TreeBuilder::symbolOf(const ValueDecl &Declared) {
   Known->Name = Declared.getNameAsString();
   if (Known->Kind == SymbolKind::Function)
     Known->QualifiedName = Declared.getQualifiedNameAsString();
-  Known->ValueType = typeOf(Declared.getType());
+  Known->ValueType = typeOf(Declared);
   Known->FromLibrary = Declared.getLocation().isInvalid() ||
                        Declared.isImplicit() ||
                        Sources.isInSystemHeader(Declared.getLocation());

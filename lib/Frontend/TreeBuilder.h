@@ -39,6 +39,9 @@ private:
 
   // Types.cpp
   const Type *typeOf(clang::QualType Written);
+  /// An `auto` variable of a template has the type that its instances deduce.
+  const Type *typeOf(const clang::ValueDecl &Declared);
+  const Type *typeOf(const clang::Expr &Written);
   void addMembers(const clang::RecordDecl &Record, Type &Into);
 
   // Symbols.cpp

@@ -1,6 +1,7 @@
 // The tree builder's types.
 #include "TreeBuilder.h"
 #include "clang/AST/DeclCXX.h"
+#include "clang/AST/DeclTemplate.h"
 #include "clang/Basic/SourceManager.h"
 
 using namespace clang;
@@ -36,7 +37,50 @@ bool isGetter(const CXXMethodDecl &Method) {
          Method.getReturnType().getNonReferenceType()->isScalarType();
 }
 
+/// The types of the local \p Variable in the instances of its function.
+llvm::SmallVector<QualType> typesInInstances(const VarDecl &Variable) {
+  const auto *Function = dyn_cast<FunctionDecl>(Variable.getDeclContext());
+  const FunctionTemplateDecl *Template =
+      Function ? Function->getDescribedFunctionTemplate() : nullptr;
+  llvm::SmallVector<QualType> Found;
+  if (!Template)
+    return Found;
+  for (const FunctionDecl *Instance : Template->specializations())
+    for (const Decl *Inside : Instance->decls())
+      if (const auto *Local = dyn_cast<VarDecl>(Inside);
+          Local && Local->getLocation() == Variable.getLocation())
+        Found.push_back(Local->getType().getCanonicalType());
+  return Found;
+}
+
 } // namespace
+
+const Type *TreeBuilder::typeOf(const ValueDecl &Declared) {
+  const Type *AsWritten = typeOf(Declared.getType());
+  const auto *Variable = dyn_cast<VarDecl>(&Declared);
+  if (!Variable || AsWritten->Class != TypeClass::Dependent ||
+      !Variable->getType()->getContainedAutoType())
+    return AsWritten;
+  const llvm::SmallVector<QualType> Deduced = typesInInstances(*Variable);
+  if (Deduced.empty())
+    return AsWritten;
+  if (llvm::all_equal(Deduced))
+    return typeOf(Deduced.front());
+  return Deduced.front()->isScalarType() ? AsWritten
+                                         : typeOf(Context.UnknownAnyTy);
+}
+
+const Type *TreeBuilder::typeOf(const Expr &Written) {
+  if (const auto *Name = dyn_cast<DeclRefExpr>(&Written);
+      Name && Written.isTypeDependent())
+    return typeOf(*Name->getDecl());
+  const Type *Found = typeOf(Written.getType());
+  // The braces of `int count{0}` are no operand, though they have its type.
+  return isa<InitListExpr>(Written) && Found->Class != TypeClass::Array &&
+                 Found->Class != TypeClass::Record
+             ? typeOf(Context.UnknownAnyTy)
+             : Found;
+}
 
 void TreeBuilder::addMembers(const RecordDecl &Record, Type &Into) {
   const auto *Class = dyn_cast<CXXRecordDecl>(&Record);

@@ -73,7 +73,8 @@ SymbolicExecutor::locate(const Term &Pointer, uint64_t Bytes, bool Writes,
   return Found;
 }
 
-Term SymbolicExecutor::load(const Term &Pointer, llvm::Type &Loaded, Path &Current) {
+Term SymbolicExecutor::load(const Term &Pointer, llvm::Type &Loaded,
+                            Path &Current) {
   if (auto *Record = dyn_cast<StructType>(&Loaded)) {
     Term Whole(Z3.bool_val(false));
     for (auto [Index, Field] : enumerate(Record->elements()))

@@ -209,7 +209,8 @@ void DiagnosticWriter::versionOrder() {
 }
 
 void DiagnosticWriter::comparison() {
-  for (auto [Index, Version] : drop_begin(enumerate(Found.Versions))) {
+  for (auto [Index, Version] :
+       drop_begin(enumerate(Found.Versions), Found.Versions.empty() ? 0 : 1)) {
     diagnose({resolvePath(Version.Name, Found.WorkingFolder), 1},
              Version.Counts.Lost > 0 ? "warning" : "note",
              describeVerdict(Found, Index, Verbose));
@@ -232,6 +233,11 @@ void DiagnosticWriter::write() {
     comparison();
     return;
   }
+  for (auto [Index, Hunk] : enumerate(Found.Hunks))
+    diagnose(Hunk.Where, Hunk.Is == ReportedHunk::Loses ? "warning" : "note",
+             describeHunk(Found, Index));
+  for (size_t Index = 0; Index < Found.Rivals.size(); ++Index)
+    diagnose({}, "note", describeRival(Found, Index));
   steps();
   runnersUp();
   remainingFailure();

@@ -72,6 +72,7 @@ private:
   void summary();
   void graph();
   void bar(const Comparison &Counts, StringRef GainClass);
+  void hunks();
   void step(size_t Index);
   void evidence();
   void stateMap();
@@ -341,8 +342,24 @@ void HtmlWriter::version(size_t Index) {
   Out << "</div>\n";
 }
 
+void HtmlWriter::hunks() {
+  Out << (Found.Hunks.empty() ? "" : "<h2>The offered patch</h2>\n");
+  for (auto [Index, Hunk] : enumerate(Found.Hunks))
+    Out << "<p><b>" << nameOf(Hunk.Is) << "</b> <code>"
+        << escapeHtml(locationOf(Found, Hunk.Where)) << "</code> "
+        << escapeHtml(describeHunk(Found, Index)) << "</p>\n";
+  for (size_t Index = 0; Index < Found.Rivals.size(); ++Index)
+    Out << "<p>" << escapeHtml(describeRival(Found, Index)) << "</p>\n";
+}
+
 void HtmlWriter::write() {
+  if (Found.Is == Outcome::Compared && Found.Versions.empty()) {
+    summary();
+    Out << PageEnd;
+    return;
+  }
   summary();
+  hunks();
   graph();
   if (Found.Is == Outcome::Compared) {
     Out << "<h2>Against " << escapeHtml(Found.Versions[0].Name) << "</h2>\n";

@@ -40,6 +40,7 @@ private:
   void finding(const Finding &Shown);
   void proof(const std::optional<Proof> &Claim);
   void steps();
+  void hunks();
   void programs();
   void advice();
   void confirmation();
@@ -111,6 +112,24 @@ void JsonWriter::steps() {
   Json.attribute("fault_density_at_least", Found.FaultDensity);
   Json.attribute("fault_depth_at_most",
                  Found.isCorrect() ? json::Value(Found.Steps.size()) : nullptr);
+}
+
+void JsonWriter::hunks() {
+  if (Found.Hunks.empty())
+    return;
+  objects("hunks", Found.Hunks, [&](const ReportedHunk &Hunk) {
+    Json.attribute("patch", text(Hunk.Diff));
+    finding({Hunk.Where, Hunk.Explanation});
+    Json.attribute("verdict", nameOf(Hunk.Is));
+    if (!Hunk.State.empty())
+      Json.attribute("state", text(Hunk.State));
+  });
+  objects("rivals", Found.Rivals, [&](const ComparedVersion &Rival) {
+    Json.attribute("patch", text(Rival.Name));
+    Json.attribute("verdict", nameOf(Rival.Counts.order()));
+    Json.attribute("n1", Rival.Counts.N1);
+    Json.attribute("lost", Rival.Counts.Lost);
+  });
 }
 
 void JsonWriter::programs() {
@@ -265,6 +284,7 @@ void JsonWriter::write() {
                                           {"fresh", Found.FreshStates}});
     Json.attribute("base", json::Object{{"competent", Found.BaseCompetent}});
     steps();
+    hunks();
     programs();
     comparisons();
     advice();

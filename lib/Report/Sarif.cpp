@@ -125,6 +125,10 @@ Object Writer::write() {
           describeVerdict(Found, Index) + "; it loses " + Version.Lost.State +
               ": " + Version.Lost.Failure.Message,
           FileLine{resolvePath(Version.Name, Found.WorkingFolder), 1});
+  for (auto [Index, Hunk] : enumerate(Found.Hunks))
+    if (Hunk.Is != ReportedHunk::Gains)
+      add(Hunk.Is == ReportedHunk::Loses ? LostState : Caution,
+          describeHunk(Found, Index), Hunk.Where);
   for (const Finding &Warning : allWarnings(Found))
     add(Caution, Warning.Message, Warning.Where);
   if (!Found.Withheld.empty())

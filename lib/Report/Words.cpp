@@ -56,6 +56,32 @@ StringRef nameOf(Order Verdict) {
   return Names[static_cast<unsigned>(Verdict)];
 }
 
+StringRef nameOf(ReportedHunk::Verdict Effect) {
+  constexpr StringLiteral Names[] = {"gains", "loses", "neutral"};
+  return Names[Effect];
+}
+
+std::string describeHunk(const Result &Found, size_t Index) {
+  const ReportedHunk &Hunk = Found.Hunks[Index];
+  return formatv("hunk {0}{1}: {2}", Index + 1,
+                 Found.Rivals.empty() ? "" : " (" + Hunk.Diff + ")",
+                 Hunk.Explanation);
+}
+
+std::string describeRival(const Result &Found, size_t Index) {
+  const ComparedVersion &Rival = Found.Rivals[Index];
+  std::vector<StringRef> Outdone;
+  for (const ComparedVersion &Other : Found.Rivals)
+    if (isStrictlyMoreCorrect(Rival.Competent, Other.Competent))
+      Outdone.push_back(Other.Name);
+  return formatv("as a whole, {0} gains {1} and loses {2}{3}", Rival.Name,
+                 countOrNone(Found, Rival.Counts.N1),
+                 countOrNone(Found, Rival.Counts.Lost),
+                 Outdone.empty() ? ""
+                                 : "; it is strictly more-correct than " +
+                                       join(Outdone, " and "));
+}
+
 std::string describeProof(const std::optional<Proof> &Attempt,
                           StringRef Claim) {
   if (!Attempt)
@@ -162,6 +188,8 @@ std::string headline(const Result &Found) {
       Found.Steps.empty() ? "" : ", up from " + utostr(Found.BaseCompetent);
   switch (Found.Is) {
   case Outcome::Compared:
+    if (Found.Versions.empty())
+      return "no source file has changed, so there is nothing to compare";
     return formatv("compared {0} on {1}",
                    counted(Found.Versions.size(), "version"), Space);
   case Outcome::AlreadyCorrect:

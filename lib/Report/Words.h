@@ -12,6 +12,11 @@ std::string describeProof(const std::optional<Proof> &Attempt,
 constexpr char StepClaim[] = "to lose none in the whole space";
 constexpr char VerdictClaim[] = "for the whole space";
 
+/// "hunk 2: it loses test a: ..."
+std::string describeHunk(const Result &Found, size_t Index);
+/// "as a whole, a.diff gains 1 test and loses none"
+std::string describeRival(const Result &Found, size_t Index);
+
 /// "test" or "state".
 llvm::StringRef nounOf(const Result &Found);
 

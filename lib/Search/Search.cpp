@@ -1,5 +1,6 @@
 // Connects the stages, and decides when a search is over.
 #include "relrepair/Search/Confirmer.h"
+#include "relrepair/Search/Review.h"
 #include "relrepair/Search/Scheduler.h"
 #include "relrepair/Search/Selector.h"
 #include "spdlog/spdlog.h"
@@ -30,6 +31,7 @@ private:
   bool isSuperseded() const {
     return Options.IsSuperseded && Options.IsSuperseded();
   }
+  bool startFromOfferedParts(Scheduler &Tasks);
   bool schedule();
   bool confirmBest(bool AcceptsPartial);
   void weighEvidence(Choice &First, double SecondsToConfirm);
@@ -42,6 +44,7 @@ private:
   Selector Ranking;
   Confirmer Checks;
   SearchResult Result;
+  Review Reviewed;
 };
 
 const Version *Round::furthest() {
@@ -145,12 +148,31 @@ bool Round::confirmBest(bool AcceptsPartial) {
   return false;
 }
 
+/// Gives true if the offered parts alone are a confirmed repair.
+bool Round::startFromOfferedParts(Scheduler &Tasks) {
+  Context.Runs.setDeadline(Options.SearchLimit);
+  const Stopwatch Began;
+  Reviewed = reviewParts(Context, Reached.base());
+  Context.Tried.Seconds += Began.seconds();
+  Result.Parts = Reviewed.Verdicts;
+  for (const Version &Close : Reviewed.NearMisses)
+    Tasks.addStart(Close, true);
+  const Version *Kept = Reviewed.Kept ? Reached.add(*Reviewed.Kept) : nullptr;
+  if (!Kept)
+    return false;
+  Tasks.addStart(*Kept, false);
+  Ranking.update();
+  return Kept->Competent.all() && confirmBest(false);
+}
+
 /// Searches best first, until a result is confirmed or nothing is left to try.
 /// Gives false if the states should be redrawn first.
 bool Round::schedule() {
   const Policy &Tuning = Context.Tuning;
   Evaluator &Runs = Context.Runs;
   std::unique_ptr<Scheduler> Tasks = Scheduler::create(Context, Reached);
+  if (!Options.Offered.empty() && startFromOfferedParts(*Tasks))
+    return true;
   const double Start = Runs.work();
   const Stopwatch Started;
   double StopAt = INFINITY;

@@ -6,6 +6,7 @@
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/raw_ostream.h"
+#include <fstream>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -36,8 +37,7 @@ Error writeWholeFile(const Twine &Path, StringRef Contents) {
   return Error::success();
 }
 
-Expected<std::string> readTextFile(const Twine &Path) {
-  Expected<std::string> Text = readWholeFile(Path);
+static Expected<std::string> withoutMarks(Expected<std::string> Text) {
   if (!Text)
     return Text;
   std::string Converted;
@@ -48,6 +48,23 @@ Expected<std::string> readTextFile(const Twine &Path) {
   if (Text->starts_with("\xEF\xBB\xBF"))
     Text->erase(0, 3);
   return Text;
+}
+
+Expected<std::string> readTextFile(const Twine &Path) {
+  return withoutMarks(readWholeFile(Path));
+}
+
+Expected<std::string> readTextStream(const std::string &Path, size_t MaxBytes) {
+  std::ifstream Stream(Path, std::ios::binary);
+  std::string Text(MaxBytes + 1, '\0');
+  if (!Stream || Stream.read(Text.data(), std::ssize(Text)).bad())
+    return createStringError("it cannot be read: " +
+                             errnoAsErrorCode().message());
+  if (Stream.gcount() == std::ssize(Text))
+    return createStringError("it is larger than " + Twine(MaxBytes >> 10) +
+                             " KiB");
+  Text.resize(Stream.gcount());
+  return withoutMarks(std::move(Text));
 }
 
 Error replaceFile(const Twine &Path, StringRef Contents) {

@@ -10,6 +10,22 @@ using namespace llvm;
 namespace relrepair {
 namespace {
 
+Expected<std::string> gitIn(const std::string &Folder,
+                            ArrayRef<std::string> Words,
+                            const Deadline &Limit) {
+  Invocation Asked{
+      {"git"}, Folder, {"GIT_OPTIONAL_LOCKS=0", "GIT_LITERAL_PATHSPECS=1"}};
+  // A hook inherits these. They may be relative to its working folder, and
+  // GIT_DIR alone would make this file's folder the top of the work tree.
+  for (const char *Variable : {"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"})
+    if (const char *Value = getenv(Variable); Value && getenv("GIT_WORK_TREE"))
+      Asked.Variables.push_back(Variable + ("=" + resolvePath(Value)));
+    else
+      Asked.Variables.emplace_back(Variable);
+  append_range(Asked.Words, Words);
+  return outputOf(std::move(Asked), Limit);
+}
+
 /// One file, in whichever repository holds it.
 class TrackedFile {
 public:
@@ -62,18 +78,7 @@ private:
   }
 
   Expected<std::string> git(ArrayRef<std::string> Words) const {
-    Invocation Asked{
-        {"git"}, Folder, {"GIT_OPTIONAL_LOCKS=0", "GIT_LITERAL_PATHSPECS=1"}};
-    // A hook inherits these. They may be relative to its working folder, and
-    // GIT_DIR alone would make this file's folder the top of the work tree.
-    for (const char *Variable : {"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"})
-      if (const char *Value = getenv(Variable);
-          Value && getenv("GIT_WORK_TREE"))
-        Asked.Variables.push_back(Variable + ("=" + resolvePath(Value)));
-      else
-        Asked.Variables.emplace_back(Variable);
-    append_range(Asked.Words, Words);
-    return outputOf(std::move(Asked), Limit);
+    return gitIn(Folder, Words, Limit);
   }
 
   std::string Folder;
@@ -132,6 +137,37 @@ std::vector<Replacement> recentChangesIn(const Program &Files,
              {Lines.start(Part.First), Lines.start(Part.Last + 1)}});
   }
   return Recent;
+}
+
+std::string gitTopFolder() {
+  const std::optional<std::string> Top = expectedToOptional(
+      gitIn(resolvePath("."), {"rev-parse", "--show-toplevel"}, Deadline()));
+  return StringRef(Top.value_or("")).rtrim('\n').str();
+}
+
+Expected<std::vector<std::string>> filesChangedSince(StringRef Revision,
+                                                     const Deadline &Limit) {
+  const std::string Top = gitTopFolder();
+  if (Top.empty())
+    return createStringError("the working folder is in no git repository");
+  Expected<std::string> Changed =
+      gitIn(Top,
+            {"diff", "--name-only", "-z", "--end-of-options",
+             (Revision + "^{tree}").str(), "--"},
+            Limit);
+  if (!Changed)
+    return createStringError("'" + Revision + "' is no git revision here: " +
+                             toString(Changed.takeError()));
+  Expected<std::string> Untracked =
+      gitIn(Top, {"ls-files", "--others", "--exclude-standard", "-z"}, Limit);
+  if (!Untracked)
+    return Untracked.takeError();
+  *Changed += *Untracked;
+  std::vector<std::string> Paths;
+  for (StringRef Path : split(*Changed, '\0'))
+    if (!Path.empty())
+      Paths.push_back(resolvePath(Path, Top));
+  return Paths;
 }
 
 Expected<Program> filesAt(StringRef Revision, Program Files,

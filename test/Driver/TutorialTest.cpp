@@ -32,7 +32,8 @@ TEST_P(Guide, ShowsWhatTheCommandsPrint) {
 
 INSTANTIATE_TEST_SUITE_P(Docs, Guide,
                          ::testing::Values("tutorial.md", "projects.md",
-                                           "compare.md", "../README.md"));
+                                           "compare.md", "review.md",
+                                           "proofs.md", "../README.md"));
 
 } // namespace
 } // namespace relrepair::testing

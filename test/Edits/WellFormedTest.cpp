@@ -49,5 +49,30 @@ TEST(Edits, OfModernCxxFitIntoOneSchema) {
   EXPECT_EQ(Found.IllFormedEdits, 0U);
 }
 
+constexpr char DeducingProgram[] = R"(#include <cstdio>
+template <class T> struct Parts { T whole; int sign; };
+template <class T> int weigh(T value, int scale) {
+  auto parts = Parts<T>{value, 1};
+  auto size = static_cast<int>(sizeof parts.whole) + scale;
+  int count{0};
+  for (int i{1}; i < size; ++i)
+    count += scale;
+  parts.sign += size;
+  return count + parts.sign;
+}
+int main() { std::printf("%d", weigh(1.0, 2) + weigh(1.0F, 3)); }
+)";
+
+TEST(Edits, KnowBracedNumbersAndTheTypesThatTemplatesDeduce) {
+  Project Here;
+  Options Given = Here.withTests("a.cpp", DeducingProgram, {{"", "no number"}});
+  Given.Edits = "-*,variable,term";
+  Given.MaxSteps = 1;
+  Given.MaxMultiplicity = 1;
+  const Result Found = orDie(run(Given));
+  EXPECT_GT(Found.Candidates, 50U);
+  EXPECT_EQ(Found.IllFormedEdits, 0U);
+}
+
 } // namespace
 } // namespace relrepair::testing

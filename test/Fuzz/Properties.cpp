@@ -1,6 +1,7 @@
 #include "Fuzz/Properties.h"
 #include "../../lib/Edits/Format.h"
 #include "relrepair/Oracles/TestFolder.h"
+#include "relrepair/Patch/UnifiedDiff.h"
 #include "relrepair/Project/LinkStep.h"
 #include "relrepair/Support/Scratch.h"
 #include "llvm/ADT/StringExtras.h"
@@ -90,6 +91,28 @@ bool parsesLinkLines(StringRef Input) {
                 });
 }
 
+/// The input is a hunk or more of a diff. What it replaces lies within the
+/// file, in order.
+bool placesHunks(StringRef Input) {
+  const StringRef Text = "a\r\nb\n\na\n b\nc";
+  Expected<std::vector<FileDiff>> Files =
+      parseUnifiedDiff(("--- f\n+++ f\n@@" + Input).str());
+  if (!Files)
+    return !toString(Files.takeError()).empty();
+  for (const FileDiff &File : *Files)
+    for (const DiffHunk &Hunk : File.Hunks) {
+      unsigned End = 0;
+      for (const Replacement &Run :
+           placeHunk(Hunk, Text, 0).value_or(std::vector<Replacement>())) {
+        if (Run.Span.Begin < End || Run.Span.End < Run.Span.Begin ||
+            Run.Span.End > Text.size())
+          return false;
+        End = Run.Span.End;
+      }
+    }
+  return true;
+}
+
 } // namespace
 
 std::vector<Property> parserProperties() {
@@ -106,6 +129,11 @@ std::vector<Property> parserProperties() {
        parsesFormats,
        {"%", "%", "d", "ll", "s", ".", "*", "5", "[", "^", "]", "-", "hh", "f",
         "\\n", "$"}},
+      {"diffs",
+       placesHunks,
+       {" -1,2 +1 @@", " -6,0", "\n@@", "\n-a", "\n-b", "\n-c", "\n+x", "\n a",
+        "\n b", "\n", "\r", "\n\\ No", "\n  ```", "\n--- \"\\3", "\n+++ g",
+        "\ndiff --git "}},
       {"link_lines",
        parsesLinkLines,
        {"cc ", "g++ ", "ar qc ", "-o ", "a.o ", "libx.a ", "libx.so.1 ",

@@ -17,6 +17,7 @@ constexpr char Overview[] = R"(repairs C and C++ programs, one fault at a time
   clang-relrepair file.cpp --spec=spec.h
   clang-relrepair file.c --tests=tests/ --fix -- -std=c99
   clang-relrepair src/fare.cpp include/fare.h -p build --gtest=build/unit
+  clang-relrepair --patch=fix.diff
   clang-relrepair old.c --compare=new.c --tests=tests/
   clang-relrepair --each class/*.c --tests=tests/ --output-dir=results
 
@@ -44,7 +45,7 @@ constexpr StringLiteral CommandLineOnly[] = {
     "fix",        "each",    "manifest",    "merge",       "shard",
     "output-dir", "compare", "compare-rev", "config",      "no-config",
     "list-edits", "help",    "h",           "help-hidden", "version",
-    "ask",        "pick",    "save-tests"};
+    "ask",        "pick",    "save-tests",  "patch"};
 /// Options that concern a batch as a whole, and are not passed to its cases.
 constexpr StringLiteral BatchOnly[] = {"each",  "manifest", "output-dir",
                                        "shard", "json",     "j"};
@@ -149,9 +150,9 @@ Error readBatch(const Flags &Given, Command &Parsed) {
     return createStringError("name a folder for the results with --output-dir");
   if (Parsed.Reports.size() > Parsed.Reports.count("json") ||
       !Given.Compare.empty() || !Given.CompareRevision.empty() || Parsed.Asks ||
-      !Parsed.SavedTests.empty())
+      !Parsed.SavedTests.empty() || !Given.Diffs.empty())
     return createStringError("--html, --dot, --sarif, --export-fixes, --pool, "
-                             "--ask, --save-tests and --compare "
+                             "--ask, --save-tests, --patch and --compare "
                              "are for one program, not for a batch");
   if (Parsed.Kind == Command::Task::Batch &&
       Given.Files.empty() == Given.Manifest.empty())

@@ -125,7 +125,8 @@ Expected<Options> optionsOf(const Flags &Given) {
                  .ListsPool = !Given.Pool.empty(),
                  .Meson = Given.Meson,
                  .CheckMacros = listOf(Given.CheckMacros),
-                 .Prove = Given.Prove};
+                 .Prove = Given.Prove,
+                 .Diffs = listOf(Given.Diffs)};
   if (Repair.Files.empty() && !Repair.hasOracle())
     Repair.TimeLimit = WholeProjectSeconds;
   copyIfGiven(Given.Pick, Repair.Pick);

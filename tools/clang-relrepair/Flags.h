@@ -115,10 +115,13 @@ struct Flags {
                          cl::cat(Search)};
   Switch Explore{"explore", "",
                  "Follow every edit that gains a state and loses none", Search};
+  Texts Diffs{"patch", "diff",
+              "Judge this diff, hunk by hunk; '-' is stdin (repeatable)",
+              Search};
   Texts Compare{"compare", "file",
                 "Repair nothing: compare this with FILE (repeatable)", Search};
   Text CompareRevision{"compare-rev", "revision",
-                       "Repair nothing: check FILE against this revision",
+                       "Repair nothing: check the changes since this revision",
                        Search};
   cl::opt<EngineKind> Engine{
       "engine", cl::desc("How candidates are run"),

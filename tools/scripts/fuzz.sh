@@ -12,11 +12,12 @@ clang++-19 -std=c++20 -O1 -g -w -fsanitize=fuzzer,address,undefined \
   -Iinclude -Itest -isystem "$(llvm-config-19 --includedir)" \
   test/Fuzz/FuzzerEntry.cpp test/Fuzz/Properties.cpp lib/Oracles/TestFolder.cpp \
   lib/Project/LinkStep.cpp lib/Project/ShellScript.cpp lib/Edits/Format.cpp \
+  lib/Patch/UnifiedDiff.cpp \
   lib/Edits/Syntax.cpp lib/Frontend/SyntaxTree.cpp lib/Support/*.cpp \
   -L"$(llvm-config-19 --libdir)" -lLLVM -o build/fuzz/fuzzer
 
 cd build/fuzz
-parsers='test_folders argument_files format_strings link_lines'
+parsers='test_folders argument_files format_strings diffs link_lines'
 fuzzers=
 for parser in $parsers; do
   # LLVM's own library does not mark its allocators' memory as these headers do.

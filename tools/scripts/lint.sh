@@ -4,7 +4,8 @@ set -eu
 cd "$(dirname "$0")/../.."
 
 tools/scripts/install-packages.sh clang-format-19 clang-tidy-19 shellcheck
-shellcheck tools/*.sh tools/scripts/*.sh tools/integrations/slurm/*.sh .ci/run
+shellcheck tools/*.sh tools/scripts/*.sh tools/integrations/slurm/*.sh \
+  tools/integrations/git/pre-commit .ci/run
 shellcheck --shell=bash tools/packaging/completion.bash
 find include lib test tools \( -name '*.cpp' -o -name '*.h' \) -print0 |
   xargs -0 clang-format-19 --dry-run --Werror

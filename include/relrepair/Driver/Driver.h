@@ -110,6 +110,11 @@ struct Options {
   std::set<std::string> KeptTests;
   /// Ask a solver about the spec's whole space.
   bool Prove = false;
+  /// The files of unified diffs to judge; "-" is the standard input.
+  std::vector<std::string> Diffs;
+  /// The files come from a diff or from git, so one that no test is built from
+  /// is left out.
+  bool DropsUntestedFiles = false;
 
   bool usesSuite() const {
     return !GoogleTest.empty() || CTest || Meson || !TestCommands.empty();

@@ -54,6 +54,7 @@ CompileCommand commandOf(const DatabaseEntry &Entry,
 
 /// Whether \p Path is named like a header.
 bool isHeader(llvm::StringRef Path);
+bool isSourceOrHeader(llvm::StringRef Path);
 
 /// Those of \p Flags that are the linker's.
 std::vector<std::string> linkFlagsIn(llvm::ArrayRef<std::string> Flags);

@@ -72,6 +72,19 @@ struct ComparedVersion {
   std::optional<Proof> VerdictHolds;
 };
 
+/// The verdict on one hunk of a patch from outside.
+struct ReportedHunk {
+  enum Verdict : uint8_t { Gains, Loses, Neutral };
+
+  /// The diff, as the user has named it, and the first line that it changes.
+  std::string Diff;
+  FileLine Where;
+  Verdict Is = Neutral;
+  /// The state that it gains or loses, if there is one.
+  std::string State;
+  std::string Explanation;
+};
+
 /// How the original and the final program do on the --held-out tests.
 struct HeldOutScore {
   unsigned Total = 0;
@@ -197,6 +210,10 @@ struct Result {
   /// With --prove, the claim that the final program is correct, or that all
   /// verdicts of a comparison hold.
   std::optional<Proof> Proved;
+  /// With --patch, in the order of the diffs.
+  std::vector<ReportedHunk> Hunks;
+  /// With several diffs, each as a whole against the original, the best first.
+  std::vector<ComparedVersion> Rivals;
 
   /// "high" or "low"; empty if there is no patch.
   llvm::StringRef confidence() const {
@@ -216,6 +233,7 @@ struct Result {
 /// The names that the JSON report uses.
 llvm::StringRef nameOf(Outcome Kind);
 llvm::StringRef nameOf(Order Verdict);
+llvm::StringRef nameOf(ReportedHunk::Verdict Effect);
 
 /// Describes on one line the edits, how the program still fails, and any
 /// undefined behaviour that was tolerated or patch that was withheld.

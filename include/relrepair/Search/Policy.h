@@ -235,6 +235,14 @@ struct Policy {
   /// The factor on that worth where a program crashes and so shows no answer.
   float CrashDiscount = 0.1F;
 
+  // Reviewing a patch from outside.
+  /// Groups of up to so many parts are tried for a joint gain, in at most so
+  /// many groups in all and so many builds for each part.
+  size_t MaxJointParts = 3, MaxJointTrials = 150, JointBuildsPerPart = 2;
+  /// So many parts that gain nothing are edited further, with this priority.
+  size_t MaxCompletedParts = 4;
+  float OfferedPartPriority = -4;
+
   // Selecting.
   size_t MaxGraphPrograms = 60;
   /// A patch that gains one test is a coincidence if it changes this many other

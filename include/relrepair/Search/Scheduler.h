@@ -19,6 +19,9 @@ public:
   /// correct program is known, \p Bound is its cost, and work that cannot give
   /// a rival to it is postponed.
   virtual bool advance(std::optional<float> Bound) = 0;
+  /// Also goes on from \p Start, which is in the pool, or else is a near miss
+  /// that must outlive the scheduler.
+  virtual void addStart(const Version &Start, bool IsNearMiss) = 0;
   virtual bool hasPostponed() const = 0;
   /// Takes up the postponed work, for when that program has been refuted.
   virtual void resume() = 0;

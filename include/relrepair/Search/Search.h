@@ -46,6 +46,8 @@ struct SearchOptions {
   std::function<bool()> IsSuperseded;
   /// The original's code that was changed last, as empty replacements.
   std::vector<Replacement> RecentChanges;
+  /// The parts of patches from outside. Those of rival patches may conflict.
+  std::vector<Change> Offered;
 };
 
 /// What all stages work with.

@@ -113,6 +113,19 @@ struct Evidence {
   std::vector<PoolEntry> Ranked;
 };
 
+/// What one part of a patch from outside does.
+struct PartVerdict {
+  enum Effect : uint8_t { Unjudged, Neutral, Gains, DoesNotBuild, Loses };
+
+  Effect Is = Unjudged;
+  /// The state that it gains or loses, and a program with the part that shows
+  /// this.
+  std::optional<State> Example;
+  Patch Shown;
+  /// The other parts without which it does not build, or gains nothing.
+  std::vector<size_t> Needs;
+};
+
 struct SearchResult : Confirmation, Evidence {
   /// What the domains are about.
   std::vector<State> States;
@@ -132,6 +145,8 @@ struct SearchResult : Confirmation, Evidence {
   /// In detail: the original, the most correct programs, and those between.
   std::vector<ExploredProgram> Reached;
   bool TimedOut = false;
+  /// One for each of SearchOptions::Offered.
+  std::vector<PartVerdict> Parts;
 };
 
 } // namespace relrepair

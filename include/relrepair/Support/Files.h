@@ -15,6 +15,11 @@ llvm::Error writeWholeFile(const llvm::Twine &Path, llvm::StringRef Contents);
 /// As UTF-8, without the marks that editors put on it.
 llvm::Expected<std::string> readTextFile(const llvm::Twine &Path);
 
+/// The same for what may be a pipe, and may not exceed \p MaxBytes. The errors
+/// call it "it".
+llvm::Expected<std::string> readTextStream(const std::string &Path,
+                                           size_t MaxBytes);
+
 /// Readers see the old file or the new one, whenever this process is killed.
 llvm::Error replaceFile(const llvm::Twine &Path, llvm::StringRef Contents);
 

@@ -18,6 +18,12 @@ linesChangedSince(llvm::StringRef Revision, const Program &Files,
 std::vector<Replacement> recentChangesIn(const Program &Files,
                                          const Deadline &Limit);
 
+/// The top of the repository around the working folder, or "".
+std::string gitTopFolder();
+/// The files of that repository that differ from \p Revision, or are new.
+llvm::Expected<std::vector<std::string>>
+filesChangedSince(llvm::StringRef Revision, const Deadline &Limit);
+
 /// \p Files as they were at \p Revision, under whatever name. A new file is
 /// empty, and it is an error if all are new.
 llvm::Expected<Program> filesAt(llvm::StringRef Revision, Program Files,

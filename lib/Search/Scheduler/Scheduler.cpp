@@ -17,6 +17,15 @@ public:
   }
 
   bool advance(std::optional<float> Bound) override;
+  void addStart(const Version &Start, bool IsNearMiss) override {
+    SearchNode Node{&Start};
+    Node.Priority = Tuning.OfferedPartPriority;
+    if (IsNearMiss) {
+      Node.LastStep = Start.Parent;
+      Node.PendingEdits = 1;
+    }
+    expand(Node);
+  }
   bool hasPostponed() const override { return !Postponed.empty(); }
   void resume() override {
     for (Task &Work : std::exchange(Postponed, {}))
