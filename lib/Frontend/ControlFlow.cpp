@@ -48,8 +48,8 @@ bool loopCanComplete(const Node &Loop) {
 }
 
 bool neverReturns(const Node &Expression) {
-  if (Expression.is(NodeKind::OtherExpression))
-    return Expression.Text.starts_with("throw");
+  if (Expression.is(NodeKind::Throw))
+    return true;
   if (Expression.is(NodeKind::Macro))
     return is_contained({"assert(0)", "assert(false)"}, Expression.Text);
   const Symbol *Callee = calleeOf(Expression);

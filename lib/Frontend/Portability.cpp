@@ -256,7 +256,8 @@ void DependenceFinder::checkMacros(unsigned File) {
 
 std::vector<CompilerDependence> DependenceFinder::run() {
   for (const Node &Code : Tree.Nodes) {
-    bool IsConstructorCall = Code.is(NodeKind::OtherExpression) &&
+    bool IsConstructorCall = (Code.is(NodeKind::Construction) ||
+                              Code.is(NodeKind::OtherExpression)) &&
                              Code.ValueType->Class == TypeClass::Record &&
                              Code.Text.ends_with(")");
     if (Code.is(NodeKind::Call) || IsConstructorCall)

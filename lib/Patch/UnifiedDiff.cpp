@@ -80,7 +80,8 @@ DiffHunk takeHunk(TextLines &Rest) {
     Hunk.Lines.push_back({Sign, Line.substr(1).str()});
     Old += Sign == '+' ? 0 : 1;
     New += Sign == '-' ? 0 : 1;
-    WithoutLastBlanks = Line.empty() ? WithoutLastBlanks : Hunk.Lines.size();
+    if (!(IsCounted ? Line.trim() : Line).empty())
+      WithoutLastBlanks = Hunk.Lines.size();
   }
   Hunk.Lines.resize(WithoutLastBlanks);
   return Hunk;
@@ -94,9 +95,12 @@ std::vector<StringRef> diffLinesOf(StringRef Text) {
     Line = Line.rtrim('\r');
     const size_t Blanks = Line.size() - Line.ltrim(' ').size();
     // With one blank more than the margin, it is a line of context.
-    if (Line.substr(Blanks).starts_with("```") && Blanks != Margin + 1)
+    if (Line.substr(Blanks).starts_with("```") && Blanks != Margin + 1) {
       Margin = Margin == 0 ? Blanks : 0;
-    Lines.push_back(Line.substr(std::min(Margin, Blanks)));
+      Lines.push_back(Line.substr(Blanks));
+    } else {
+      Lines.push_back(Line.substr(std::min(Margin, Blanks)));
+    }
   }
   return Lines;
 }

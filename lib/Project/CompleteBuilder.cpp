@@ -52,7 +52,7 @@ Expected<BuildCommand> buildToolCommand(const BuildContext &Context,
 class CompleteBuilder : public ProjectBuilder {
 public:
   CompleteBuilder(BuildContext Context, Affected Parts,
-                  std::vector<std::string> LinkFlags)
+                  const std::vector<std::string> &LinkFlags)
       : Relinker(makeLinkStepBuilder(Context, Parts, LinkFlags)),
         Context(std::move(Context)), Parts(std::move(Parts)),
         HasLinkFlags(!LinkFlags.empty()) {}
@@ -210,7 +210,7 @@ makeRelinker(BuildContext Context, Affected Parts,
     return makeLinkStepBuilder(std::move(Context), std::move(Parts),
                                std::move(LinkFlags));
   return std::make_unique<CompleteBuilder>(std::move(Context), std::move(Parts),
-                                           std::move(LinkFlags));
+                                           LinkFlags);
 }
 
 } // namespace relrepair

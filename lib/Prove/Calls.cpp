@@ -62,7 +62,7 @@ SymbolicExecutor::Paths SymbolicExecutor::call(const CallBase &Call,
       Model && Callee->isDeclaration())
     Callee = Model;
   if (!Callee->isDeclaration())
-    return follow(Call, *Callee, std::move(Arguments), std::move(Current));
+    return follow(Call, *Callee, Arguments, std::move(Current));
   const StringRef Name = Callee->getName();
   std::optional<Term> Result;
   if (const auto *Intrinsic = dyn_cast<IntrinsicInst>(&Call))
@@ -78,7 +78,7 @@ SymbolicExecutor::Paths SymbolicExecutor::call(const CallBase &Call,
 
 SymbolicExecutor::Paths SymbolicExecutor::follow(const CallBase &Call,
                                                  Function &Callee,
-                                                 std::vector<Term> Arguments,
+                                                 ArrayRef<Term> Arguments,
                                                  Path Current) {
   // An old C function may be called with other types than it has.
   if (Callee.isVarArg() || Call.getType() != Callee.getReturnType() ||
@@ -174,7 +174,8 @@ std::optional<Term> SymbolicExecutor::callLibrary(const CallBase &Call,
   // allocator that holds nothing.
   if (Name == "__cxa_atexit")
     return Term(Z3.bv_val(0, 32));
-  if (Name.starts_with("_ZNSt8ios_base4Init") || Name.starts_with("_ZNSaIcE"))
+  if (Name.starts_with("_ZNSt8ios_base4Init") || Name.starts_with("_ZNSaIcE") ||
+      Name == "__asan_handle_no_return")
     return std::nullopt;
   throw Unsupported{"the function '" + demangle(Name) + "'"};
 }
@@ -197,8 +198,7 @@ Term SymbolicExecutor::drawReal(const CallBase &Call, ArrayRef<Term> Arguments,
                                 Path &Current) {
   const z3::expr &Low = Arguments[1].Bits;
   const z3::expr &High = Arguments[2].Bits;
-  if (!Low.is_numeral() || !High.is_numeral() ||
-      !(Low < High).simplify().is_true())
+  if (!(Low < High).simplify().is_true())
     throw Unsupported{"a real whose bounds are equal, or not constant"};
   const Term Value = asType(Term(drawAt(Current.Draws++, Z3)), *Call.getType());
   endIf(!(Low <= Value.Bits && Value.Bits <= High), Ending::Rejected, Current);

@@ -175,7 +175,7 @@ static z3::expr trapsInDivision(const Instruction &Division,
   const z3::expr &Divisor = Operands[1].Bits;
   z3::context &Z3 = Divisor.ctx();
   llvm::Type *Kind = Division.getType();
-  const z3::expr IsZero =
+  z3::expr IsZero =
       equal(Divisor, numberOf(*ConstantInt::get(Kind, 0), Z3).Bits);
   if (Division.getOpcode() == Instruction::UDiv ||
       Division.getOpcode() == Instruction::URem)
@@ -195,8 +195,8 @@ std::optional<Term> SymbolicExecutor::execute(const Instruction &Operation,
                         concreteValueOf(*Local->getArraySize(), Current, true),
                     MemoryObject::Stack, false, Current);
   if (const auto *Load = dyn_cast<LoadInst>(&Operation)) {
-    const Term Value = load(valueOf(*Load->getPointerOperand(), Current),
-                            *Load->getType(), Current);
+    Term Value = load(valueOf(*Load->getPointerOperand(), Current),
+                      *Load->getType(), Current);
     failIfUnwritten(*Load, Value, Current);
     return Value;
   }

@@ -71,10 +71,9 @@ Term MemoryObject::read(uint64_t Offset, uint64_t Bytes) const {
   const uint64_t Count = std::min(
       Bytes, Start > Offset ? Start - Offset
                             : Found->first + Found->second.Bytes - Offset);
-  const Term First = Start > Offset
-                         ? blank(Count)
-                         : slice(Found->second.Value, Found->second.Bytes,
-                                 Offset - Found->first, Count);
+  Term First = Start > Offset ? blank(Count)
+                              : slice(Found->second.Value, Found->second.Bytes,
+                                      Offset - Found->first, Count);
   if (Count == Bytes)
     return First;
   return joined(First,

@@ -4,8 +4,7 @@ namespace relrepair::prove {
 
 // __rr_each() gives its argument, and has the executor follow each value apart.
 // The classes of characters are those of glibc's "C" locale.
-llvm::StringRef modelSource() {
-  return R"(
+constexpr char ModelSource[] = R"(
 #define MODEL(name) __rr_model_##name
 typedef __SIZE_TYPE__ size_t;
 long long rr_int(const char *, long long, long long);
@@ -136,6 +135,7 @@ size_t MODEL(rr_string)(const char *name, char *out, size_t least, size_t most,
   return length;
 }
 )";
-}
+
+llvm::StringRef modelSource() { return ModelSource; }
 
 } // namespace relrepair::prove

@@ -110,7 +110,7 @@ private:
   // Calls.cpp
   Paths call(const llvm::CallBase &Call, Path Current);
   Paths follow(const llvm::CallBase &Call, llvm::Function &Callee,
-               std::vector<Term> Arguments, Path Current);
+               llvm::ArrayRef<Term> Arguments, Path Current);
   std::optional<Term> callIntrinsic(const llvm::IntrinsicInst &Call,
                                     llvm::ArrayRef<Term> Arguments,
                                     Path &Current);

@@ -4,10 +4,10 @@
 namespace relrepair {
 namespace {
 
-constexpr std::array Estimates{
+constexpr auto Estimates = std::to_array<double>({
 #define FEATURE(Name, Estimate, Meaning) double{Estimate},
 #include "relrepair/Ranking/Features.def"
-};
+});
 static_assert(Estimates.size() == FeatureCount);
 
 /// A feature that has not been fitted keeps its estimate.

@@ -1,5 +1,6 @@
 // Tests the comparison of versions, with each other and with a git revision.
 #include "Support/Project.h"
+#include "relrepair/Workspace/Git.h"
 
 namespace relrepair::testing {
 namespace {
@@ -139,6 +140,23 @@ TEST(Compare, FollowsRenamesAndNewFilesFromAHook) {
        "src/main.c", "src/f.c", "--tests=tests", "--compare-rev=HEAD"});
   EXPECT_EQ(Done.Status, 0) << Done.Err;
   EXPECT_TRUE(contains(Done.Err, "strictly-more-correct"));
+}
+
+TEST(RecentChanges, AreTheUncommittedLinesOrElseThoseOfTheLastCommit) {
+  Project Here;
+  auto ChangedIn = [&](const std::string &Text) {
+    const Program Files{{Here.write("a.c", Text), Text}};
+    std::string Changed;
+    for (const Replacement &Lines : recentChangesIn(Files, Deadline()))
+      Changed += Lines.Span.in(Text);
+    return Changed;
+  };
+  EXPECT_EQ(ChangedIn("int a;\nint b;\nint c;\n"), "");
+  commit(Here);
+  EXPECT_EQ(ChangedIn("int a;\nlong b;\nint c;\n"), "long b;\n");
+  commit(Here);
+  EXPECT_EQ(ChangedIn("int a;\nlong b;\nint c;\n"), "long b;\n");
+  EXPECT_EQ(ChangedIn("int a;\nlong b;\nchar c;\n"), "char c;\n");
 }
 
 TEST(Since, LimitsEditsToTheChangedLines) {

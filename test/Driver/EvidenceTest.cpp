@@ -130,7 +130,7 @@ TEST(Reference, FindsAFaultThatNoTestShows) {
                  {{"9 2\n", "11\n"}, {"1 1\n", "0\n"}, {"3 1\n", "0\n"}});
   Here.write("good.c", printing("a > 5 ? a + b : b / 2"));
   Here.repair({"a.c", "--tests=tests", "--reference=good.c", "--fix",
-               "--save-tests=saved"});
+               "--edits=*,-from-solution", "--save-tests=saved"});
   EXPECT_TRUE(contains(Here.read("a.c"), "a + b : b / 2"));
   EXPECT_EQ(Here.repair({"good.c", "--tests=saved"}).Status, 0);
 }

@@ -88,6 +88,15 @@ TEST_F(OfferedPatch, KeepsHunksThatGainOnlyTogether) {
   EXPECT_TRUE(hasVerdicts({"gains", "gains", "loses"}));
 }
 
+TEST_F(OfferedPatch, MayCloseTheBlockThatItStartsIn) {
+  Here.write("a.c", "int clamp(int x) {\n  if (x < 0) {\n    x = 0;\n  }\n"
+                    "  return x;\n}\n");
+  const Finished Done = review(
+      {hunkOf(3, "    x = 0;", "    x = 0;\n  }\n  if (x > 9) {\n    x = 9;")});
+  EXPECT_EQ(Done.Status, 0) << Done.Err;
+  EXPECT_TRUE(hasVerdicts({"gains"}));
+}
+
 TEST_F(OfferedPatch, IsCompletedByTheToolsEdits) {
   const Words Close{MendsLow,
                     hunkOf(7, "    return low;", "    return high + 1;")};
@@ -102,7 +111,7 @@ TEST_F(OfferedPatch, CombinesTheSoundPartsOfRivals) {
   EXPECT_EQ(Done.Status, 0) << Done.Err;
   EXPECT_TRUE(
       hasFields(Here.read("r.json"),
-                R"({"rivals": [{"name": "p.diff"}, {"name": "q.diff"}]})"));
+                R"({"rivals": [{"patch": "p.diff"}, {"patch": "q.diff"}]})"));
 }
 
 TEST_F(OfferedPatch, CanBeProved) {
@@ -127,7 +136,7 @@ TEST_F(OfferedPatch, CannotChangeTheOracle) {
 TEST_F(OfferedPatch, IsRefusedWithTheCause) {
   EXPECT_TRUE(contains(review({MendsLow, hunkOf(7, "  gone;", "")}).Err,
                        "hunk 2 of 'b/a.c', at line 7, does not apply"));
-  for (auto [Diff, Cause] :
+  for (const auto &[Diff, Cause] :
        {std::pair(diffOf("../other.c", {MendsLow}), "is outside the project"),
         std::pair(std::string(5 << 20, '\n'), "larger than")}) {
     Here.write("q.diff", Diff);
@@ -154,11 +163,13 @@ TEST(OfferedPatchInAProject, IsJudgedByTheTestCommands) {
 
 class Gate : public OfferedPatch {
 protected:
+  const std::string Integrations = RELREPAIR_DOCS "/../tools/integrations";
+
   /// Runs \p Script with the tool in the PATH and with an author for commits.
   Finished shell(const std::string &Script) const {
     return Here.execute({"sh", "-ec", "PATH=$1:$PATH; " + Script, "sh",
                          llvm::sys::path::parent_path(RELREPAIR_TOOL).str(),
-                         RELREPAIR_DOCS "/../tools/integrations"});
+                         Integrations});
   }
   void SetUp() override {
     OfferedPatch::SetUp();
@@ -187,8 +198,8 @@ TEST_F(Gate, WorkflowFetchesTheRevisionThatAShallowCloneLacks) {
   Here.write("a.c", replaceAll(Clamp, "return x", "return x | 1"));
   std::string Script = "git commit -nqam worse; BASE=$(git rev-parse HEAD~); "
                        "git clone -q --depth=1 \"file://$PWD\" copy; cd copy";
-  const std::string Workflow = readFile(
-      RELREPAIR_DOCS "/../tools/integrations/github/relrepair-gate.yml");
+  const std::string Workflow =
+      readFile(Integrations + "/github/relrepair-gate.yml");
   for (llvm::StringRef Line : llvm::split(Workflow, '\n'))
     if (Line.contains("run: ") && !Line.contains("cmake"))
       Script += "; " + Line.split("run: ").second.str();

@@ -17,7 +17,7 @@ const ProgramCase WholePrograms[] = {
      "struct link { struct link *next; };\nstruct link two, one = {&two};\n"
      "struct link *skip(struct link *at, int n) {\n  while ({{@at && "
      "}}at->next "
-     "&& n--) at = at->next;\n  return at;\n}",
+     "&& n--) at = at->next;\n  puts(\"walked\");\n  return at;\n}",
      R"(printf("%d", skip(n > 4 ? 0 : &one, n) == &two);)"},
     {"missing-guard", "a.cpp",
      "#include <vector>\nint last(std::vector<int> &v) {\n{{@  if (v.empty()) "
@@ -52,7 +52,7 @@ const ProgramCase WholePrograms[] = {
      R"(struct door d = {n, n % 2 * (n - 6)}; printf("%d", fits(&d));)"},
     {"else-branch", "a.c",
      "int count(const char *at) {\n  int seen = 0;\n  while (*at) {\n    if "
-     "(*at == 'a') { seen++; at += 1; }\n{{@    else at++;\n}}  }\n  return "
+     "(*at == 'a') { seen++; at += 1; }\n{{@    else at += 1;\n}}  }\n  return "
      "seen;\n}",
      R"(printf("%d", count("abracadabraaaaa" + n));)"},
     {"by-reference", "a.cpp",
@@ -65,8 +65,8 @@ const ProgramCase WholePrograms[] = {
     {"string-comparison", "a.c", "{{@#include <string.h>\n}}char word[9];",
      R"(sprintf(word, "%d", n); printf("%d", {{word == "5"@strcmp(word, "5") == 0}});)"},
     {"sizeof-pointer", "a.c",
-     "#include <stdlib.h>\nstruct row { int cells[9]; };",
-     R"(struct row *r = malloc(sizeof({{@*}}r)); r->cells[8] = n; printf("%d", r->cells[8]);)"},
+     "#include <string.h>\nstruct row { int cells[9]; };",
+     R"(struct row all = { {0} }, *r = &all; r->cells[8] = n; memset(r, 0, sizeof({{@*}}r)); printf("%d", r->cells[8]);)"},
     {"sizeof-pointer", "a.c",
      "int v[13] = {1, 2, 3, 4, 5, 6};\nint sum(int v[], int n) {\n  int s = "
      "0;\n  for (int i = 0; i < {{sizeof(v) / sizeof(*v)@n}}; i++) s += "
@@ -139,6 +139,25 @@ std::string sideOfMarks(llvm::StringRef Marked, bool Right) {
     Marked = After;
   }
   return Text + Marked.str();
+}
+
+std::string programOf(const ProgramCase &Tested, bool Right) {
+  return sideOfMarks(std::string("#include <stdio.h>\n") + Tested.Declarations +
+                         "\nint main() {\n  int n;\n  scanf(\"%d\", &n);\n  " +
+                         Tested.Body + "\n}\n",
+                     Right);
+}
+
+Options againstReference(const Project &Here, const ProgramCase &Tested) {
+  for (const char *Number : {"0", "1", "2", "4", "5", "7", "8", "9", "12"})
+    Here.write(std::string("tests/") + Number + ".in", Number);
+  return {.Files = {Here.write(Tested.FileName, programOf(Tested, false))},
+          .Tests = Here.path("tests"),
+          .Reference = Here.write(std::string("right-") + Tested.FileName,
+                                  programOf(Tested, true)),
+          .Match = MatchMode::Exact,
+          .TimeLimit = 200,
+          .RunnersUp = 0};
 }
 
 } // namespace relrepair::testing

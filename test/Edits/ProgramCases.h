@@ -3,9 +3,7 @@
 #ifndef RELREPAIR_TEST_EDITS_PROGRAMCASES_H
 #define RELREPAIR_TEST_EDITS_PROGRAMCASES_H
 
-#include "llvm/ADT/ArrayRef.h"
-#include "llvm/ADT/StringRef.h"
-#include <string>
+#include "Support/Project.h"
 
 namespace relrepair::testing {
 
@@ -21,6 +19,9 @@ llvm::ArrayRef<ProgramCase> programCases();
 
 /// \p Marked with one side of each {{faulty@right}}.
 std::string sideOfMarks(llvm::StringRef Marked, bool Right);
+std::string programOf(const ProgramCase &Tested, bool Right);
+/// Options for the faulty side, with the right one as its reference.
+Options againstReference(const Project &Here, const ProgramCase &Tested);
 
 } // namespace relrepair::testing
 

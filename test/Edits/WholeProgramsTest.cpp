@@ -5,25 +5,6 @@
 namespace relrepair::testing {
 namespace {
 
-std::string programOf(const ProgramCase &Tested, bool Right) {
-  return sideOfMarks(std::string("#include <stdio.h>\n") + Tested.Declarations +
-                         "\nint main() {\n  int n;\n  scanf(\"%d\", &n);\n  " +
-                         Tested.Body + "\n}\n",
-                     Right);
-}
-
-Options againstReference(const Project &Here, const ProgramCase &Tested) {
-  for (const char *Number : {"0", "1", "2", "4", "5", "7", "8", "9", "12"})
-    Here.write(std::string("tests/") + Number + ".in", Number);
-  return {.Files = {Here.write(Tested.FileName, programOf(Tested, false))},
-          .Tests = Here.path("tests"),
-          .Reference = Here.write(std::string("right-") + Tested.FileName,
-                                  programOf(Tested, true)),
-          .Match = MatchMode::Exact,
-          .TimeLimit = 200,
-          .RunnersUp = 0};
-}
-
 class FaultyPrograms : public ::testing::TestWithParam<ProgramCase> {};
 
 TEST_P(FaultyPrograms, GetTheMarkedEdit) {

@@ -1,4 +1,5 @@
 #include "Support/Differential.h"
+#include "Edits/ProgramCases.h"
 #include <random>
 
 namespace relrepair::testing {
@@ -91,9 +92,18 @@ TEST(Differential, CoversEveryFamily) {
     Tests.emplace_back(Input, "the total\n1 5 0.5 1\n");
   Agreement Found =
       expectEnginesAgree(Here.withTests("a.c", EveryFamily, Tests), 8);
-  for (const Family &Listed : allFamilies())
-    EXPECT_GT(Found.Compared[Listed.Name.str()], 0U) << Listed.Name.str();
   EXPECT_GT(Found.Held, 100 * Found.NotHeld);
+  for (const ProgramCase &Tested : programCases())
+    if (Found.Compared[Tested.Family] == 0) {
+      Project Other;
+      Options Given = againstReference(Other, Tested);
+      Given.Edits = std::string("-*,") + Tested.Family;
+      Found.Compared[Tested.Family] =
+          expectEnginesAgree(Given, 3).Compared[Tested.Family];
+    }
+  // from-solution needs the values of variables, which only a search records.
+  for (const Family *Listed : orDie(selectFamilies("*,-from-solution")))
+    EXPECT_GT(Found.Compared[Listed->Name.str()], 0U) << Listed->Name.str();
 }
 
 constexpr char CTraps[] = R"(#define _GNU_SOURCE

@@ -163,8 +163,8 @@ int main() {
   if (noted(a) > 1 && noted(2) < a || noted(1) == a) noted(Life{a + 1}.get() + noted(1));
   if (a == 3) goto over;
   { int inner = a * 2; noted(inner); }
-  int late;
-  late = 1;
+  struct Late {} late;
+  (void)late;
 over:
   double real = a * 1.5 - 2;
   const char *end = strchrnul("text", 'x') - 1;

@@ -27,8 +27,8 @@ std::string appliedDiff(llvm::StringRef Diff, llvm::StringRef Text) {
 TEST(UnifiedDiff, IsReadAsToolsWriteItAndAsPeoplePasteIt) {
   const std::string Plain = PlainDiff;
   for (const std::string &Diff :
-       {Plain, replaceAll(Plain, "\n", "\r\n"), replaceAll(Plain, "\n", "\r"),
-        replaceAll(Plain, "\n \n", "\n\n"),
+       {Plain, Plain + "   \n", replaceAll(Plain, "\n", "\r\n"),
+        replaceAll(Plain, "\n", "\r"), replaceAll(Plain, "\n \n", "\n\n"),
         replaceAll(Plain, "-1,5 +1,6", "-40,2 +41,9"),
         replaceAll(Plain, "@@ -1,5 +1,6 @@", "@@ ... @@"),
         replaceAll(Plain, "f.c\n", "f.c\t2026-01-02 03:04:05 +0000\n"),

@@ -116,9 +116,14 @@ const WideFunction WideFunctions[] = {
      "RR_CHECK(earlier(year, day, y, d) == (512LL * year + day < 512LL * y + "
      "d));"},
     {"SecondsOfADay",
-     "int expired(long long t) { return t > {{84600@86399}}; }",
+     "int expired(long long t) { return t > {{86350@86399}}; }",
      "long long t = rr_int(\"t\", 0, 1LL << 40); RR_CHECK(expired(t) == (t >= "
      "24 * 60 * 60));",
+     false},
+    {"SameBlock",
+     "int fits(unsigned a, unsigned b) { return (a ^ b) {{<=@<}} 7340033; }",
+     "UINT(a); UINT(b); RR_CHECK(fits(a, b) == ((a | b) - (a & b) <= 7u << "
+     "20));",
      true},
     {"GregorianReform",
      "int gregorian(long long day) { return day {{>@>=}} 2299161; }",

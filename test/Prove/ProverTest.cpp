@@ -121,9 +121,9 @@ TEST(Prove, FindsTheStateThatAVersionLoses) {
 
 TEST(Prove, ProvesAPartialRepair) {
   Project Here;
-  Here.withSpec("a.c", "int f(int n) { return n < 700001 ? 1 : 0; }\n",
+  Here.withSpec("a.c", "int f(int n) { return n > 2 ? 1 : 0; }\n",
                 R"(int n = rr_int("n", 0, 2000000000);
-RR_CHECK(f(n) == (n <= 700001 ? 1 : n % 2 * 5));)");
+RR_CHECK(f(n) == (n >= 2 ? 1 : n * 5));)");
   EXPECT_EQ(Here.repair({"a.c", "--spec=spec.h", "--prove", "--json=r.json",
                          "--html=r.html", "--edits=-*,relational-operator"})
                 .Status,

@@ -5,6 +5,8 @@
 namespace relrepair::testing {
 namespace {
 
+constexpr uint64_t ShortRunSteps = 10000;
+
 std::vector<std::pair<int, float>> verdicts(EditCatalog &Catalog,
                                             llvm::ArrayRef<EditId> Edits,
                                             llvm::ArrayRef<State> States) {
@@ -23,6 +25,12 @@ Agreement expectEnginesAgree(Options Given, unsigned PerFamily) {
   Given.Engine = EngineKind::Rebuild;
   auto Slow = orDie(Session::open(Given, Deadline()));
   std::vector<Mismatch> Printed{{"the total\n", "the sum\n"}};
+  if (!Given.Reference.empty()) {
+    Printed.clear();
+    for (const State &Test : Fast->Runs->space().States)
+      Printed.push_back({Fast->Runs->explain({}, Test, ShortRunSteps).Output,
+                         Test.Expected.value_or(""), Test.Input});
+  }
   EditCatalog Schema = catalogOf(*Fast, Printed);
   EditCatalog Plain = catalogOf(*Slow, Printed);
   const std::vector<State> &States = Fast->Runs->space().States;

@@ -34,7 +34,8 @@ Expected<Result> runOnce(const Command &Given) {
   Repair.Interrupted = &interruption();
   giveUpAfter(Repair.TimeLimit + LoadingSlack, /*Loading=*/true);
   Repair.Loaded = [&] { giveUpAfter(Limit.secondsLeft() + SearchSlack); };
-  if (Repair.Files.empty() || !Repair.hasOracle())
+  if (Repair.Diffs.empty() && Repair.CompareRevision.empty() &&
+      (Repair.Files.empty() || !Repair.hasOracle()))
     Repair.Announce = [Last =
                            std::string()](const std::string &Command) mutable {
       if (std::exchange(Last, Command) != Command)

@@ -122,7 +122,7 @@ void guardClause(const Hazard &Risk, Proposer &Out) {
     std::string Test = Operator == "&&" ? Risk.Safe : Risk.Unsafe;
     if (Clause->is(NodeKind::Parentheses) &&
         llvm::StringRef(Test).contains('='))
-      Test = "(" + Test + ")";
+      Test = ("(" + llvm::Twine(Test) + ")").str();
     const int Precedence = precedenceOf(Operator);
     Out.replace(
            *Clause,

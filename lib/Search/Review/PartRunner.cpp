@@ -7,7 +7,7 @@ namespace relrepair {
 namespace {
 
 /// \p Part without the text that it leaves as it is, at either end.
-Replacement narrowed(Replacement Part, llvm::StringRef Text) {
+Replacement narrowed(const Replacement &Part, llvm::StringRef Text) {
   llvm::StringRef Old = Part.Span.in(Text);
   llvm::StringRef New = Part.Text;
   const size_t Front = std::ranges::mismatch(Old, New).in1 - Old.begin();
@@ -22,20 +22,35 @@ Replacement narrowed(Replacement Part, llvm::StringRef Text) {
       Part.File, {Begin, Begin + static_cast<unsigned>(Old.size())}, New.str()};
 }
 
+/// The number of blocks around \p Text that it closes.
+size_t blocksClosedBy(llvm::StringRef Text) {
+  size_t Open = 0;
+  size_t Closed = 0;
+  for (char Letter : Text)
+    if (Letter == '{')
+      ++Open;
+    else if (Letter == '}' && Open > 0)
+      --Open;
+    else if (Letter == '}')
+      ++Closed;
+  return Closed;
+}
+
 /// A statement that a part adds to may declare a name or end a body early. So
-/// only a change within one line is switched in place, and else its whole
-/// block.
+/// only a change within one line is switched in place, and else the innermost
+/// block that it does not close.
 const Node *scopeOf(const Replacement &Part, const SyntaxTree &Tree) {
   const bool IsWithinStatement =
       (Part.Text + Part.Span.in(Tree.textOf(Part.File)).str())
           .find_first_of("\n;{}") == std::string::npos;
-  const Node *Innermost = nullptr;
+  std::vector<const Node *> Around;
   for (const Node &At : Tree.Nodes)
     if (At.File == Part.File && At.Span.Begin < Part.Span.Begin &&
         Part.Span.End < At.Span.End &&
         (At.is(NodeKind::Block) || (IsWithinStatement && At.isStatement())))
-      Innermost = &At;
-  return Innermost;
+      Around.push_back(&At);
+  const size_t Closed = blocksClosedBy(Part.Text);
+  return Closed < Around.size() ? Around[Around.size() - 1 - Closed] : nullptr;
 }
 
 } // namespace
