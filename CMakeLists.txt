@@ -4,6 +4,10 @@ project(clang-relrepair VERSION 0.2.0 LANGUAGES C CXX)
 option(RELREPAIR_WERROR "Treat compiler warnings as errors" OFF)
 option(RELREPAIR_TESTS "Build the tests" ON)
 option(RELREPAIR_SANITIZE "Build under AddressSanitizer and UBSan" OFF)
+# Most of the compile time goes into LLVM's headers, so each part is one unit.
+# Private names must therefore be unique within a part.
+option(CMAKE_UNITY_BUILD "Compile each part as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(RELREPAIR_LLVM 19 CACHE STRING "The major version of LLVM: 19 or 22")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

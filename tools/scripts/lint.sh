@@ -9,9 +9,7 @@ shellcheck tools/*.sh tools/scripts/*.sh tools/integrations/slurm/*.sh \
 shellcheck --shell=bash tools/packaging/completion.bash
 find include lib test tools \( -name '*.cpp' -o -name '*.h' \) -print0 |
   xargs -0 clang-format-19 --dry-run --Werror
-# Most of clang-tidy's time goes into LLVM's headers, so it gets each part as
-# one unit. Private names must therefore be unique within a part.
-cmake -S . -B build/lint -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >/dev/null
+cmake -S . -B build/lint >/dev/null
 # GCC 12's own std::stable_sort calls a function that it has deprecated.
 sed -n 's/^ *"file": "\(.*\)",*$/\1/p' build/lint/compile_commands.json | tac |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy-19 -p build/lint --quiet \
