@@ -18,7 +18,8 @@ set(common Runtime/Channel.cpp Runtime/Hooks.cpp Runtime/Supervisor.cpp
   Runtime/TemporaryFiles.cpp Runtime/Trap.cpp Runtime/Clock.cpp
   Runtime/Rename.cpp)
 add_library(relrepairRuntime STATIC ${common} Runtime/Buffers.cpp
-  Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Worker.cpp)
+  Runtime/Draws.cpp Runtime/Run.cpp Runtime/Sampler.cpp Runtime/Streams.cpp
+  Runtime/Worker.cpp)
 add_library(relrepairHeap STATIC Runtime/Heap.cpp)
 add_library(relrepairPreload SHARED ${common} Runtime/Preload/Attach.cpp
   Runtime/Preload/Commands.cpp Runtime/Preload/EarlyExits.cpp

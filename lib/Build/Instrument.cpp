@@ -250,7 +250,8 @@ void defineTable(Module &Code, StringRef Name, Constant *Contents) {
   Table->setName(Name);
 }
 
-void defineTables(Module &Code, unsigned Sites, bool UsesProjectObjects) {
+void defineTables(Module &Code, const Instrumentation &Options) {
+  const unsigned Sites = Options.SiteCount;
   IRBuilder<> Builder(Code.getContext());
   auto Zeros = [](llvm::Type *Element, unsigned Count) {
     return Constant::getNullValue(ArrayType::get(Element, Count + 1));
@@ -260,7 +261,11 @@ void defineTables(Module &Code, unsigned Sites, bool UsesProjectObjects) {
   defineTable(Code, "__rr_hit", Zeros(Builder.getInt8Ty(), Sites));
   defineTable(Code, "__rr_site_count", Builder.getInt32(Sites));
   defineTable(Code, "__rr_has_foreign_objects",
-              Builder.getInt8(UsesProjectObjects));
+              Builder.getInt8(Options.UsesProjectObjects));
+  // Only a schema takes this short cut, so no claim rests on it.
+  defineTable(Code, "__rr_has_quick_reset",
+              Builder.getInt8(Sites > 0 && Options.StandsAlone &&
+                              allowsQuickReset(Code)));
 }
 
 /// Makes the program's names internal, so that none clashes with the C library.
@@ -296,7 +301,7 @@ void instrument(Module &Code, PlaceFinder &Places,
   if (Function *Main = Code.getFunction("main"))
     Main->setName("__rr_user_main");
   if (Options.DefinesTables)
-    defineTables(Code, Options.SiteCount, Options.UsesProjectObjects);
+    defineTables(Code, Options);
   if (Options.StandsAlone)
     hideNames(Code);
 }

@@ -54,6 +54,10 @@ struct Instrumentation {
 void instrument(llvm::Module &Code, PlaceFinder &Places,
                 const Instrumentation &Options);
 
+/// Whether \p Code reaches stdin and stdout only through stdio's buffers, and
+/// leaves the signal mask and the floating-point modes alone.
+bool allowsQuickReset(const llvm::Module &Code);
+
 /// Poisons the locals that -ftrivial-auto-var-init=zero has cleared, and
 /// reports the reads of poison. If \p LimitsPoison, poisons only the start of a
 /// huge array.

@@ -12,9 +12,9 @@ namespace {
 /// How often the deadline and stuck workers are checked.
 constexpr int PollMilliseconds = 50;
 /// What a run costs besides its budget, in steps.
-constexpr uint64_t RunSteps = 5000;
+constexpr uint64_t RunSteps = 2000;
 /// Less than this is not worth waking another process for.
-constexpr uint64_t SmallestShare = 48 * RunSteps;
+constexpr uint64_t SmallestShare = 1000 * RunSteps;
 /// A new worker costs more than a fork. So a fast level gives up after this
 /// many lost workers, and one more for each RunsPerDeath runs that it has done.
 constexpr size_t MaxDeaths = 3;

@@ -85,7 +85,10 @@ Status collectOutput() {
   Reply &Answer = *Current.Answer;
   uint32_t Limit = Current.Asked->OutputLimit;
   // The file is rewound and not emptied, which would give its pages back.
-  off_t Written = untrappedCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
+  off_t Written =
+      hasKeptOutputPosition()
+          ? 0
+          : untrappedCall(SYS_lseek, OutputDescriptor, 0L, SEEK_CUR);
   const Bytes &Rest = Current.Unwritten;
   if (Rest.Size >= Limit || Written >= static_cast<off_t>(Limit - Rest.Size))
     return Status::OutOfOutput;

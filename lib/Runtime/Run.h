@@ -18,6 +18,9 @@ extern char __rr_hit[];
 /// Whether the program has objects that the tool did not compile. If so, each
 /// run calls the constructors that the linker has listed.
 extern const bool __rr_has_foreign_objects;
+/// Whether the program reaches the streams only through stdio's buffers, and
+/// leaves the signal mask and the floating-point modes alone.
+extern const bool __rr_has_quick_reset;
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -42,6 +45,8 @@ struct Run {
   Bytes Unwritten;
   /// Known only for a run that has finished.
   bool WroteNothing;
+  /// A signal's handler has ended it, and has left the signal mask changed.
+  bool WasSignalled;
   /// If not null, called at each step.
   void (*OnStep)();
   /// A stride ends when the steps left have none of these bits.

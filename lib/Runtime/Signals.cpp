@@ -19,6 +19,7 @@ void onSignal(int Signal, siginfo_t *Cause, void * /*Context*/) {
   if (Signal == SIGSEGV && Cause->si_code == SEGV_ACCERR &&
       Snapshot::noteWrite(Cause->si_addr))
     return;
+  Current.WasSignalled = true;
   if (Signal == SIGSYS || (Signal == SIGSEGV && Current.InPlace && isFrozen &&
                            isFrozen(Cause->si_addr)))
     finish(Status::NeedsFork);

@@ -5,6 +5,7 @@
 #include "Run.h"
 #include "Signals.h"
 #include "Snapshot.h"
+#include "Streams.h"
 #include "Supervisor.h"
 #include "Trap.h"
 #include <csetjmp>
@@ -36,64 +37,29 @@ struct Worker {
   Channel *Shared = nullptr;
   const Snapshot *Pristine = nullptr;
   char *Stack = nullptr;
+  /// Both lead to the program's stack. The first also resets the signal mask,
+  /// which takes a system call, and the floating-point modes.
   ucontext_t Start;
+  jmp_buf Restart;
+  bool MayRestart = false;
   jmp_buf Return;
-  /// The request whose input is in stdin now.
-  const Request *Loaded = nullptr;
-  ssize_t InputSize = 0;
-  bool OutputIsRewound = false;
+  Streams Files;
 };
 
 Worker *Self;
 
-/// Backs stdin and stdout with memory, which stdio, iostreams and read() all
-/// see alike.
-void openStreams(Worker &This) {
-  int Input = memfd_create("stdin", 0);
-  int Output = memfd_create("stdout", 0);
-  dup2(Input, STDIN_FILENO);
-  dup2(Output, STDOUT_FILENO);
-  dup2(Output, OutputDescriptor);
-  close(Input);
-  close(Output);
-  This.Loaded = nullptr;
-  This.InputSize = 0;
-}
-
-bool resetStreams(Worker &This, const Request &Asked) {
-  if (&Asked == This.Shared->Requests)
-    This.Loaded = nullptr;
-  // A spec's output is never read, so it need not be rewound as often.
-  if (Asked.Start != Entry::Main && This.Loaded &&
-      This.Shared->Running % 16 != 0)
-    return true;
-  bool Ready = This.OutputIsRewound ||
-               untrappedCall(SYS_lseek, STDOUT_FILENO, 0L, SEEK_SET) == 0;
-  if (Asked.Start == Entry::Main &&
-      (!This.Loaded || This.Loaded->InputOffset != Asked.InputOffset)) {
-    const char *Input = This.Shared->Input + Asked.InputOffset;
-    const char *End = Input + Asked.InputSize;
-    uint32_t Arguments = 0;
-    memcpy(&Arguments, Input, sizeof Arguments);
-    for (Input += sizeof Arguments; Arguments > 0; --Arguments)
-      Input += strlen(Input) + 1;
-    ssize_t Size = End - Input;
-    if (Size != This.InputSize)
-      Ready &= untrappedCall(SYS_ftruncate, STDIN_FILENO, Size) == 0;
-    Ready &= Size == 0 ||
-             untrappedCall(SYS_pwrite64, STDIN_FILENO, Input, Size) == Size;
-    This.InputSize = Size;
-  }
-  This.Loaded = &Asked;
-  return Ready &&
-         (This.InputSize == 0 || lseek(STDIN_FILENO, 0, SEEK_SET) == 0);
-}
-
 void begin(const Request &Asked, Reply &Answer, void (*Leave)()) {
-  if (!resetStreams(*Self, Asked))
+  const bool InPlace = Self->Pristine != nullptr;
+  if (!Self->Files.prepare(*Self->Shared, Asked,
+                           InPlace && __rr_has_quick_reset))
     _exit(1);
-  Current = {Self->Shared, &Asked, &Answer,
-             Leave,        0,      Self->Pristine != nullptr};
+  Current = {Self->Shared, &Asked, &Answer, Leave, 0, InPlace};
+}
+
+/// The first function on the program's stack.
+void startProgram() {
+  _setjmp(Self->Restart);
+  enterProgram();
 }
 
 bool runInPlace(const Request &Asked, Reply &Answer) {
@@ -107,12 +73,15 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
     // The sanitizer knows only the real stack.
     if (isSanitized())
       enterProgram();
+    if (This.MayRestart)
+      _longjmp(This.Restart, 1);
     This.Start.uc_stack.ss_sp = This.Stack;
     This.Start.uc_stack.ss_size = RoomyStackBytes;
-    makecontext(&This.Start, enterProgram, 0);
+    makecontext(&This.Start, startProgram, 0);
     setcontext(&This.Start);
   }
-  This.OutputIsRewound = Current.WroteNothing;
+  This.MayRestart = __rr_has_quick_reset && !Current.WasSignalled;
+  This.Files.noteEndOfRun();
   if (!isSanitized())
     wipeHeap();
   This.Pristine->restore();
@@ -121,7 +90,7 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
 
 bool runForked(const Request &Asked, Reply &Answer) {
   // The last child shared the streams, and may have done anything to them.
-  openStreams(*Self);
+  Self->Files.open();
   begin(Asked, Answer, [] { _exit(0); });
   pid_t Child = forkRun();
   if (Child == 0) {
@@ -143,7 +112,7 @@ bool prepareInPlace(Worker &This) {
   // Slack above the stack, where a real one has its arguments and environment.
   mprotect(This.Stack, RoomyStackBytes + (8 << 10), PROT_READ | PROT_WRITE);
   getcontext(&This.Start);
-  openStreams(This);
+  This.Files.open();
   startTicking();
   // Huge pages would make each reset of a large array clear megabytes.
   prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
