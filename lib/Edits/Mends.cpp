@@ -1,6 +1,7 @@
 // Chooses the edits that may mend undefined behaviour which no test exposes.
 // Tests cannot judge such an edit, so it may only make room or give a value.
 #include "Syntax.h"
+#include "Visitors.h"
 #include "relrepair/Edits/Families.h"
 #include "llvm/ADT/DenseSet.h"
 
@@ -8,6 +9,22 @@ namespace relrepair {
 namespace {
 
 using protocol::Fault;
+
+/// Asking only these families keeps a project's mends from taking minutes.
+bool hasMends(const Family &Asked, Fault Kind) {
+  switch (Kind) {
+  case Fault::Bounds:
+  case Fault::Memory:
+    return llvm::is_contained(
+        {&edits::arraySize, &edits::allocationSize, &edits::relationalOperator},
+        Asked.Likely);
+  case Fault::Uninitialized:
+    return Asked.Likely == &edits::initializeVariable;
+  default:
+    return llvm::is_contained({&edits::declaredType, &edits::cast},
+                              Asked.Likely);
+  }
+}
 
 bool mayMend(const Edit &Proposed, Fault Kind) {
   auto HasAny = [&](std::initializer_list<Feature> Wanted) {
@@ -78,7 +95,13 @@ void proposeMends(const SyntaxTree &Tree, const EditRequest &Request,
   };
 
   std::deque<Edit> Mends;
-  proposeEdits(Tree, Request, Mends);
+  std::vector<const Family *> Families;
+  llvm::copy_if(
+      Request.Families, std::back_inserter(Families),
+      [&](const Family *Asked) { return hasMends(*Asked, Where.kind()); });
+  EditRequest Narrowed = Request;
+  Narrowed.Families = Families;
+  proposeEdits(Tree, Narrowed, Mends);
   std::erase_if(Mends, [&](const Edit &Proposed) {
     return !ShortensLoop(Proposed) && !mayMend(Proposed, Where.kind());
   });
