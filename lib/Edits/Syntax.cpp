@@ -247,6 +247,20 @@ llvm::StringRef calleeName(const Node &Call) {
   return Call.is(NodeKind::Call) ? Call.child(Role::Callee)->Token : "";
 }
 
+bool mustKeepType(const Node &Operand) {
+  const Node *Outer = &Operand;
+  while (Outer->Parent &&
+         (Outer->Parent->is(NodeKind::Parentheses) ||
+          Outer->Parent->isUnary({"-"}) || isArithmetic(*Outer->Parent)))
+    Outer = Outer->Parent;
+  if (Outer->Part != Role::Argument || !Outer->Parent->is(NodeKind::Call))
+    return false;
+  const Node &Callee = *Outer->Parent->child(Role::Callee);
+  return (!Callee.Named || Callee.Named->FromLibrary) &&
+         llvm::is_contained({"min", "max", "minmax", "clamp", "swap"},
+                            Callee.Text.substr(Callee.Text.rfind(':') + 1));
+}
+
 std::vector<const Node *> argumentsOf(const Node &Call) {
   std::vector<const Node *> Arguments;
   for (const Node *Child : Call.Children)

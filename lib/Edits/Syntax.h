@@ -65,6 +65,9 @@ bool isPure(const Node &Expression);
 /// A call that prints, or a << on a stream.
 bool isOutput(const Node &Expression);
 llvm::StringRef calleeName(const Node &Call);
+/// Whether the type of \p Operand reaches a call such as std::max, which takes
+/// only arguments of one type.
+bool mustKeepType(const Node &Operand);
 std::vector<const Node *> argumentsOf(const Node &Call);
 
 /// Whether the same class or namespace declares both functions.

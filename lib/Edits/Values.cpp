@@ -126,7 +126,8 @@ std::vector<Constant> valuesLike(int64_t Value,
   for (int Small = 2; Small <= limits::MaxSmallValue; ++Small)
     Add(Small, FeatureVector(Feature::ValueIsSmall)
                    .with(Feature::SmallValueSize, Small));
-  for (int Common : {16, 24, 26, 32, 48, 60, 64, 65, 97, 100, 128, 256, 1000})
+  // The earlier wins a tie, so the codes of characters come last.
+  for (int Common : {100, 1000, 16, 24, 26, 32, 60, 64, 128, 256, 48, 65, 97})
     Add(Common, Feature::ValueIsCommon);
   for (int Step : {3, 4, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100})
     if (std::abs(Value / limits::MinValuePerStep) >= Step) {

@@ -74,5 +74,36 @@ TEST(Edits, KnowBracedNumbersAndTheTypesThatTemplatesDeduce) {
   EXPECT_EQ(Found.IllFormedEdits, 0U);
 }
 
+constexpr char PointerProgram[] = R"(#include <algorithm>
+#include <iostream>
+#include <string>
+#define CAST(type, value) ((type)(value))
+#define BYTES(pointer) CAST(const char *, pointer)
+#define DISTANCE(to, from) ((const char *)(to) - (const char *)(from))
+int main() {
+  std::string line;
+  std::getline(std::cin, line);
+  const char *start = line.c_str();
+  int skipped = 1;
+  long width = 4;
+  const char *end = BYTES(start) + skipped;
+  long size = end - start + 1;
+  std::cout << std::max(size + 1, width) << DISTANCE(end, start);
+}
+)";
+
+TEST(Edits, KnowPointersInMacrosAndArgumentsThatShareAType) {
+  Project Here;
+  Options Given =
+      Here.withTests("a.cpp", PointerProgram, {{"ab", "no number"}});
+  Given.Edits = "-*,arithmetic-operator,macro-body,missing-return,"
+                "declared-type,variable,term";
+  Given.MaxSteps = 1;
+  Given.MaxMultiplicity = 1;
+  const Result Found = orDie(run(Given));
+  EXPECT_GT(Found.Candidates, 50U);
+  EXPECT_EQ(Found.IllFormedEdits, 0U);
+}
+
 } // namespace
 } // namespace relrepair::testing

@@ -6,16 +6,21 @@
 namespace relrepair::edits {
 namespace {
 
-/// Whether a % typed for this operator would get a real operand. It binds
-/// tighter than + and -, so it takes only the nearest factors.
-bool remainderOfReals(const Node &Binary) {
+/// Whether \p Token, typed for this operator, would get an operand that it does
+/// not take. It binds tighter than + and -, so it gets only the nearest
+/// factors.
+bool getsUnfitFactor(const Node &Binary, llvm::StringRef Token) {
   const Node *Left = Binary.Children[0];
   const Node *Right = Binary.Children[1];
+  if (Left->ValueType->isAddress())
+    return true;
   if (Left->isBinary({"+", "-"}))
     Left = Left->Children[1];
   while (Right->isBinary({"*", "/", "%"}))
     Right = Right->Children[0];
-  return Left->ValueType->isReal() || Right->ValueType->isReal();
+  return Left->ValueType->isAddress() ||
+         (Token == "%" &&
+          (Left->ValueType->isReal() || Right->ValueType->isReal()));
 }
 
 /// Whether \p At adds an integer to a library's iterator, or subtracts one. No
@@ -38,8 +43,7 @@ void arithmeticOperator(const Node &At, Proposer &Out) {
   bool WasAdditive = At.isBinary({"+", "-"});
   for (llvm::StringRef Token : {"*", "/", "%", "+", "-"}) {
     bool IsAdditive = Token == "+" || Token == "-";
-    if ((!IsAdditive && At.Children[0]->ValueType->isAddress()) ||
-        (Token == "%" && remainderOfReals(At)) ||
+    if ((!IsAdditive && getsUnfitFactor(At, Token)) ||
         !Out.scope().hasOperator(At, Token))
       continue;
     Out.retype(

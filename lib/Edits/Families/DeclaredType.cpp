@@ -137,6 +137,8 @@ bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
                                            : std::vector<const Node *>()) {
       if (Use->Parent && Use->Parent->Overloaded && !Use->Parent->FromLibrary)
         return true;
+      if (mustKeepType(*Use))
+        return true;
       if (Use->ValueType->isAddress() &&
           (Use->Part == Role::Argument ||
            Variable->ValueType->Class == TypeClass::Pointer) &&
@@ -146,6 +148,8 @@ bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
            ToReal && Outer->Parent && Outer->Parent->isExpression();
            Outer = Outer->Parent)
         if (Outer->Parent->isBinary({"%", "%=", "&", "|", "^", "<<", ">>"}) ||
+            (Outer->Parent->isBinary({"+", "-", "+=", "-="}) &&
+             Outer->Parent->ValueType->isAddress()) ||
             (Outer->Parent->is(NodeKind::Subscript) &&
              Outer->Part == Role::Right))
           return !Outer->Parent->Overloaded;

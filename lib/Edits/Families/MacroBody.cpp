@@ -2,6 +2,7 @@
 #include "../Proposer.h"
 #include "../Syntax.h"
 #include "../Visitors.h"
+#include "llvm/ADT/Sequence.h"
 
 using llvm::StringRef;
 
@@ -135,6 +136,13 @@ void MacroEditor::changeTokens() {
       {"*", "+", Feature::ArithmeticOperatorRetyped},
       {"/", "%", Feature::ArithmeticOperatorRetyped},
       {"+=", "-=", Feature::CompoundAssignmentRetyped}};
+  auto IsTypeStar = [&](size_t Index) {
+    return Tokens[Index] == "*" && Index + 1 < Tokens.size() &&
+           llvm::is_contained({")", ",", "*"}, Tokens[Index + 1]);
+  };
+  // A body has no types, so this is the only sign of arithmetic on pointers.
+  const bool CastsToPointer =
+      llvm::any_of(llvm::seq(Tokens.size()), IsTypeStar);
   for (size_t Index = 0; Index < Tokens.size(); ++Index) {
     const StringRef Token = Tokens[Index];
     auto Retype = [&](const llvm::Twine &New, Feature Kind) {
@@ -147,10 +155,13 @@ void MacroEditor::changeTokens() {
         Retype(llvm::Twine(Value - 1), Feature::ValueOffByOne);
     }
     if (Index == 0 || Index + 1 == Tokens.size() ||
-        !endsOperand(Tokens[Index - 1]) || Tokens[Index + 1] == ")")
+        !endsOperand(Tokens[Index - 1]) || Tokens[Index + 1] == ")" ||
+        IsTypeStar(Index))
       continue;
     for (const Slip &Row : Slips)
-      if (Token == Row.From || Token == Row.To)
+      if ((Token == Row.From || Token == Row.To) &&
+          (Row.Kind != Feature::ArithmeticOperatorRetyped || !CastsToPointer ||
+           (Token == "+" && Row.To == "-")))
         Retype(Token == Row.From ? Row.To : Row.From, Row.Kind);
   }
 }

@@ -70,7 +70,8 @@ void missingReturn(const Node &At, Proposer &Out) {
   if (isArithmetic(*Value))
     Target = Value->Children[0];
   if (Target && (Target->Named || Target->is(NodeKind::Subscript)) &&
-      !Target->IsConst && !(Target->Named && Target->Named->ReadOnly) &&
+      !Target->IsConst && !Target->IsBound &&
+      !(Target->Named && Target->Named->ReadOnly) &&
       convertsTo(*Value->ValueType, *Target->ValueType) && isPure(*Target))
     Out.replace(*Value, Out.binary(Target->Text, "=", Value->Text),
                 Feature::ResultAssigned)

@@ -69,7 +69,8 @@ void term(const Node &At, Proposer &Out) {
                  .with(Feature::DroppedTermIsLiteral, isLiteral(Right)),
              Out)
         .Mistake = mistake((At.Token + Right.Text).str(), "");
-    if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+"))
+    if (hasNumberOperands(At) && (!isLiteral(Right) || At.Token == "+") &&
+        (Right.ValueType == At.ValueType || !mustKeepType(At)))
       dropTerm(At, {At.Span.Begin, Right.Span.Begin}, Right,
                Feature::LeftTermDropped, Out);
   }
@@ -103,7 +104,8 @@ void termFromScope(const Node &At, Proposer &Out) {
   std::vector<Operand> Operands =
       Out.scope().numbers(Here, limits::MaxTermOperands);
   llvm::erase_if(Operands, [&](const Operand &Candidate) {
-    return Candidate.ValueType->isReal() && !At.ValueType->isReal();
+    return (Candidate.ValueType->isReal() && !At.ValueType->isReal()) ||
+           (Candidate.ValueType != At.ValueType && mustKeepType(At));
   });
   for (llvm::StringRef Operator : {"+", "-", "*", "/", "%"}) {
     bool Adds = Operator == "+" || Operator == "-";

@@ -39,7 +39,8 @@ void replaceNumber(const Node &At, std::vector<Operand> Choices,
   llvm::erase_if(Choices, [&](const Operand &Choice) {
     // Another type may make a user's operator ambiguous.
     return Choice.Text == At.Text ||
-           (At.Parent->Overloaded && !At.Parent->FromLibrary &&
+           (((At.Parent->Overloaded && !At.Parent->FromLibrary) ||
+             mustKeepType(At)) &&
             Choice.ValueType != At.ValueType) ||
            (Choice.ValueType->isReal() && !At.ValueType->isReal());
   });
@@ -119,7 +120,8 @@ void operandExpression(const Node &At, Proposer &Out) {
     llvm::erase_if(Choices,
                    [](const Operand &Choice) { return Choice.IsVariable; });
   replaceNumber(At, Choices, Feature::OperandReplaced, Out);
-  if (isLiteral(At) || !isPure(At))
+  if (isLiteral(At) || !isPure(At) ||
+      (mustKeepType(At) && At.ValueType->Spelling != "int"))
     return;
   StandIns Code = standIn(At, "((int)" + argument(0) + ")");
   std::vector<Constant> Values =
