@@ -290,7 +290,8 @@ bool ignoresOrder(ArrayRef<Test> Tests) {
       return false;
     Pairs += Other.Input != Given.Input || Other.Arguments != Given.Arguments;
   }
-  return Pairs >= ReorderedPairs;
+  return Pairs >=
+         std::max(ReorderedPairs, Tests.size() / TestsPerReorderedPair);
 }
 
 std::vector<Test> reorderings(const Test &Given, uint64_t Seed) {

@@ -26,6 +26,9 @@ constexpr size_t ConstantEvidence = 3, FlagEvidence = 4;
 constexpr size_t AlphabetEvidence = 5;
 /// So many pairs of tests show that the order of a line does not matter.
 constexpr size_t ReorderedPairs = 2;
+/// Among many tests a few such pairs agree by chance, so it also takes one for
+/// each so many tests.
+constexpr size_t TestsPerReorderedPair = 20;
 constexpr size_t OrdersPerInput = 6;
 
 /// A derived input differs from its test in at most so many words or, one time

@@ -77,6 +77,11 @@ TEST(DerivedInputs, AreReorderedOnlyIfTheTestsShowThatOrderIsIrrelevant) {
   EXPECT_FALSE(
       ignoresOrder(testsOf({{"1 2 3", "2"}, {"3 1 2", "2"}, {"2 3 1", "3"}})));
   EXPECT_FALSE(ignoresOrder(testsOf({{"1 2 3", "2"}, {"4 5 6", "5"}})));
+  // Where most answers are equal, a few such pairs agree by chance.
+  auto Many = testsOf({{"1 2 3", "0"}, {"3 1 2", "0"}, {"2 3 1", "0"}});
+  for (int Other = 10; Other < 110; ++Other)
+    Many.push_back({"", {}, "1 2 " + std::to_string(Other), "0"});
+  EXPECT_FALSE(ignoresOrder(Many));
 }
 
 TEST(AnswerShape, RefusesNoAnswerTwoAnswersAndGarbage) {
