@@ -19,4 +19,5 @@ set_source_files_properties(Claims/Harness.cpp PROPERTIES COMPILE_DEFINITIONS
 target_link_libraries(relrepair-tests PRIVATE relrepairBatch GTest::gtest_main)
 add_dependencies(relrepair-tests clang-relrepair relrepair-train)
 gtest_discover_tests(relrepair-tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
-  PROPERTIES TIMEOUT 600)
+  PROPERTIES TIMEOUT 600
+  ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)

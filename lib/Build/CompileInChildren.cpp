@@ -1,4 +1,5 @@
 // Carries compile errors back from other processes.
+#include "EncodedErrors.h"
 #include "relrepair/Build/Toolchain.h"
 #include "relrepair/Support/ChildTasks.h"
 #include "llvm/ADT/StringExtras.h"
@@ -11,9 +12,11 @@ namespace {
 constexpr char CodeAtFault = 'C';
 constexpr char OtherFailure = 'E';
 
+} // namespace
+
 /// Gives the letter for the kind of failure, then for a CompileError a line of
-/// locations, and then the messages. Success is the empty text.
-std::string encode(Error Problem) {
+/// locations, and then the messages.
+std::string encodeError(Error Problem) {
   std::string Text;
   handleAllErrors(
       std::move(Problem),
@@ -29,8 +32,9 @@ std::string encode(Error Problem) {
   return Text;
 }
 
-/// Adds an encoded CompileError, without its letter, to \p Joined.
-void decode(StringRef Text, CompileError &Joined) {
+bool decodeCompileError(StringRef Text, CompileError &Joined) {
+  if (!Text.consume_front(std::string{CodeAtFault}))
+    return false;
   auto [Locations, Messages] = Text.split('\n');
   for (StringRef Pair : split(Locations, ' '))
     if (CompileError::Location Location{};
@@ -40,9 +44,8 @@ void decode(StringRef Text, CompileError &Joined) {
   // An error in a header is reported by every unit, and is kept only once.
   if (!StringRef(Joined.Messages).contains(Messages))
     Joined.Messages += Messages;
+  return true;
 }
-
-} // namespace
 
 Error compileInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
                         function_ref<Error(size_t)> Task) {
@@ -50,16 +53,14 @@ Error compileInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
   bool Failed = false;
   for (const ChildResult &Result :
        runInChildren(Count, Jobs, Limit,
-                     [&](size_t Index) { return encode(Task(Index)); })) {
+                     [&](size_t Index) { return encodeError(Task(Index)); })) {
     if (!Result && Limit.passed())
       return createStringError(
           "the time limit passed during a build; raise --time-limit");
     StringRef Text = Result ? StringRef(*Result) : "C\nerror: Clang crashed\n";
     if (Text.starts_with(std::string{OtherFailure}))
       return createStringError(Text.drop_front());
-    if (!Text.empty())
-      decode(Text.drop_front(), *Failure);
-    Failed |= !Text.empty();
+    Failed |= decodeCompileError(Text, *Failure);
   }
   return Failed ? Error(std::move(Failure)) : Error::success();
 }

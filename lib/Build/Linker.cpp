@@ -113,6 +113,9 @@ void Linker::gatherLibraries(const std::string &Folder) {
 Error Linker::link(ArrayRef<std::string> Objects, const std::string &Output,
                    const Deadline &Limit) {
   Invocation Call{Command};
+  // Huge pages spare a small link a third of its time, which is page faults.
+  Call.Variables = {
+      "GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608"};
   *std::next(find(Call.Words, "-o")) = Output;
   for (auto [Unit, Object] : enumerate(Objects))
     *find(Call.Words, placeholder(Unit)) = Object;

@@ -50,6 +50,8 @@ Error compileFailure(StringRef Messages) {
 } // namespace
 
 Error NativeBuilder::writeSupportFiles() {
+  if (!SupportFolder.empty())
+    return Error::success();
   Expected<std::string> Folder = Temporary.newFolder("native");
   if (!Folder)
     return Folder.takeError();
@@ -73,9 +75,8 @@ Error NativeBuilder::writeSupportFiles() {
 }
 
 Expected<std::string> NativeBuilder::prepare() {
-  if (SupportFolder.empty())
-    if (Error Problem = writeSupportFiles())
-      return Problem;
+  if (Error Problem = writeSupportFiles())
+    return Problem;
   std::string Path = Temporary.newPath("worker");
   if (hasSpec())
     return Path;

@@ -23,6 +23,9 @@ public:
       : Compiler(std::move(Compiler)), ExtraFlags(std::move(Flags)),
         Recipe(Recipe), Spec(Spec), Temporary(Temporary) {}
 
+  /// Writes the files that all builds share, unless it has done so before.
+  llvm::Error writeSupportFiles();
+
   /// Chooses the path of the next worker. This is the part of a build that has
   /// to happen in the tool's own process.
   llvm::Expected<std::string> prepare();
@@ -34,7 +37,6 @@ public:
 
 private:
   bool hasSpec() const { return !Spec.Path.empty(); }
-  llvm::Error writeSupportFiles();
   std::vector<std::string> commandFor(const CompileCommand &Unit) const;
   llvm::Error compile(size_t UnitIndex, const Program &Files,
                       const std::string &Object, const Deadline &Limit) const;

@@ -100,8 +100,7 @@ Toolchain::Toolchain(BuildRecipe Recipe, Program Original, SourceFile Spec,
                      Scratch &Temporary)
     : Recipe(std::move(Recipe)), Original(std::move(Original)),
       Spec(std::move(Spec)), Temporary(Temporary),
-      Units(this->Recipe.Units.size()),
-      Background(std::make_unique<BackgroundBuilds>()) {}
+      Units(this->Recipe.Units.size()) {}
 
 Toolchain::~Toolchain() = default;
 
@@ -118,6 +117,26 @@ Error Toolchain::setUserCompiler(StringRef Requested,
   return Error::success();
 }
 
+HeaderReuse Toolchain::headerReuseFor(const CompileCommand &Unit,
+                                      BuildKind Kind) const {
+  // A header that may be edited must not be among those that are reused.
+  auto IsSource = [&](unsigned File) {
+    return File == Unit.File ||
+           (Unit.Reads.empty() &&
+            any_of(Recipe.Units, [&](const CompileCommand &Other) {
+              return Other.File == File;
+            }));
+  };
+  if (!all_of(filesReadIn(Unit, Original), IsSource))
+    return HeaderReuse::None;
+  if (Kind == BuildKind::Quick)
+    return HeaderReuse::Always;
+  // Sessions are made one by one, so several units compile sooner without.
+  return Kind == BuildKind::Sanitized && Kept.isEnabled() && Units.size() == 1
+             ? HeaderReuse::Precompile
+             : HeaderReuse::IfCached;
+}
+
 Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
   std::unique_ptr<ClangSession> &Session =
       Units[Unit].Sessions[static_cast<unsigned>(Kind)];
@@ -125,16 +144,9 @@ Expected<ClangSession &> Toolchain::session(size_t Unit, BuildKind Kind) {
     return *Session;
   const CompileCommand &Command = Recipe.Units[Unit];
   ClangSession::Setup Setup = sessionSetupFor(Recipe, Command, Kind, Spec.Path);
-  // A header that may be edited must not be part of a reused preamble.
-  auto IsSource = [&](unsigned File) {
-    return File == Command.File ||
-           (Command.Reads.empty() &&
-            any_of(Recipe.Units, [&](const CompileCommand &Other) {
-              return Other.File == File;
-            }));
-  };
-  Setup.ReusePreamble = Kind == BuildKind::Quick &&
-                        all_of(filesReadIn(Command, Original), IsSource);
+  Setup.Reuse = headerReuseFor(Command, Kind);
+  Setup.Kept = Kept;
+  Setup.Scratch = Temporary.folder();
   if (Error Problem =
           ClangSession::create(Command, Original, Setup).moveInto(Session))
     return Problem;
@@ -332,8 +344,9 @@ Expected<std::string> Toolchain::buildNatively(const Program &Files) {
 
 Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
                                        unsigned SiteCount) {
-  if (auto Path = Background->take(buildKey(Files, Kind, SiteCount), Limit))
-    return *Path;
+  if (Background)
+    if (auto Built = Background->take(buildKey(Files, Kind, SiteCount), Limit))
+      return std::move(*Built);
   if (Kind == BuildKind::Native)
     return buildNatively(Files);
   Expected<std::vector<std::string>> Objects = compile(Files, Kind, SiteCount);
@@ -348,33 +361,58 @@ Expected<std::string> Toolchain::build(const Program &Files, BuildKind Kind,
   return Path;
 }
 
-void Toolchain::buildInBackground(const Program &Files, BuildKind Kind) {
-  const uint64_t Key = buildKey(Files, Kind, 0);
-  if (Jobs == 1 || Recipe.Makes != Product::Worker || Background->has(Key))
+/// Runs in a builder, whose owner watches the deadline.
+Error Toolchain::carryOut(const BuildOrder &Order) {
+  Program Files = Original;
+  for (auto [File, Text] : zip(Files, Order.Texts))
+    File.Text = Text;
+  if (Order.Kind == BuildKind::Native)
+    return Native->build(Files, Order.Path, Jobs, {});
+  const std::string Object = Order.Path + ".o";
+  if (Error Problem = compileOne(0, Files, Order.Kind, Order.SiteCount, Object))
+    return Problem;
+  Error Problem =
+      Linkers[Order.Kind == BuildKind::Sanitized]->link(Object, Order.Path, {});
+  removeTree(Object);
+  return Problem;
+}
+
+/// A builder cannot name new temporary files, so those that it needs come
+/// first.
+Error Toolchain::startBackground() {
+  for (bool Sanitized : {false, true})
+    if (Error Problem = linker(Sanitized).takeError())
+      return Problem;
+  if (Native)
+    if (Error Problem = Native->writeSupportFiles())
+      return Problem;
+  Background = std::make_unique<BackgroundBuilds>(
+      std::min(Jobs, tuning::MaxBackgroundBuilders),
+      [this](const BuildOrder &Order) { return carryOut(Order); });
+  return Error::success();
+}
+
+void Toolchain::buildInBackground(const Program &Files, BuildKind Kind,
+                                  unsigned SiteCount) {
+  const bool IsNative = Kind == BuildKind::Native;
+  // Several units keep the cores busy by themselves. Whatever fails here fails
+  // again in build(), which reports it.
+  if (Jobs == 1 || Recipe.Makes != Product::Worker ||
+      (IsNative ? !Native : Units.size() > 1) ||
+      (!Background && errorToBool(startBackground())))
     return;
-  // Whatever fails here fails again in build(), which reports it.
-  if (Kind == BuildKind::Native) {
-    if (std::optional<std::string> Path =
-            Native ? expectedToOptional(Native->prepare()) : std::nullopt)
-      Background->start(Key, *Path, [&] {
-        return !errorToBool(Native->build(Files, *Path, Jobs, Limit));
-      });
+  const uint64_t Key = buildKey(Files, Kind, SiteCount);
+  if (Background->has(Key))
     return;
-  }
-  // Several units keep the cores busy by themselves.
-  if (Units.size() > 1)
+  const std::optional<std::string> Path =
+      IsNative ? expectedToOptional(Native->prepare())
+               : Temporary.newPath("worker");
+  if (!Path)
     return;
-  Expected<Linker &> Link = linker(Kind == BuildKind::Sanitized);
-  if (errorToBool(Link.takeError()))
-    return;
-  const std::string Path = Temporary.newPath("worker");
-  Background->start(Key, Path, [&] {
-    const std::string Object = Path + ".o";
-    bool Failed = errorToBool(compileOne(0, Files, Kind, 0, Object)) ||
-                  errorToBool(Link->link(Object, Path, Limit));
-    removeTree(Object);
-    return !Failed;
-  });
+  BuildOrder Order{{}, Kind, SiteCount, *Path};
+  for (const SourceFile &File : Files)
+    Order.Texts.push_back(File.Text);
+  Background->start(Key, Order);
 }
 
 Expected<std::string> writePreloadLibrary(Scratch &Temporary) {

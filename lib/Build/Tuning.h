@@ -17,7 +17,9 @@ constexpr double SlowCompileSeconds = 1;
 
 /// How many background builds may wait to be asked for. Beyond this the oldest
 /// is dropped, as it will most likely never be needed.
-constexpr size_t MaxBackgroundBuilds = 6;
+constexpr size_t MaxBackgroundBuilds = 24;
+/// Few builds are known ahead at a time, so more builders would stay idle.
+constexpr unsigned MaxBackgroundBuilders = 4;
 
 /// A larger site gets no variants, as compiling a copy of it for each edit
 /// would cost more than a plain build.

@@ -144,12 +144,12 @@ Expected<Result> repairOnce(const Options &Given, OfferedHunks Hunks,
 
   loadSolutions(Open, Given, Limit);
   SearchOptions ForSearch = searchOptionsFor(Given, Open);
-  if (Given.usesSuite())
-    ForSearch.RecentChanges =
-        tellingChangesIn(Open.Runs->original().Files, Limit);
   ForSearch.Offered = partsOf(Hunks, Open);
   if (!Hunks.empty())
     ForSearch.RecentChanges = replacementsOf(ForSearch.Offered);
+  else if (Given.usesSuite())
+    ForSearch.RecentChanges =
+        tellingChangesIn(Open.Runs->original().Files, Limit);
   ForSearch.IsSuperseded = [&] {
     return !Open.Runs->caveats().FailingDeferred.empty();
   };
@@ -205,31 +205,13 @@ void addWork(Result &Into, const Result &Other) {
                  Into.Phases.Confirm + Other.Phases.Confirm};
 }
 
-Expected<Result> reviewDiffs(Options Given, const Deadline &Limit) {
-  if (Given.compares() || Given.Explore)
-    return createStringError(
-        "--patch goes with neither a comparison nor --explore");
-  Expected<OfferedHunks> Hunks = readOfferedHunks(Given);
-  if (!Hunks)
-    return Hunks.takeError();
-  if (Given.Files.empty()) {
-    Given.Files = filesTouchedBy(*Hunks);
-    Given.DropsUntestedFiles = true;
-  }
-  if (Given.Files.empty() && !Given.usesSuite())
-    return createStringError(
-        "--patch: the diff changes no source file that can be "
-        "judged; name the program's FILE");
+Expected<Result> repairWith(const Options &Given, const OfferedHunks &Hunks,
+                            const Deadline &Limit) {
   std::optional<Options> Further;
-  return repairOnce(Given, std::move(*Hunks), Limit, Further);
-}
-
-Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
-  std::optional<Options> Further;
-  Expected<Result> Best = repairOnce(Given, {}, Limit, Further);
+  Expected<Result> Best = repairOnce(Given, Hunks, Limit, Further);
   while (Best && Further && !Limit.passed()) {
     const Options Next = *std::exchange(Further, std::nullopt);
-    Expected<Result> Later = repairOnce(Next, {}, Limit, Further);
+    Expected<Result> Later = repairOnce(Next, Hunks, Limit, Further);
     if (!Later) {
       Best->TimedOut |= Limit.passed();
       Best->Warnings.push_back(
@@ -248,6 +230,24 @@ Expected<Result> repairFiles(const Options &Given, const Deadline &Limit) {
          {&Best->Phases.Setup, &Best->Phases.Search, &Best->Phases.Confirm})
       *Seconds = inWholeMilliseconds(*Seconds);
   return Best;
+}
+
+Expected<Result> reviewDiffs(Options Given, const Deadline &Limit) {
+  if (Given.compares() || Given.Explore)
+    return createStringError(
+        "--patch goes with neither a comparison nor --explore");
+  Expected<OfferedHunks> Hunks = readOfferedHunks(Given);
+  if (!Hunks)
+    return Hunks.takeError();
+  if (Given.Files.empty()) {
+    Given.Files = filesTouchedBy(*Hunks);
+    Given.DropsUntestedFiles = true;
+  }
+  if (Given.Files.empty() && !Given.usesSuite())
+    return createStringError(
+        "--patch: the diff changes no source file that can be "
+        "judged; name the program's FILE");
+  return repairWith(Given, *Hunks, Limit);
 }
 
 } // namespace
@@ -280,10 +280,9 @@ Expected<Result> run(const Options &Given) {
     return Filled ? run(*Filled) : Filled.takeError();
   }
   const Deadline Limit(Given.TimeLimit, Given.Interrupted);
-  Expected<Result> Report =
-      Given.Diffs.empty()
-          ? (Given.compares() ? compareVersions : repairFiles)(Given, Limit)
-          : reviewDiffs(Given, Limit);
+  Expected<Result> Report = !Given.Diffs.empty() ? reviewDiffs(Given, Limit)
+                            : Given.compares()   ? compareVersions(Given, Limit)
+                                                 : repairWith(Given, {}, Limit);
   if (!Report && Given.Interrupted && *Given.Interrupted) {
     consumeError(Report.takeError());
     return createStringError("interrupted before there was a result");

@@ -141,6 +141,7 @@ Result describe(Session &Open, const SearchResult &Found, bool InDetail,
     Report.Suspects = worthShowing(Found.Suspects, Report.Original);
   Report.Programs = Found.Programs;
   Report.TimedOut = Found.TimedOut;
+  Report.Exhausted = Found.Exhausted && !Found.TimedOut && !IsCorrect;
   if (!InDetail)
     return Report;
   addGraph(Report, Found);

@@ -155,6 +155,11 @@ Session::open(const Options &Given, const Program &Files,
       return Problem;
   if (Error Problem = Scratch::create().moveInto(Opened->Temporary))
     return Problem;
+  if (!Given.CacheFolder.empty())
+    if (std::string Problem =
+            toString(Cache::open(Given.CacheFolder).moveInto(Opened->Kept));
+        !Problem.empty() && Given.RequiresCache)
+      return createStringError("--cache-dir: " + Problem);
   if (std::string Gaps = containmentGaps(); !Gaps.empty())
     Opened->Warnings.push_back({{}, Gaps});
 

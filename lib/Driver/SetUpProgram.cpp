@@ -33,6 +33,7 @@ Expected<ParsedProgram> Loader::parse(BuildRecipe Recipe, const Program &Files,
   ParsedProgram Sources{std::make_unique<Toolchain>(std::move(Recipe), Files,
                                                     Spec, *Into.Temporary)};
   Sources.Tools->setJobs(Given.Jobs);
+  Sources.Tools->setCache(Into.Kept);
   Sources.Tools->setDeadline(Limit);
   if (Error Problem = Sources.Tools->parseOriginal().moveInto(Sources.Tree))
     return Problem;

@@ -295,6 +295,7 @@ Parsed SuiteLoader::load() {
                                     : Product::ProjectObject},
       Files, SourceFile(), *Open.Temporary);
   Open.Tools->setJobs(Given.Jobs);
+  Open.Tools->setCache(Open.Kept);
   BuildContext Context{*Open.Tools, *Open.Project, *Open.Temporary,
                        Files,       Given.Jobs,    Given.Allowed};
   if (buildsByCommand())

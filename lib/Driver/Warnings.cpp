@@ -79,6 +79,12 @@ std::vector<Finding> warningsOf(Session &Open) {
   std::vector<Finding> Warnings = Open.Warnings;
   if (Open.Builder && !Open.Builder->warning().empty())
     Warnings.push_back({{}, Open.Builder->warning()});
+  if (const auto &Pairs = Open.Runs->space().Contradictions; !Pairs.empty())
+    Warnings.push_back(
+        {{},
+         formatv("tests {0} and {1} have the same input but expect different "
+                 "output, so no program passes both",
+                 Pairs[0].first, Pairs[0].second)});
   for (auto Why : {SetAside::PassesOnlyNatively, SetAside::FailsOnlyNatively})
     addSetAsideTests(Warnings, Noted.SetAsideTests, Why);
   for (const SetAside &Aside : Noted.SetAsideTests)
@@ -108,6 +114,14 @@ std::vector<Finding> warningsOf(Session &Open) {
              Noted.SchemaProblem);
   if (Noted.SchemaProblem.empty())
     AddProblem("not confirmed under AddressSanitizer", Noted.SanitizerProblem);
+  if (const auto &Tests = Noted.FailingOnlySanitized; !Tests.empty())
+    AddProblem("not wholly confirmed under AddressSanitizer",
+               formatv("the original fails test {0}{1} there, and only there",
+                       *Tests.begin(),
+                       Tests.size() == 1
+                           ? ""
+                           : formatv(" and {0} more", Tests.size() - 1).str())
+                   .str());
   AddProblem("not confirmed with " + Open.Tools->userCompiler() +
                  ", which cannot build the original",
              Noted.CompilerProblem);

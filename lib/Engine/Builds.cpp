@@ -1,12 +1,32 @@
 // The executor's builds and their cache.
 #include "Executor.h"
 #include "spdlog/spdlog.h"
+#include "llvm/Support/xxhash.h"
 
 using namespace llvm;
 
 namespace relrepair {
 
 using namespace tuning;
+
+static uint64_t schemaKey(const Program &Files) {
+  uint64_t Key = 0;
+  for (const SourceFile &File : Files)
+    Key = hash_combine(Key, xxh3_64bits(File.Text));
+  return Key;
+}
+
+void Executor::countBuild(const Program &Files) {
+  Work += Original->IsCxx ? PerCxxBuild : PerBuild;
+  for (const SourceFile &File : Files)
+    Work += PerSourceByte * static_cast<double>(File.Text.size());
+}
+
+void Executor::expectSchema(const Program &Files, unsigned SiteCount) {
+  if (ExpectedSchemas.insert(schemaKey(Files)).second)
+    countBuild(Files);
+  Tools.buildInBackground(Files, BuildKind::Quick, SiteCount);
+}
 
 Expected<std::shared_ptr<WorkerPool>>
 Executor::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
@@ -25,9 +45,8 @@ Executor::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
                           .Slowdown = Slowdowns[static_cast<unsigned>(Kind)]},
         Temporary);
   }
-  Work += Original->IsCxx ? PerCxxBuild : PerBuild;
-  for (const SourceFile &File : Files)
-    Work += PerSourceByte * static_cast<double>(File.Text.size());
+  if (ExpectedSchemas.erase(schemaKey(Files)) == 0)
+    countBuild(Files);
   Expected<std::string> Path = Tools.build(Files, Kind, SiteCount);
   if (!Path)
     return Path.takeError();

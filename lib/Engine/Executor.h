@@ -54,6 +54,9 @@ public:
   /// Puts the original's build into the cache, or says why there is none.
   llvm::Error buildOriginal(BuildKind Kind);
   void buildInBackground(const Patch &Changes, BuildKind Kind);
+  /// Starts the build of a schema on a spare core, and counts its work now,
+  /// whether there is such a core or not. It is not for projects.
+  void expectSchema(const Program &Files, unsigned SiteCount);
   BuildKind kindFor(const Patch &Changes, Rigor Level) const;
 
   std::vector<Observation> run(const Executable &Built,
@@ -77,7 +80,11 @@ private:
   using CacheKey = std::pair<Fingerprint, BuildKind>;
   void keep(CacheKey Key, std::shared_ptr<WorkerPool> Workers);
 
+  void countBuild(const Program &Files);
+
   Scratch &Temporary;
+  /// The schemas whose work has been counted ahead of their build.
+  std::set<uint64_t> ExpectedSchemas;
   /// Both have the most recently used first.
   std::list<std::pair<CacheKey, std::shared_ptr<WorkerPool>>> Cache;
   std::list<std::weak_ptr<WorkerPool>> Live;

@@ -68,14 +68,21 @@ bool SchemaProgram::areIndependent(EditId First, EditId Second) const {
 
 bool SchemaProgram::canSwitch(ArrayRef<EditId> Selected) const {
   auto IsUsable = [&](VariantId Id) { return Schemas->isUsable(Id); };
+  // Thousands of calls in a row differ only in their last edit.
+  const bool IsStartKnown =
+      Selected.size() > 2 && Selected.drop_back().equals(Independent);
   for (auto [Index, Id] : enumerate(Selected)) {
     if (usesSchemas() &&
         (Variants[Id].empty() || !all_of(Variants[Id], IsUsable)))
       return false;
+    if (IsStartKnown && Index + 1 < Selected.size())
+      continue;
     for (EditId Earlier : Selected.take_front(Index))
       if (!areIndependent(Earlier, Id))
         return false;
   }
+  if (Selected.size() > 2 && !IsStartKnown)
+    Independent.assign(Selected.begin(), Selected.end() - 1);
   return true;
 }
 
@@ -87,14 +94,29 @@ SchemaProgram::schemaFor(ArrayRef<EditId> Selected) const {
   return Schemas && canSwitch(Selected) ? Schemas->find(Needed) : nullptr;
 }
 
-void SchemaProgram::prepare(ArrayRef<EditId> Wanted, bool MoreToCome) {
-  if (!usesSchemas())
-    return;
+std::vector<VariantId> SchemaProgram::variantsOf(ArrayRef<EditId> Wanted) {
   tree();
   std::vector<VariantId> Needed;
   for (EditId Id : Wanted)
     if (canSwitch(Id))
       append_range(Needed, Variants[Id]);
+  return Needed;
+}
+
+bool SchemaProgram::expect(ArrayRef<EditId> Wanted) {
+  if (!usesSchemas() || Runs.Options.Builder)
+    return false;
+  std::vector<VariantId> Needed = variantsOf(Wanted);
+  const std::optional<Program> Text = Schemas->nextSchema(std::move(Needed));
+  if (Text)
+    Runs.expectSchema(*Text, SiteSpans.size());
+  return Text.has_value();
+}
+
+void SchemaProgram::prepare(ArrayRef<EditId> Wanted, bool MoreToCome) {
+  if (!usesSchemas())
+    return;
+  std::vector<VariantId> Needed = variantsOf(Wanted);
   Schemas->provide(std::move(Needed), MoreToCome);
   Runs.Found.IllFormedEdits =
       std::max(Runs.Found.IllFormedEdits, Schemas->illFormedCount());

@@ -23,6 +23,7 @@ public:
   SiteList place(const Edit &Added) override;
   bool canSwitch(llvm::ArrayRef<EditId> Selected) const override;
   void prepare(llvm::ArrayRef<EditId> Wanted, bool MoreToCome) override;
+  bool expect(llvm::ArrayRef<EditId> Wanted) override;
   std::vector<Observation> run(llvm::ArrayRef<State> States,
                                llvm::ArrayRef<Probe> Probes,
                                Recording Into) override;
@@ -31,6 +32,7 @@ public:
   bool isIllFormed(EditId Id) const override;
 
 private:
+  std::vector<VariantId> variantsOf(llvm::ArrayRef<EditId> Wanted);
   llvm::SmallVector<protocol::Choice>
   choicesFor(llvm::ArrayRef<EditId> Selected,
              const SchemaSet::Built &Schema) const;
@@ -50,6 +52,8 @@ private:
   /// For each edit, the variants that make it; none if no schema can.
   std::vector<llvm::SmallVector<VariantId, 2>> Variants;
   std::optional<SchemaSet> Schemas;
+  /// Edits that canSwitch() has lately found to be independent of each other.
+  mutable Selection Independent;
 };
 
 } // namespace relrepair

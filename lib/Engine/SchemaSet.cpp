@@ -134,15 +134,25 @@ void SchemaSet::bisect(ArrayRef<VariantId> Failing, unsigned &BuildsLeft) {
       bisect(Part, BuildsLeft);
 }
 
+/// Also sorts them, and drops repeats.
+void SchemaSet::keepUsable(std::vector<VariantId> &Variants) const {
+  erase_if(Variants, [&](VariantId Id) { return !isUsable(Id); });
+  sort(Variants);
+  Variants.erase(llvm::unique(Variants), Variants.end());
+}
+
+std::optional<Program>
+SchemaSet::nextSchema(std::vector<VariantId> Variants) const {
+  if (Unworkable || find(Variants))
+    return std::nullopt;
+  keepUsable(Variants);
+  return writeSchema(Sites, Variants, Unmarked).Files;
+}
+
 void SchemaSet::provide(std::vector<VariantId> Variants, bool Merges) {
-  auto DropUnusable = [&] {
-    erase_if(Variants, [&](VariantId Id) { return !isUsable(Id); });
-    sort(Variants);
-    Variants.erase(llvm::unique(Variants), Variants.end());
-  };
   if (Unworkable || find(Variants))
     return;
-  DropUnusable();
+  keepUsable(Variants);
   if (Merges && !Schemas.empty() &&
       Schemas.back().Numbers.size() < std::max(Variants.size(), SmallSchema))
     append_range(Variants, make_first_range(Schemas.back().Numbers));
@@ -150,7 +160,7 @@ void SchemaSet::provide(std::vector<VariantId> Variants, bool Merges) {
   // The frame is the schema without any variant.
   bool FrameIsSound = !Schemas.empty();
   for (unsigned Attempt = 0; Attempt < MaxSchemaAttempts; ++Attempt) {
-    DropUnusable();
+    keepUsable(Variants);
     Schema Written;
     std::optional<CompileError> Failure =
         Limit.passed() ? std::nullopt : attempt(Variants, Written, true);

@@ -30,6 +30,9 @@ public:
   /// \p Merges, it also takes those of the last schema while that is cheap.
   void provide(std::vector<VariantId> Variants, bool Merges);
 
+  /// The text that provide() would build first; nothing if it would build none.
+  std::optional<Program> nextSchema(std::vector<VariantId> Variants) const;
+
   /// Gives null if no schema holds them all.
   const Built *find(llvm::ArrayRef<VariantId> Variants) const;
   bool isWorkable() const { return !Unworkable; }
@@ -40,6 +43,7 @@ public:
   const llvm::DenseSet<SiteId> &unmarked() const { return Unmarked; }
 
 private:
+  void keepUsable(std::vector<VariantId> &Variants) const;
   std::optional<CompileError> attempt(llvm::ArrayRef<VariantId> Variants,
                                       Schema &Written, bool IsKept);
   bool blameVariants(const CompileError &Failure, const Schema &Written);

@@ -9,9 +9,9 @@ namespace relrepair::tuning {
 
 // The cost model behind work(), in seconds. The search shares its time by this
 // and not by a clock, so that its result does not depend on the machine.
-constexpr double PerRun = 15e-6, PerFork = 600e-6, PerStep = 8e-9;
+constexpr double PerRun = 7e-6, PerFork = 600e-6, PerStep = 8e-9;
 constexpr double PerTransferredByte = 10e-9, PerParse = 0.01, PerEdit = 2e-6;
-constexpr double PerBuild = 0.05, PerCxxBuild = 0.15, PerSourceByte = 1.5e-6;
+constexpr double PerBuild = 0.05, PerCxxBuild = 0.12, PerSourceByte = 1.5e-6;
 /// A project's builds and runs cost what they took, and each run this besides.
 constexpr double PerProjectRun = 1e-3;
 

@@ -1,4 +1,5 @@
 #include "relrepair/Frontend/ClangSession.h"
+#include "PrecompiledIncludes.h"
 #include "relrepair/Versions/Clang.h"
 #include "clang/Frontend/PrecompiledPreamble.h"
 #include "clang/Frontend/TextDiagnosticPrinter.h"
@@ -89,11 +90,13 @@ private:
   /// Sets Invocation, or fails with the driver's messages.
   llvm::Error makeInvocation(bool IsCxx, const std::string &Path,
                              llvm::ArrayRef<std::string> Flags);
-  void buildPreamble(const SourceFile &Main);
+  void reuseHeaders(const Program &Files, const Setup &Options);
 
   unsigned MainFile = 0;
   llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> FileSystem;
   std::unique_ptr<CompilerInvocation> Invocation;
+  /// At most one of these is set.
+  std::optional<PrecompiledIncludes> Includes;
   std::optional<PrecompiledPreamble> Preamble;
 };
 
@@ -164,12 +167,13 @@ llvm::Error Session::start(const CompileCommand &Unit, const Program &Files,
   // This also stops the compiler from printing its count of errors.
   Invocation->getDiagnosticOpts().ShowCarets = false;
   Invocation->getDiagnosticOpts().ErrorLimit = 0;
-  if (Options.ReusePreamble && MainFile != CompileCommand::NoFile)
-    buildPreamble(Files[MainFile]);
+  if (Options.Reuse != HeaderReuse::None && MainFile != CompileCommand::NoFile)
+    reuseHeaders(Files, Options);
   return llvm::Error::success();
 }
 
-void Session::buildPreamble(const SourceFile &Main) {
+void Session::reuseHeaders(const Program &Files, const Setup &Options) {
+  const SourceFile &Main = Files[MainFile];
   auto Buffer = llvm::MemoryBuffer::getMemBuffer(Main.Text, Main.Path);
   const LangOptions &Language = Invocation->getLangOpts();
   // The #defines after the last #include stay outside, as they may be edited.
@@ -177,6 +181,12 @@ void Session::buildPreamble(const SourceFile &Main) {
       ComputePreambleBounds(Language, *Buffer, 0).Size);
   size_t LastInclude = Directives.rfind("#include");
   if (LastInclude == StringRef::npos)
+    return;
+  if (PrecompiledIncludes Leading(Main);
+      Leading.extent() > LastInclude &&
+      Leading.load(*Invocation, FileSystem, Files, Options))
+    Includes = std::move(Leading);
+  if (Includes || Options.Reuse != HeaderReuse::Always)
     return;
   PreambleBounds Bounds = ComputePreambleBounds(
       Language, *Buffer, Directives.take_front(LastInclude).count('\n') + 1);
@@ -197,9 +207,12 @@ llvm::Error Session::run(const Program &Files,
   auto Copy = std::make_shared<CompilerInvocation>(*Invocation);
   llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> View = FileSystem;
   for (auto [Index, File] : llvm::enumerate(Files)) {
+    std::string Text = File.Text;
+    if (Index == MainFile && Includes)
+      Includes->apply(Text, *Copy, View);
     // The compiler takes ownership of remapped buffers.
     llvm::MemoryBuffer *Buffer =
-        llvm::MemoryBuffer::getMemBufferCopy(File.Text, File.Path).release();
+        llvm::MemoryBuffer::getMemBufferCopy(Text, File.Path).release();
     if (Index == MainFile && Preamble &&
         StringRef(File.Text).starts_with(Preamble->getContents()))
       Preamble->AddImplicitPreamble(*Copy, View, Buffer);

@@ -16,6 +16,8 @@ namespace {
 
 constexpr uint64_t ReferenceBudget = uint64_t{1} << 32;
 constexpr size_t MaxJudged = 1 << 20;
+/// Tests that contradict each other are compared with at most so many others.
+constexpr size_t MaxAnswersPerInput = 4;
 
 State stateOf(const Test &Given) {
   auto Count = static_cast<uint32_t>(Given.Arguments.size());
@@ -79,6 +81,7 @@ private:
   Error addGenerated(StateSpace &Space, const Deadline &Limit) const;
   std::vector<State> hintsLike(ArrayRef<Test> Examples) const;
   Error addHints(StateSpace &Space, const Deadline &Limit);
+  void findContradictions(StateSpace &Space) const;
 
   std::vector<Test> Tests;
   OutputMatcher Matcher;
@@ -186,6 +189,24 @@ Error TestOracle::addHints(StateSpace &Space, const Deadline &Limit) {
   return Error::success();
 }
 
+void TestOracle::findContradictions(StateSpace &Space) const {
+  if (Extras.Checker || Matcher.isTolerant())
+    return;
+  // For each input, one test for each answer that is expected of it.
+  DenseMap<StringRef, SmallVector<const State *, 1>> ByInput;
+  for (const State &Listed : Space.States) {
+    auto &Earlier = ByInput[Listed.Input];
+    bool IsNewAnswer = true;
+    for (const State *Other : Earlier)
+      if (wanted(*Other) == wanted(Listed))
+        IsNewAnswer = false;
+      else
+        Space.Contradictions.emplace_back(Other->Name, Listed.Name);
+    if (IsNewAnswer && Earlier.size() < MaxAnswersPerInput)
+      Earlier.push_back(&Listed);
+  }
+}
+
 Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
                                         const Deadline &Limit) {
   StateSpace Space;
@@ -207,6 +228,7 @@ Expected<StateSpace> TestOracle::states(WorkerPool & /*Base*/,
   if (any_of(Space.States, HasText) && none_of(Space.States, IsCompared))
     return createStringError(
         "--extract captures nothing in any expected output");
+  findContradictions(Space);
   if (Extras.GivesHints && Space.Hints.empty())
     if (Error Problem = addHints(Space, Limit))
       return Problem;

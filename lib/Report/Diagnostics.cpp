@@ -182,10 +182,12 @@ void DiagnosticWriter::summary() {
     Out << formatv(
         "held-out tests: {0} of {1} pass, {2} passed before, {3} lost\n",
         Score->Passes, Score->Total, Score->BasePasses, Score->Lost);
+  const char *Ending =
+      Found.Exhausted ? "; no edit that might gain is left to try" : "";
   Out << formatv(
       "tried {0} in {1}, {2:F1} s{3}\n", counted(Found.Candidates, "candidate"),
       counted(Found.Runs, "run"), Found.Seconds,
-      Found.TimedOut ? "; the search was cut short (--time-limit)" : "");
+      Found.TimedOut ? "; the search was cut short (--time-limit)" : Ending);
 }
 
 void DiagnosticWriter::versionOrder() {

@@ -305,6 +305,7 @@ void JsonWriter::write() {
                                             {"search", Found.Phases.Search},
                                             {"confirm", Found.Phases.Confirm}}},
                     {"timed_out", Found.TimedOut},
+                    {"exhausted", Found.Exhausted},
                     {"by_family", std::move(Families)}});
   });
 }

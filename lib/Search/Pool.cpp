@@ -1,4 +1,5 @@
 #include "relrepair/Search/Pool.h"
+#include "llvm/ADT/StringMap.h"
 
 namespace relrepair {
 
@@ -13,10 +14,29 @@ uint64_t budgetFor(const Version &Base, const Version &Goal) {
   return 2 * std::max({Base.LongestRun, Goal.LongestRun, MinBudget});
 }
 
-Pool::Pool(Version Base, unsigned MaxSteps)
+Pool::Pool(Version Base, unsigned MaxSteps, const StateSpace &Space)
     : MaxSteps(MaxSteps), MostCompetent(Base.Competent.count()) {
   const Version &Root = Versions.emplace_back(std::move(Base));
   ByText[Root.Catalog->fingerprint({})] = &Root;
+  if (Space.Contradictions.empty())
+    return;
+  llvm::StringMap<StateId> Ids;
+  for (auto [Id, Test] : llvm::enumerate(Space.States))
+    Ids[Test.Name] = Id;
+  for (const auto &[First, Second] : Space.Contradictions)
+    if (Ids.contains(First) && Ids.contains(Second))
+      Contradictions.emplace_back(Ids[First], Ids[Second]);
+  HasUnimprovable = isUnimprovable(Root.Competent);
+}
+
+bool Pool::isUnimprovable(const Domain &Competent) const {
+  if (Contradictions.empty())
+    return false;
+  Domain Settled = Competent;
+  for (auto [First, Second] : Contradictions)
+    if (Competent[First] || Competent[Second])
+      Settled.set(First).set(Second);
+  return Settled.all();
 }
 
 const Version *Pool::add(Version Gainer) {
@@ -30,6 +50,7 @@ const Version *Pool::add(Version Gainer) {
     return nullptr;
   MostCompetent = std::max(MostCompetent, Gainer.Competent.count());
   HasProvisional |= Gainer.Provisional;
+  HasUnimprovable |= isUnimprovable(Gainer.Competent);
   return Known = &Versions.emplace_back(std::move(Gainer));
 }
 

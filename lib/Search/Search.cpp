@@ -15,7 +15,8 @@ public:
   /// With \p MayRedraw, it ends early if a program gets beyond those states.
   Round(const SearchContext &Context, const Baseline &Original, bool MayRedraw)
       : Context(Context), Options(Context.Options), MayRedraw(MayRedraw),
-        Reached(Original.Program, Options.MaxSteps), Ranking(Context, Reached),
+        Reached(Original.Program, Options.MaxSteps, Context.Space),
+        Ranking(Context, Reached),
         Checks(Context, Context.Space.States, Original) {}
 
   /// Gives nothing if the deadline came first, or if furthest() is set.
@@ -33,6 +34,7 @@ private:
   }
   bool startFromOfferedParts(Scheduler &Tasks);
   bool schedule();
+  void expectFinalists(const Choice *First, size_t MaxAnnounced);
   bool confirmBest(bool AcceptsPartial);
   void weighEvidence(Choice &First, double SecondsToConfirm);
   std::optional<SearchResult> finish();
@@ -45,6 +47,8 @@ private:
   Confirmer Checks;
   SearchResult Result;
   Review Reviewed;
+  /// The programs whose confirmation has been announced.
+  llvm::DenseSet<const Choice *> Announced;
 };
 
 const Version *Round::furthest() {
@@ -52,6 +56,20 @@ const Version *Round::furthest() {
     if (Entry->Program->Provisional)
       return Entry->Program;
   return nullptr;
+}
+
+/// Announces \p First and the rivals that weighEvidence() would confirm now,
+/// until \p MaxAnnounced programs have been announced in all.
+void Round::expectFinalists(const Choice *First, size_t MaxAnnounced) {
+  std::vector<const Choice *> Finalists;
+  for (const Choice *Next = First;
+       Next && Finalists.size() <= Context.Tuning.MaxRunnersUp &&
+       Announced.size() < MaxAnnounced;
+       Next = Ranking.nextRival(Finalists)) {
+    Finalists.push_back(Next);
+    if (Announced.insert(Next).second)
+      Checks.expect(Next->changes());
+  }
 }
 
 /// Confirms the rivals of \p First, whose patch is in the result, and puts the
@@ -120,8 +138,12 @@ bool Round::confirmBest(bool AcceptsPartial) {
     const Deadline Share = Limit.earlierBy(
         IsLong ? Limit.secondsLeft() * Tuning.ShareLeftByLongPatch : 0);
     Context.Runs.setDeadline(Share);
+    if (IsCorrect)
+      expectFinalists(Entry, SIZE_MAX);
     const Stopwatch Began;
-    std::string Objection = IsCorrect ? "" : Ranking.objectionTo(Goal);
+    std::string Objection = IsCorrect || Reached.isUnimprovable(Goal.Competent)
+                                ? ""
+                                : Ranking.objectionTo(Goal);
     if (std::optional<Confirmation> Confirmed =
             Objection.empty() ? Checks.confirm(Goal, Share, Entry->Siblings)
                               : std::nullopt) {
@@ -177,6 +199,7 @@ bool Round::schedule() {
   const Stopwatch Started;
   double StopAt = INFINITY;
   std::optional<Deadline> StopTime;
+  size_t PoolSize = 0;
   while (true) {
     const Deadline Limit =
         Reached.versions().size() > 1
@@ -192,10 +215,14 @@ bool Round::schedule() {
     Ranking.update();
     Context.Tried.Seconds += Began.seconds();
     Best = Ranking.bestCorrect();
+    if (std::exchange(PoolSize, Reached.versions().size()) <
+        Reached.versions().size())
+      expectFinalists(Best, Tuning.EarlyConfirmations);
     if (Options.Progress)
       Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
                        Context.Tried.Programs.size());
-    if (std::isinf(StopAt) && (Best || wantsRedraw()))
+    if (std::isinf(StopAt) &&
+        (Best || wantsRedraw() || Reached.hasUnimprovable()))
       StopAt = Runs.work() +
                std::max(Tuning.MinFurtherWork,
                         Tuning.FurtherWorkShare * (Runs.work() - Start)) *
@@ -207,7 +234,9 @@ bool Round::schedule() {
       continue;
     if (wantsRedraw())
       return false;
-    bool IsLast = Result.TimedOut || (IsOver && !Tasks->hasPostponed());
+    Result.Exhausted = IsOver && !Result.TimedOut && !Tasks->hasPostponed();
+    const bool IsLast =
+        Result.TimedOut || Result.Exhausted || Reached.hasUnimprovable();
     if (confirmBest(IsLast) || IsLast || isSuperseded())
       return true;
     StopAt = INFINITY;
@@ -227,6 +256,9 @@ std::optional<SearchResult> Round::finish() {
     if (Result.Base.all())
       Result.FailedHints = Ranking.hintsFailedByOriginal();
   }
+  Result.Exhausted =
+      (Result.Exhausted && Result.Steps.size() < Options.MaxSteps) ||
+      Reached.isUnimprovable(Result.competent());
   Result.States = Context.Space.States;
   Result.Exhaustive = Context.Space.Exhaustive;
   // Without a step, whatever seemed to be a fault removal has been rejected.

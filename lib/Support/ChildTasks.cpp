@@ -96,14 +96,16 @@ runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
   return Results;
 }
 
-pid_t startInChild(llvm::function_ref<bool()> Task) {
+pid_t startInChild(int Kept, llvm::function_ref<void()> Task) {
   pid_t Process = forkHelper();
   if (Process != 0)
     return Process;
   // A worker ends when the last copy of its socket is closed, so the child
   // must not keep one open.
-  syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
-  _exit(Task() ? 0 : 1);
+  syscall(SYS_close_range, STDERR_FILENO + 1, Kept - 1, 0);
+  syscall(SYS_close_range, Kept + 1, ~0U, 0);
+  Task();
+  _exit(0);
 }
 
 } // namespace relrepair

@@ -42,6 +42,34 @@ TEST(Command, PrintsADiffDiagnosticsAndJson) {
   EXPECT_GT(Fields.getObject("work")->getInteger("candidates"), 48);
 }
 
+TEST(Command, StopsEarlyWhereTestsContradictEachOther) {
+  Project Here;
+  Here.copyInput("median");
+  Here.write("tests/again.in", Here.read("tests/1.in"));
+  Here.write("tests/again.out", "12345\n");
+  Finished Done = Here.repair({"median.c", "--tests=tests", "--json=r.json"});
+  EXPECT_EQ(Done.Status, 2);
+  EXPECT_TRUE(contains(Done.Err, "correct on 6 of 7 tests"));
+  EXPECT_TRUE(contains(Done.Err, "tests 1 and again have the same input"));
+  EXPECT_TRUE(contains(Done.Err, "no edit that might gain is left to try"));
+  EXPECT_TRUE(
+      hasFields(Here.read("r.json"),
+                R"({"work": {"exhausted": true, "timed_out": false}})"));
+}
+
+TEST(Command, SearchesInTheSameOrderOnAnyNumberOfCores) {
+  Project Here;
+  Here.copyInput("fare");
+  auto WorkWith = [&](const char *Jobs) {
+    Finished Done =
+        Here.repair({"fare.c", "--tests=tests", "--json=r.json", Jobs});
+    llvm::json::Value Report = orDie(llvm::json::parse(Here.read("r.json")));
+    return std::pair(
+        Done.Out, *Report.getAsObject()->getObject("work")->get("by_family"));
+  };
+  EXPECT_TRUE(WorkWith("-j1") == WorkWith("-j4"));
+}
+
 TEST(Command, FixKeepsLinksPermissionsAndLineEnds) {
   namespace fs = std::filesystem;
   Project Here;

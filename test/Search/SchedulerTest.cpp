@@ -37,6 +37,22 @@ TEST(Scheduler, GoesOnFromEachGainWithinTheLimitOnSteps) {
   EXPECT_EQ(exhaust(Limited), (Names{"C", "AC"}));
 }
 
+TEST(Scheduler, ReplacesAnAccidentalGainAndTheEditThatMakesUpForIt) {
+  // A gains only after D, and B gains only without D.
+  const Behaviour Detour = passing({{"", "0"},
+                                    {"D", "01"},
+                                    {"AD", "012"},
+                                    {"ADE", "0123"},
+                                    {"A", "0"},
+                                    {"AB", "0123"}});
+  for (bool Revises : {false, true}) {
+    FakeEvaluator Fake(5, 4, Detour);
+    Fake.Options.MaxMultiplicity = 1;
+    Fake.Options.Tuning.MaxRevised = Revises ? 1 : 0;
+    EXPECT_EQ(exhaust(Fake).contains("AB"), Revises);
+  }
+}
+
 TEST(Scheduler, TriesCheapEditsFirst) {
   FakeEvaluator Fake(4, 1, passing({}));
   Fake.Options.Tuning.MaxSlice = 1;

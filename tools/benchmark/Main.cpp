@@ -12,18 +12,18 @@ namespace {
 
 constexpr char LongSearch[] = "--time-limit=5";
 
-/// The subject's tests, and one that contradicts the first, so that the search
-/// goes on until its time limit.
+/// The subject's tests, and one whose output no edit can give, so that the
+/// search goes on until its time limit. Its input is the first test's and an
+/// empty line, as a plain contradiction would end the search.
 std::string unsatisfiable(const Subject &Sample, Scratch &Temporary) {
   const std::string Folder = orExit(Temporary.newFolder("tests"));
   const std::vector<std::string> Names = namesIn(Sample.tests());
-  auto Copy = [&](const Twine &From, const Twine &To) {
-    orExit(writeWholeFile(Folder + "/" + To,
-                          orExit(readWholeFile(Sample.tests() + "/" + From))));
+  auto Read = [&](const std::string &Name) {
+    return orExit(readWholeFile(Sample.tests() + "/" + Name));
   };
   for (const std::string &Name : Names)
-    Copy(Name, Name);
-  Copy(Names[0], "never.in");
+    orExit(writeWholeFile(Twine(Folder) + "/" + Name, Read(Name)));
+  orExit(writeWholeFile(Folder + "/never.in", Read(Names[0]) + "\n"));
   orExit(writeWholeFile(Folder + "/never.out", "12345 67890\n"));
   return "--tests=" + Folder;
 }
@@ -117,6 +117,8 @@ void measureBatch(const Subject &Sample, Scratch &Temporary) {
 int main() {
   spdlog::set_level(spdlog::level::warn);
   const std::unique_ptr<Scratch> Temporary = orExit(Scratch::create());
+  // The first run of each program fills this cache with its headers.
+  setenv("XDG_CACHE_HOME", orExit(Temporary->newFolder("cache")).c_str(), 1);
   const std::string Inputs = RELREPAIR_INPUTS "/";
   const Subject Subjects[] = {{Inputs + "median/median.c"},
                               {Inputs + "digit-sum/digits.c"},
@@ -134,13 +136,19 @@ int main() {
             "one core | Peak memory |\n| --- | --- | --- | --- | --- |\n";
   for (const Subject &Sample : Subjects)
     measureCommand(Sample, {"--tests=" + Sample.tests()}, *Temporary);
+  for (const char *Option : {"--runners-up=0", "--no-cache"})
+    for (const Subject &Sample : Subjects)
+      if (Sample.isCxx())
+        measureCommand(Sample, {"--tests=" + Sample.tests(), Option},
+                       *Temporary);
   measureCommand({Inputs + "fermat/fermat.cpp"},
                  {"--spec=" + Inputs + "fermat/spec.h"}, *Temporary);
   measureCommand(
       {Inputs + "binary-search/search.c"},
       {"--spec=" + Inputs + "binary-search/spec.h", "--samples=10000"},
       *Temporary);
-  measureLongSearch(Subjects[0], *Temporary);
+  for (const Subject &Sample : Subjects)
+    measureLongSearch(Sample, *Temporary);
   measureBatch(Subjects[0], *Temporary);
   outs() << formatv("| independent gcc builds | | | {0:F2} times | |\n",
                     secondCoreSpeedup(Subjects[0]));

@@ -36,9 +36,9 @@ constexpr StringLiteral OracleSettings[] = {
     "reference", "held-out",    "match",      "extract",
     "tolerance", "test-filter", "program",    "build-command",
     "generator", "checker",     "check-macro"};
-/// These start programs that run unconfined.
+/// These choose programs that run unconfined, or code that Clang loads.
 constexpr StringLiteral UnconfinedSettings[] = {"compiler", "generator",
-                                                "checker"};
+                                                "checker", "cache-dir"};
 /// A configuration file is read without being asked for, so it may not change
 /// what kind of run this is, or make it write to the sources.
 constexpr StringLiteral CommandLineOnly[] = {
@@ -47,8 +47,9 @@ constexpr StringLiteral CommandLineOnly[] = {
     "list-edits", "help",    "h",           "help-hidden", "version",
     "ask",        "pick",    "save-tests",  "patch"};
 /// Options that concern a batch as a whole, and are not passed to its cases.
-constexpr StringLiteral BatchOnly[] = {"each",  "manifest", "output-dir",
-                                       "shard", "json",     "j"};
+constexpr StringLiteral BatchOnly[] = {"each",      "manifest", "output-dir",
+                                       "shard",     "json",     "j",
+                                       "cache-dir", "no-cache"};
 
 cl::Option *optionNamed(StringRef Name) {
   return cl::getRegisteredOptions().lookup(Name);

@@ -14,7 +14,7 @@ namespace {
 constexpr StringLiteral PathSettings[] = {
     "spec",    "tests",       "reference",    "held-out", "gtest",
     "program", "p",           "json",         "sarif",    "html",
-    "dot",     "allow-write", "export-fixes", "pool"};
+    "dot",     "allow-write", "export-fixes", "pool",     "cache-dir"};
 
 std::optional<std::string> textOf(yaml::Node *Value) {
   SmallString<64> Storage;

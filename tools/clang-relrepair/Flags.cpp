@@ -1,4 +1,5 @@
 #include "Flags.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/Threading.h"
 
 using namespace llvm;
@@ -86,6 +87,21 @@ Limits limitsOf(const Flags &Given) {
   return Allowed;
 }
 
+std::string cacheFolderOf(const Flags &Given) {
+  if (Given.NoCache)
+    return "";
+  if (!Given.CacheFolder.empty())
+    return resolvePath(Given.CacheFolder);
+  // The XDG specification has an empty or relative value ignored.
+  SmallString<128> Folder;
+  if (!sys::path::cache_directory(Folder) || !Folder.starts_with("/")) {
+    if (!sys::path::home_directory(Folder) || !Folder.starts_with("/"))
+      return "";
+    Folder += "/.cache";
+  }
+  return (Folder + "/clang-relrepair").str();
+}
+
 } // namespace
 
 Expected<Options> optionsOf(const Flags &Given) {
@@ -126,7 +142,9 @@ Expected<Options> optionsOf(const Flags &Given) {
                  .Meson = Given.Meson,
                  .CheckMacros = listOf(Given.CheckMacros),
                  .Prove = Given.Prove,
-                 .Diffs = listOf(Given.Diffs)};
+                 .Diffs = listOf(Given.Diffs),
+                 .CacheFolder = cacheFolderOf(Given),
+                 .RequiresCache = !Given.CacheFolder.empty()};
   if (Repair.Files.empty() && !Repair.hasOracle())
     Repair.TimeLimit = WholeProjectSeconds;
   copyIfGiven(Given.Pick, Repair.Pick);

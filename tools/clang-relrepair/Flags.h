@@ -113,6 +113,11 @@ struct Flags {
   cl::opt<unsigned> Jobs{"j", cl::Prefix, cl::value_desc("n"),
                          cl::desc("Workers (default: all cores)"),
                          cl::cat(Search)};
+  Text CacheFolder{"cache-dir", "folder",
+                   "Keep compiled headers here (default: "
+                   "$XDG_CACHE_HOME/clang-relrepair)",
+                   Search};
+  Switch NoCache{"no-cache", "", "Neither read nor write that folder", Search};
   Switch Explore{"explore", "",
                  "Follow every edit that gains a state and loses none", Search};
   Texts Diffs{"patch", "diff",

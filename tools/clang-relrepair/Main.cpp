@@ -5,6 +5,7 @@
 #include "relrepair/Support/Text.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
+#include <malloc.h>
 
 using namespace llvm;
 using namespace relrepair;
@@ -18,6 +19,10 @@ constexpr double LoadingSlack = 3;
 constexpr double SearchSlack = 20;
 /// The progress line is redrawn at most this often.
 constexpr double ProgressSeconds = 0.1;
+
+/// The heap keeps so much free memory, as each page that it gives back to the
+/// kernel costs a fault when the next build or batch of runs needs it again.
+constexpr int KeptHeapBytes = 32 << 20;
 
 int listEdits(StringRef Globs) {
   auto Families = selectFamilies(Globs);
@@ -111,6 +116,10 @@ Expected<Job> jobFor(const Command &Given, const Case &Listed) {
       !Parsed->Repair.CompareRevision.empty())
     return createStringError("a case must be the repair of one program");
   Parsed->Repair.InDetail = false;
+  // The batch's choice is not among the words, as it changes no result.
+  if (Given.Repair.RequiresCache || Given.Repair.CacheFolder.empty())
+    Parsed->Repair.CacheFolder = Given.Repair.CacheFolder;
+  Parsed->Repair.RequiresCache |= Given.Repair.RequiresCache;
   if (Error Problem = checkOptions(Parsed->Repair))
     return Problem;
   return Job{std::move(Parsed->Repair), Parsed->Fix,
@@ -176,6 +185,8 @@ int runOrMergeBatch(Command &Given) {
 } // namespace
 
 int main(int Count, const char **Words) {
+  mallopt(M_MMAP_THRESHOLD, KeptHeapBytes);
+  mallopt(M_TRIM_THRESHOLD, KeptHeapBytes);
   Expected<Command> Given =
       parseCommandLine(std::vector<std::string>(Words + 1, Words + Count));
   if (!Given)

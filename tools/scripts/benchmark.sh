@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the tool, and measures it beside a rebuild loop and the floor on the
-# programs of inputs/. Takes three minutes; nothing else should be running.
+# programs of inputs/. Takes eight minutes; nothing else should be running.
 set -eu
 cd "$(dirname "$0")/../.."
 

@@ -12,13 +12,14 @@
 namespace relrepair {
 
 class BackgroundBuilds;
+struct BuildOrder;
 class Linker;
 class NativeBuilder;
 
 enum class BuildKind : uint8_t {
   /// By Clang, with instrumentation, reusing the parsed headers.
   Quick,
-  /// As Quick, but from the text alone.
+  /// As Quick, but reusing only headers that no directive precedes.
   Plain,
   /// As Plain, under AddressSanitizer.
   Sanitized,
@@ -57,6 +58,8 @@ public:
 
   const BuildRecipe &recipe() const { return Recipe; }
   void setJobs(unsigned Count) { Jobs = Count; }
+  /// Call before the first parse.
+  void setCache(Cache Headers) { Kept = std::move(Headers); }
   /// Long compiles and links stop when \p NewLimit passes.
   void setDeadline(const Deadline &NewLimit) { Limit = NewLimit; }
 
@@ -90,7 +93,8 @@ public:
                                     unsigned SiteCount = 0);
   /// Starts that build on a spare core if there is one, so that a later call of
   /// build() has less to wait for.
-  void buildInBackground(const Program &Files, BuildKind Kind);
+  void buildInBackground(const Program &Files, BuildKind Kind,
+                         unsigned SiteCount = 0);
 
 private:
   struct UnitState {
@@ -106,11 +110,15 @@ private:
                          unsigned SiteCount, const std::string &Output);
   llvm::Expected<Linker &> linker(bool Sanitized);
   llvm::Expected<std::string> buildNatively(const Program &Files);
+  HeaderReuse headerReuseFor(const CompileCommand &Unit, BuildKind Kind) const;
+  llvm::Error startBackground();
+  llvm::Error carryOut(const BuildOrder &Order);
 
   BuildRecipe Recipe;
   Program Original;
   SourceFile Spec;
   Scratch &Temporary;
+  Cache Kept;
   std::string UserCompilerName;
   unsigned Jobs = 1;
   Deadline Limit;
@@ -120,6 +128,7 @@ private:
   /// Without and with AddressSanitizer.
   std::unique_ptr<Linker> Linkers[2];
   std::unique_ptr<NativeBuilder> Native;
+  /// Null until it is needed.
   std::unique_ptr<BackgroundBuilds> Background;
 };
 

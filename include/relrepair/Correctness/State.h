@@ -39,6 +39,8 @@ struct StateSpace {
   bool AreExamples = true;
   /// A test that the reference program fails, so that it judges no hint.
   std::string FailedByReference;
+  /// The names of pairs of tests that no program passes both of.
+  std::vector<std::pair<std::string, std::string>> Contradictions;
 };
 
 /// The states of a spec depend on how far a program gets in it. These are the

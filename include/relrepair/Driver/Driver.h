@@ -115,6 +115,10 @@ struct Options {
   /// The files come from a diff or from git, so one that no test is built from
   /// is left out.
   bool DropsUntestedFiles = false;
+  /// Where compiled headers are kept between runs; empty for nowhere.
+  std::string CacheFolder;
+  /// It is an error if that folder cannot be used.
+  bool RequiresCache = false;
 
   bool usesSuite() const {
     return !GoogleTest.empty() || CTest || Meson || !TestCommands.empty();
@@ -153,6 +157,7 @@ struct Session {
   size_t FileGroups = 1;
   /// The tests that are no states, and only confirm a patch.
   std::vector<std::string> DeferredTests;
+  Cache Kept;
 };
 
 /// Whether the options fit together.

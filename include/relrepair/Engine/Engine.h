@@ -61,6 +61,8 @@ struct Caveats {
   size_t IllFormedEdits = 0;
   /// The deferred tests that the runner has failed with some patch.
   std::set<std::string> FailingDeferred;
+  /// A project's tests that the original passes, but not under the sanitizer.
+  std::set<std::string> FailingOnlySanitized;
 };
 
 /// A run on one state, in words.

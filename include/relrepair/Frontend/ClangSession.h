@@ -4,6 +4,7 @@
 
 #include "relrepair/Frontend/CompileCommand.h"
 #include "relrepair/Patch/Source.h"
+#include "relrepair/Support/Cache.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include <memory>
 
@@ -42,6 +43,18 @@ const char *clangDriverPath();
 int fileIndexOf(const clang::SourceManager &Sources,
                 clang::SourceLocation Location, const Program &Files);
 
+/// How a session avoids parsing the leading #includes for each compile. Each
+/// value also allows what those before it do.
+enum class HeaderReuse : uint8_t {
+  None,
+  /// Takes them from the cache.
+  IfCached,
+  /// Compiles them for the cache.
+  Precompile,
+  /// Where other directives stand among them, compiles all for this session.
+  Always,
+};
+
 /// One translation unit with one set of flags, compiled many times.
 class ClangSession {
 public:
@@ -49,9 +62,10 @@ public:
     std::vector<std::string> Flags;
     /// Headers that exist only in memory.
     std::vector<SourceFile> Headers;
-    /// Parse the leading #includes once, and reuse them while no edit has
-    /// changed them.
-    bool ReusePreamble = false;
+    HeaderReuse Reuse = HeaderReuse::None;
+    Cache Kept = {};
+    /// A folder for temporary files, which precompiling needs.
+    std::string Scratch = {};
   };
 
   static llvm::Expected<std::unique_ptr<ClangSession>>

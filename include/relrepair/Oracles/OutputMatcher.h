@@ -22,6 +22,8 @@ public:
 
   /// Both texts come from compared().
   Judgement judge(llvm::StringRef Actual, llvm::StringRef Expected) const;
+  /// Whether one output may match expected texts that do not match each other.
+  bool isTolerant() const { return Tolerance.has_value(); }
 
 private:
   std::string extracted(llvm::StringRef Output) const;

@@ -151,6 +151,8 @@ struct Result {
   std::optional<HeldOutScore> HeldOut;
 
   bool TimedOut = false;
+  /// The search has ended as no edit that might gain a state was left to try.
+  bool Exhausted = false;
   std::map<llvm::StringRef, unsigned> TriedByFamily;
   uint64_t Candidates = 0;
   uint64_t Runs = 0;

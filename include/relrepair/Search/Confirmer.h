@@ -29,6 +29,8 @@ public:
                                            const Domain &Claimed,
                                            uint64_t Budget,
                                            const Deadline &Limit);
+  /// Announces that \p Changes are likely to be confirmed soon.
+  void expect(const Patch &Changes);
   /// What holds of the original alone. If it seems correct, that is checked as
   /// a repair would be. Gives nothing at \p Limit.
   std::optional<Confirmation> confirmOriginal(const Deadline &Limit);

@@ -112,6 +112,9 @@ public:
   /// Makes every switchable combination of \p Wanted cheap to run. With
   /// \p MoreToCome, later calls will name further edits.
   virtual void prepare(llvm::ArrayRef<EditId> Wanted, bool MoreToCome) = 0;
+  /// Announces prepare(Wanted, false), so that a spare core can start on it.
+  /// Gives true if there is such work to wait for, whatever the cores.
+  virtual bool expect(llvm::ArrayRef<EditId> /*Wanted*/) { return false; }
   /// Gives one observation for each probe. Probe::State indexes \p States.
   virtual std::vector<Observation> run(llvm::ArrayRef<State> States,
                                        llvm::ArrayRef<Probe> Probes,

@@ -46,8 +46,11 @@ struct Policy {
                                          {1, 0.7},     // Pairs
                                          {0.7, 0.2},   // Retry
                                          {1.5, 0.4}}}; // NearMiss
+  /// While a task's build runs, other lanes do this much work, or so many times
+  /// that of the build. Zero if no build runs beside the search.
+  double WorkWhileBuilding = 0.15, BuildsWorthOfOtherWork = 2;
   /// The work of one step in a few runs, and of listing one candidate.
-  double WorkPerStep = 3e-8, WorkPerCandidate = 1.5e-6;
+  double WorkPerStep = 3e-8, WorkPerCandidate = 0.7e-6;
   /// How a task's urgency is made up when the smallest patch is favoured, and
   /// when the fewest failing states are.
   struct Weights {
@@ -189,6 +192,10 @@ struct Policy {
   double FurtherSeconds = 0, FurtherSecondsShare = 0.25;
   /// A patch that costs more is often an accident, and gets twice the work.
   float DoubtfulCost = 14;
+  /// So many correct programs are searched anew without one or two of their
+  /// edits, each in so many ways and with this priority.
+  size_t MaxRevised = 4, MaxRevisionsOfOne = 16;
+  float RevisionPriority = -10;
 
   // Running correct programs on hints.
   /// A hint gets a multiple of the steps that the states need, or that the
@@ -252,6 +259,8 @@ struct Policy {
   float MaxCostPerGain = 6;
 
   // Confirming.
+  /// While the search goes on, spare cores start on so many correct programs.
+  unsigned EarlyConfirmations = 3;
   /// Cutting a patch of more changes into steps may take very many builds, so
   /// it must leave a share of the time for a shorter patch.
   size_t LongPatch = 4;

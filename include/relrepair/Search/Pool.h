@@ -38,13 +38,17 @@ uint64_t budgetFor(const Version &Base, const Version &Goal);
 
 class Pool {
 public:
-  Pool(Version Base, unsigned MaxSteps);
+  Pool(Version Base, unsigned MaxSteps, const StateSpace &Space = {});
 
   const Version &base() const { return Versions.front(); }
   /// The original first, then in the order of their arrival.
   const std::deque<Version> &versions() const { return Versions; }
   bool contains(Fingerprint Text) const { return ByText.contains(Text); }
   unsigned mostCompetent() const { return MostCompetent; }
+  /// Whether tests contradict each other, and each state outside \p Competent
+  /// contradicts one inside. No edit of such a program can gain.
+  bool isUnimprovable(const Domain &Competent) const;
+  bool hasUnimprovable() const { return HasUnimprovable; }
   bool hasProvisional() const { return HasProvisional; }
 
   /// Gives null if the program is in the pool already, unless it now passes
@@ -56,11 +60,12 @@ public:
 
 private:
   unsigned MaxSteps;
+  std::vector<std::pair<StateId, StateId>> Contradictions;
   std::deque<Version> Versions;
   llvm::DenseMap<Fingerprint, const Version *> ByText;
   std::vector<Patch> SingleRemovals;
   unsigned MostCompetent;
-  bool HasProvisional = false;
+  bool HasProvisional = false, HasUnimprovable = false;
 };
 
 } // namespace relrepair

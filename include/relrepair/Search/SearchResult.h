@@ -145,6 +145,8 @@ struct SearchResult : Confirmation, Evidence {
   /// In detail: the original, the most correct programs, and those between.
   std::vector<ExploredProgram> Reached;
   bool TimedOut = false;
+  /// No edit that might gain a state was left to try.
+  bool Exhausted = false;
   /// One for each of SearchOptions::Offered.
   std::vector<PartVerdict> Parts;
 };

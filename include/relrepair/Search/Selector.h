@@ -23,6 +23,12 @@ struct Choice {
   bool Rejected = false;
 
   float cost() const { return Program->Cost + Signals.cost(); }
+  /// The program's changes, and those of the siblings.
+  Patch changes() const {
+    Patch Whole = Program->Changes;
+    llvm::append_range(Whole, Siblings);
+    return Whole;
+  }
   bool behavesUnlike(llvm::ArrayRef<const Choice *> Others) const {
     return Seen && llvm::none_of(Others, [&](const Choice *Other) {
              return !Other->Seen || Other->Behaviour == Behaviour;

@@ -52,6 +52,7 @@ public:
   LoadedProgram &program() const { return *Loaded; }
   const Edit &edit(EditId Id) const { return Loaded->Edits[Id]; }
   llvm::ArrayRef<SiteId> sitesOf(EditId Id) const { return Sites[Id]; }
+  unsigned holeOf(EditId Id) const { return Holes[Id]; }
   /// Equal for equal program texts, whichever edits lead to them.
   Fingerprint fingerprint(llvm::ArrayRef<EditId> Selected) const;
 
@@ -71,7 +72,11 @@ private:
   std::vector<CandidateSource> Sources;
   std::vector<Mismatch> Mismatches;
   Fingerprinter Fingerprints;
+  /// For each edit, its sites, its hole, and the program with that edit alone.
+  /// Edits are large, and listing reads only these of most.
   std::vector<SiteList> Sites;
+  std::vector<unsigned> Holes;
+  std::vector<Fingerprint> Alone;
   /// For each tier, the edits proposed so far: all at once, and site by site.
   llvm::SmallVector<llvm::iota_range<EditId>, 2> Whole;
   llvm::DenseMap<SiteId, std::vector<EditId>> BySite[2];

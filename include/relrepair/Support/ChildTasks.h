@@ -25,8 +25,8 @@ runInChildren(size_t Count, unsigned Jobs, const Deadline &Limit,
               llvm::function_ref<std::string(size_t)> Task);
 
 /// Starts \p Task in a copy of this process that keeps only the standard
-/// streams, and exits with 0 if it gives true. Negative if it cannot.
-pid_t startInChild(llvm::function_ref<bool()> Task);
+/// streams and the descriptor \p Kept. Negative if it cannot.
+pid_t startInChild(int Kept, llvm::function_ref<void()> Task);
 
 } // namespace relrepair
 

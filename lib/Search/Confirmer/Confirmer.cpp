@@ -96,6 +96,12 @@ bool Confirmer::holdsNatively(Confirmation &Found, const Deadline &Limit) {
   return After && After->Passing == OfPatch.Among;
 }
 
+void Confirmer::expect(const Patch &Changes) {
+  // The slowest build starts first.
+  for (Rigor Level : {Rigor::Native, Rigor::Sanitized, Rigor::Rebuilt})
+    Context.Runs.expect(Changes, Level);
+}
+
 std::optional<Confirmation> Confirmer::confirmSteps(llvm::ArrayRef<Patch> Steps,
                                                     const Domain &Claimed,
                                                     uint64_t Budget,
@@ -103,8 +109,7 @@ std::optional<Confirmation> Confirmer::confirmSteps(llvm::ArrayRef<Patch> Steps,
   Confirmation Planned;
   for (const Patch &Changes : Steps)
     Planned.Steps.push_back({Changes});
-  Context.Runs.expect(Planned.changes(), Rigor::Sanitized);
-  Context.Runs.expect(Planned.changes(), Rigor::Native);
+  expect(Planned.changes());
   Confirmation Found{.Budget = Budget};
   if (!finishOriginal(Found, Claimed, Limit))
     return std::nullopt;

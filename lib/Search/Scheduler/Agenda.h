@@ -40,6 +40,8 @@ struct Task {
   size_t SliceSize = 0;
   /// Which part of a large program it is for.
   unsigned Window = 0;
+  /// It has announced a build, and let other lanes work meanwhile.
+  bool HasWaited = false;
 };
 
 /// Each kind of task has a lane with a fixed share of the work, so that no
@@ -52,8 +54,11 @@ public:
   void add(Task Added);
   /// Gives nothing if no task is left.
   std::optional<Task> take();
+  /// Gives back the task that was taken last, as its lane's next. The other
+  /// lanes go first until they have been charged \p Delay, or run out of tasks.
+  void hold(Task Waiting, double Delay);
   /// Charges the lane and the criterion of the task that was taken last.
-  void charge(double Work) { Lanes[TakenLane].Spent[TakenBy] += Work; }
+  void charge(double Work);
 
 private:
   enum Criterion : uint8_t {
@@ -65,13 +70,16 @@ private:
   struct Lane {
     std::multimap<float, Task> Tasks;
     std::array<double, CriterionCount> Spent{};
+    Criterion TakenBy = MostPromising;
+    std::optional<Task> Held;
+    double HeldUntil = 0;
   };
   double turnOf(size_t Index) const;
 
   const Policy &Tuning;
   std::array<Lane, TaskKindCount> Lanes;
   size_t TakenLane = 0;
-  Criterion TakenBy = MostPromising;
+  double Charged = 0;
 };
 
 } // namespace relrepair

@@ -25,7 +25,19 @@ float penalty(float Suspicion, const Policy &Tuning) {
 }
 
 void sortByRank(Candidates &List) {
-  std::ranges::stable_sort(List, {}, &Candidate::Rank);
+  if (std::ranges::is_sorted(List, {}, &Candidate::Rank))
+    return;
+  // Candidates are slow to move, so only their positions are sorted.
+  std::vector<std::pair<float, unsigned>> Order;
+  Order.reserve(List.size());
+  for (const Candidate &Listed : List)
+    Order.emplace_back(Listed.Rank, Order.size());
+  llvm::stable_sort(Order, llvm::less_first());
+  Candidates Sorted;
+  Sorted.reserve(List.size());
+  for (auto [Rank, Position] : Order)
+    Sorted.push_back(std::move(List[Position]));
+  List = std::move(Sorted);
 }
 
 Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
@@ -33,16 +45,21 @@ Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
   const Policy &Tuning = Runs.Context.Tuning;
   const Version &Of = Runs.Of;
   Candidates List;
+  List.reserve(Switchable ? Offered.size() : 0);
+  Selection Joined = Of.Edits;
+  Joined.emplace_back();
   for (EditId Id : Offered) {
-    const Edit &Added = Of.Catalog->edit(Id);
-    if (Added.isProbe() || Of.program().canSwitch(Id) != Switchable)
-      continue;
     float Suspicion = Runs.suspicionOf(Of.Catalog->sitesOf(Id));
+    if (Suspicion == 0)
+      continue;
+    const Edit &Added = Of.Catalog->edit(Id);
+    Joined.back() = Id;
     auto Conflicts = [&](EditId Old) {
       return Of.Catalog->edit(Old).conflictsWith(Added);
     };
-    if (Suspicion == 0 || (Switchable ? !canAdd(Of, Of.Edits, Id)
-                                      : llvm::any_of(Of.Edits, Conflicts)))
+    if (Added.isProbe() || (Switchable ? !Of.program().canSwitch(Joined)
+                                       : Of.program().canSwitch(Id) ||
+                                             llvm::any_of(Of.Edits, Conflicts)))
       continue;
     if (Added.PreventsCrash && !Runs.crashesAfter(Of.Catalog->sitesOf(Id)))
       continue;
@@ -119,7 +136,7 @@ HopelessStates forceConditions(const Profile &Runs,
   const size_t Sample = Of.needsWindows(Tuning)
                             ? Tuning.ForcedStatesInLargeProgram
                             : Tuning.ForcedStates;
-  auto HoleOf = [&](EditId Id) { return Of.Catalog->edit(Id).Hole; };
+  auto HoleOf = [&](EditId Id) { return Of.Catalog->holeOf(Id); };
   llvm::DenseSet<unsigned> Holes;
   for (const Candidate &Listed : List)
     Holes.insert(HoleOf(Listed.Added[0]));

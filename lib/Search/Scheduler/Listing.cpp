@@ -2,6 +2,41 @@
 #include "Windows.h"
 
 namespace relrepair {
+namespace {
+
+Tier tierOf(const Task &Work) {
+  return Work.Kind == TaskKind::Broad ? Tier::Broad : Tier::Likely;
+}
+
+/// A reparsed program has the other broad edits in its old catalog.
+void keepEditsOfChanges(const Version &Of, std::vector<EditId> &Offered) {
+  const ChangedLines Changed(Of);
+  llvm::erase_if(Offered, [&](EditId Id) {
+    const Edit &Added = Of.Catalog->edit(Id);
+    return Added.isProbe() ||
+           !Changed.touches(Added.Replacements.front().File,
+                            Range::at(Added.Replacements.front().Span.Begin));
+  });
+}
+
+/// A small program's edits all go into one schema, which then serves every
+/// version of its catalog. A reparsed program needs only its new edits there.
+std::vector<EditId> editsToCompile(const Task &Work) {
+  const Version &Of = *Work.Node.Program;
+  const auto All = Of.Catalog->all(tierOf(Work));
+  const auto Wanted = Work.Inherited ? All : llvm::seq(*All.end());
+  std::vector<EditId> Needed(Wanted.begin(), Wanted.end());
+  if (Work.Inherited && tierOf(Work) == Tier::Broad)
+    keepEditsOfChanges(Of, Needed);
+  else if (Work.Inherited)
+    llvm::erase_if(Needed, [&](EditId Id) {
+      return Work.Inherited->contains(Of.Catalog->fingerprint(Id));
+    });
+  llvm::append_range(Needed, Of.Edits);
+  return Needed;
+}
+
+} // namespace
 
 std::shared_ptr<Profile> Lister::profileOf(const Version &Of) {
   std::shared_ptr<Profile> Runs = Profiles[&Of].lock();
@@ -24,20 +59,20 @@ std::shared_ptr<Profile> Lister::profileOf(const Version &Of) {
   return Runs;
 }
 
-/// A small program's edits all go into one schema, which then serves every
-/// version of its catalog. A reparsed program needs only its new edits there.
+bool Lister::announce(const Task &Work) {
+  const Version &Of = *Work.Node.Program;
+  // There is no other work before the first profile.
+  return !Profiles.empty() && !Of.needsWindows(Tuning) &&
+         !Of.Catalog->all(tierOf(Work)).empty() &&
+         Of.program().expect(editsToCompile(Work));
+}
+
 std::vector<EditId> Lister::offerWhole(Task &Work, Tier Wanted) {
   const Version &Of = *Work.Node.Program;
   auto All = Of.Catalog->all(Wanted);
   if (All.empty())
     return {};
-  std::vector<EditId> Needed(Of.Edits.begin(), Of.Edits.end());
-  if (!Work.Inherited || Wanted == Tier::Likely)
-    for (EditId Id : llvm::seq(*All.end()))
-      if (!Work.Inherited ||
-          !Work.Inherited->contains(Of.Catalog->fingerprint(Id)))
-        Needed.push_back(Id);
-  Of.program().prepare(Needed, false);
+  Of.program().prepare(editsToCompile(Work), false);
   Work.Runs = profileOf(Of);
   return {All.begin(), All.end()};
 }
@@ -101,7 +136,7 @@ void Lister::setEffort(Task &Work) const {
 bool Lister::start(Task &Work, llvm::ArrayRef<SearchNode> Gainers) {
   const Version &Of = *Work.Node.Program;
   const EditCatalog &Catalog = *Of.Catalog;
-  Tier Wanted = Work.Kind == TaskKind::Broad ? Tier::Broad : Tier::Likely;
+  const Tier Wanted = tierOf(Work);
   bool IsLarge = Of.needsWindows(Tuning);
   std::vector<EditId> Offered =
       IsLarge ? offerWindow(Work, Wanted, Gainers) : offerWhole(Work, Wanted);
@@ -115,26 +150,21 @@ bool Lister::start(Task &Work, llvm::ArrayRef<SearchNode> Gainers) {
     prepareFor(Of, Reachable, Tuning);
   }
 
+  if (Work.Inherited && Wanted == Tier::Broad)
+    keepEditsOfChanges(Of, Offered);
   Work.List = singleEdits(*Work.Runs, Offered, Work.Kind != TaskKind::Rebuild);
   if (unsigned Room = Context.Options.MaxMultiplicity - Work.Node.PendingEdits;
       Work.Kind == TaskKind::Likely && Room > 1)
     llvm::append_range(Work.List, repeatedEdits(*Work.Runs, Offered, Room));
   sortByRank(Work.List);
-  llvm::DenseSet<Fingerprint> Distinct;
+  llvm::DenseSet<Fingerprint> Distinct(Work.List.size());
   llvm::erase_if(Work.List, [&](const Candidate &Listed) {
-    const Replacement &Part =
-        Catalog.edit(Listed.Added[0]).Replacements.front();
-    if (Work.Inherited && Wanted == Tier::Broad)
-      return !touchesChanges(Of, Part.File, Range::at(Part.Span.Begin));
     Fingerprint Text = Catalog.fingerprint(Listed.Added);
     return !Distinct.insert(Text).second ||
            (Work.Inherited && Work.Inherited->contains(Text));
   });
-  if (Wanted == Tier::Broad) {
-    if (Work.Inherited)
-      prepareFor(Of, Work.List, Tuning);
+  if (Wanted == Tier::Broad)
     Work.Hopeless = forceConditions(*Work.Runs, Offered, Work.List);
-  }
   setEffort(Work);
   return !Work.List.empty();
 }

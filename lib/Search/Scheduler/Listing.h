@@ -12,6 +12,9 @@ public:
   Lister(const SearchContext &Context, Agenda &Tasks)
       : Context(Context), Tuning(Context.Tuning), Tasks(Tasks) {}
 
+  /// Announces the schema that start() will need. Gives true if it is worth
+  /// doing other work while that is built.
+  bool announce(const Task &Work);
   /// \p Gainers are the programs whose last edits a task may share. Gives false
   /// if there are no candidates.
   bool start(Task &Work, llvm::ArrayRef<SearchNode> Gainers);

@@ -1,6 +1,7 @@
 // The best-first scheduler.
 #include "relrepair/Search/Scheduler.h"
 #include "Listing.h"
+#include "Revisions.h"
 #include "relrepair/Search/Measure.h"
 #include "spdlog/spdlog.h"
 #include <cmath>
@@ -40,9 +41,13 @@ private:
   void reparse(const SearchNode &Old);
   void admit(const SearchNode &Parent, const Trial &Done);
   void shareGain(const SearchNode &Child);
+  void revise(const Version &Correct);
   void followNearMisses(const SearchNode &Parent, llvm::ArrayRef<Trial> Trials);
   Candidates takeSlice(Task &Work, float MaxCost);
   void trySlice(Task &Work, float MaxCost);
+  float leastCostOf(const Task &Work) const;
+  bool workOn(Task &Work, float MaxCost);
+  bool expectNext(const Task &Work, float MaxCost);
   void retryLater(const Task &Work, Candidates List, Effort Allowed,
                   float Delay);
 
@@ -60,6 +65,8 @@ private:
   llvm::DenseMap<Domain, unsigned> SameDomain;
   /// For a large program, the pool's programs, the most competent first.
   std::vector<SearchNode> Gainers;
+  /// The costs of the correct programs that have been revised, in order.
+  std::vector<float> RevisedCosts;
 };
 
 void BestFirstScheduler::expand(const SearchNode &Node) {
@@ -140,6 +147,26 @@ void BestFirstScheduler::admit(const SearchNode &Parent, const Trial &Done) {
   expand(Child);
   if (Added->needsWindows(Tuning))
     shareGain(Child);
+  else if (Added->Competent.all() && !Added->Provisional)
+    revise(*Added);
+}
+
+/// An accidental gain leads to a correct program whose later edits only make up
+/// for it. Without one or two of its edits, one cheaper edit may complete it.
+void BestFirstScheduler::revise(const Version &Correct) {
+  if (Correct.Changes.size() < 2 || RevisedCosts.size() == Tuning.MaxRevised ||
+      (!RevisedCosts.empty() && Correct.Cost >= RevisedCosts.back()))
+    return;
+  RevisedCosts.push_back(Correct.Cost);
+  for (Version &Part : revisionsOf(Context, Reached.base(), Correct)) {
+    if (!NearMisses.insert(Part.Catalog->fingerprint(Part.Edits)).second)
+      continue;
+    SearchNode Node{&Unpooled.emplace_back(std::move(Part))};
+    Node.LastStep = &Reached.base();
+    Node.Priority = Tuning.RevisionPriority + Node.Program->Cost - Correct.Cost;
+    Tasks.add({TaskKind::Likely, Node, Tuning.LikelyRank});
+    Tasks.add({TaskKind::Broad, Node, Tuning.BroadRank});
+  }
 }
 
 /// Faults in a large program are mostly independent, so what removes one from
@@ -259,11 +286,8 @@ void BestFirstScheduler::trySlice(Task &Work, float MaxCost) {
     if (Known != Work.Hopeless.end())
       Trials.back().Hopeless = &Known->second;
   }
-  if (Work.Kind == TaskKind::Rebuild && Work.Done < Work.List.size() &&
-      Work.List[Work.Done].Cost <= MaxCost)
-    Context.Runs.expect(
-        Of.program().patchWith(Trial(Of, Work.List[Work.Done].Added).Edits),
-        Rigor::Screened);
+  if (Work.Kind == TaskKind::Rebuild)
+    expectNext(Work, MaxCost);
   prepareFor(Of, Slice, Tuning);
   const double Before = Context.Runs.work();
   screen(*Work.Runs, Trials, Work.Allowed);
@@ -301,6 +325,44 @@ void BestFirstScheduler::trySlice(Task &Work, float MaxCost) {
                Tuning.SlowRetryRank);
 }
 
+/// Lists the task's candidates if need be, and tries a slice of them. Gives
+/// false if it has only announced a build that it needs first.
+bool BestFirstScheduler::workOn(Task &Work, float MaxCost) {
+  const bool MayWait = Tuning.WorkWhileBuilding > 0;
+  if (!Work.Runs) {
+    if (MayWait && !std::exchange(Work.HasWaited, true) &&
+        Listing.announce(Work))
+      return false;
+    if (!Listing.start(Work, Gainers))
+      return true;
+    if (MayWait && Work.Kind == TaskKind::Rebuild && expectNext(Work, MaxCost))
+      return false;
+  }
+  trySlice(Work, MaxCost);
+  return true;
+}
+
+/// Announces the build of the task's next candidate, if there is one.
+bool BestFirstScheduler::expectNext(const Task &Work, float MaxCost) {
+  if (Work.Done == Work.List.size() || Work.List[Work.Done].Cost > MaxCost)
+    return false;
+  const Version &Of = *Work.Node.Program;
+  Context.Runs.expect(
+      Of.program().patchWith(Trial(Of, Work.List[Work.Done].Added).Edits),
+      Rigor::Screened);
+  return true;
+}
+
+/// About the least that a candidate of the task adds to its program's cost. One
+/// that needs a build is seldom a repeat of a slip, and so is a further slip.
+float BestFirstScheduler::leastCostOf(const Task &Work) const {
+  const bool IsFurtherSlip =
+      !Work.Node.Program->Changes.empty() &&
+      (Work.Kind == TaskKind::Reparse || Work.Kind == TaskKind::Rebuild);
+  return Tuning.LeastCost[static_cast<size_t>(Work.Kind)] +
+         (IsFurtherSlip ? weightOf(Feature::FurtherSlips) : 0);
+}
+
 bool BestFirstScheduler::advance(std::optional<float> Bound) {
   std::optional<Task> Work = Tasks.take();
   if (!Work)
@@ -309,22 +371,27 @@ bool BestFirstScheduler::advance(std::optional<float> Bound) {
   const float MaxCost = Bound ? *Bound + Tuning.CostMargin - Of.Cost : INFINITY;
   const bool IsNew = !Work->Runs;
   if ((Bound && Work->Allowed.BudgetScale > Tuning.RetryBudgetGrowth) ||
-      (IsNew && Tuning.LeastCost[static_cast<size_t>(Work->Kind)] > MaxCost)) {
+      (IsNew && leastCostOf(*Work) > MaxCost)) {
     Postponed.push_back(std::move(*Work));
     return true;
   }
   const double Before = Context.Runs.work();
+  bool Waits = false;
   if (Work->Kind == TaskKind::Reparse && !Of.Edits.empty())
     reparse(Work->Node);
-  else if (!IsNew || Listing.start(*Work, Gainers))
-    trySlice(*Work, MaxCost);
+  else
+    Waits = !workOn(*Work, MaxCost);
   const double Spent = Context.Runs.work() - Before;
   spdlog::trace("task {} at depth {}: {} of {} candidates, work {:.3f}",
                 static_cast<int>(Work->Kind), Of.Depth, Work->Done,
                 Work->List.size(), Spent);
   Tasks.charge(Spent + Tuning.WorkPerCandidate *
                            static_cast<double>(IsNew ? Work->List.size() : 0));
-  if (Work->Done < Work->List.size()) {
+  if (Waits) {
+    Tasks.hold(std::move(*Work),
+               std::max(Tuning.WorkWhileBuilding,
+                        Tuning.BuildsWorthOfOtherWork * Spent));
+  } else if (Work->Done < Work->List.size()) {
     Work->Rank = Work->List[Work->Done].Rank;
     Tasks.add(std::move(*Work));
   }

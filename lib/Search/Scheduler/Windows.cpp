@@ -22,21 +22,30 @@ Window suspiciousSites(const Profile &Runs, unsigned Index) {
   return Chosen;
 }
 
-bool touchesChanges(const Version &Of, unsigned File, Range Span) {
-  llvm::StringRef Text = Of.program().Files[File].Text;
-  std::vector<Replacement> Applied = replacementsOf(Of.Changes);
-  return llvm::any_of(Applied, [&](const Replacement &Old) {
-    unsigned Offset = offsetAfter(Applied, Old.File, Old.Span.Begin);
-    return Old.File == File &&
-           !Text.slice(std::min(Offset, Span.End), std::max(Offset, Span.Begin))
-                .contains('\n');
+ChangedLines::ChangedLines(const Version &Of) {
+  const std::vector<Replacement> Applied = replacementsOf(Of.Changes);
+  for (const Replacement &Old : Applied) {
+    const llvm::StringRef Text = Of.program().Files[Old.File].Text;
+    const unsigned Offset = offsetAfter(Applied, Old.File, Old.Span.Begin);
+    Lines.push_back({Old.File,
+                     {static_cast<unsigned>(Text.rfind('\n', Offset) + 1),
+                      static_cast<unsigned>(
+                          std::min(Text.find('\n', Offset), Text.size()))}});
+  }
+}
+
+bool ChangedLines::touches(unsigned File, Range Span) const {
+  return llvm::any_of(Lines, [&](const Replacement &Line) {
+    return Line.File == File && Span.Begin <= Line.Span.End &&
+           Line.Span.Begin <= Span.End;
   });
 }
 
 std::vector<SiteId> changedSites(const Version &Of) {
+  const ChangedLines Changed(Of);
   std::vector<SiteId> Sites;
   for (auto [Site, Where] : llvm::enumerate(Of.program().sites()))
-    if (touchesChanges(Of, Where.File, Where.Span))
+    if (Changed.touches(Where.File, Where.Span))
       Sites.push_back(Site);
   return Sites;
 }

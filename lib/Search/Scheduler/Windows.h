@@ -17,8 +17,16 @@ struct Window {
 Window suspiciousSites(const Profile &Runs, unsigned Index);
 
 // For these two, the catalog of \p Of must hold the text with all its changes.
-/// Whether \p Span shares a line with one of the changes.
-bool touchesChanges(const Version &Of, unsigned File, Range Span);
+/// The lines on which the changes of a reparsed program start.
+class ChangedLines {
+public:
+  explicit ChangedLines(const Version &Of);
+  bool touches(unsigned File, Range Span) const;
+
+private:
+  std::vector<Replacement> Lines;
+};
+
 /// The sites on the changed lines.
 std::vector<SiteId> changedSites(const Version &Of);
 

@@ -153,8 +153,7 @@ std::vector<Choice *> Selector::ranked() {
 }
 
 void Selector::remeasure(Choice &Entry, const Patch &Confirmed) {
-  Patch Planned = Entry.Program->Changes;
-  llvm::append_range(Planned, Entry.Siblings);
+  const Patch Planned = Entry.changes();
   if (!Context.Space.AreExamples ||
       (Entry.Seen && replacementsOf(Planned) == replacementsOf(Confirmed)))
     return;

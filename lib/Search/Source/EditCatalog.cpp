@@ -10,6 +10,8 @@ EditCatalog::EditCatalog(std::unique_ptr<LoadedProgram> Loaded,
       Mismatches(std::move(Mismatches)), Fingerprints(this->Loaded->Files) {}
 
 Fingerprint EditCatalog::fingerprint(llvm::ArrayRef<EditId> Selected) const {
+  if (Selected.size() == 1 && Selected[0] < Alone.size())
+    return Alone[Selected[0]];
   llvm::SmallVector<const Replacement *, 8> Parts;
   for (EditId Id : Selected)
     llvm::append_range(Parts, llvm::make_pointer_range(edit(Id).Replacements));
@@ -23,8 +25,11 @@ EditCatalog::propose(Tier Wanted,
   for (const CandidateSource &Source : Sources)
     Source({Loaded->tree(), Loaded->Changes, Wanted, Mismatches, Visits},
            Loaded->Edits);
-  while (Sites.size() < Loaded->Edits.size())
-    Sites.push_back(Loaded->place(edit(Sites.size())));
+  for (EditId Id = First; Id < Loaded->Edits.size(); ++Id) {
+    Sites.push_back(Loaded->place(edit(Id)));
+    Holes.push_back(edit(Id).Hole);
+    Alone.push_back(fingerprint(Id));
+  }
   return llvm::seq<EditId>(First, Sites.size());
 }
 
