@@ -50,6 +50,51 @@ bool learnFrom(Executor &Runs, const Check &Request, const Domain &Failed) {
   return Runs.Found.Tolerated.size() > Known;
 }
 
+/// For each state of \p Among that the patched program fails under the
+/// sanitizer, the undefined behaviour on the way, by the original's lines.
+std::map<StateId, std::vector<Place>> surveyFailures(Executor &Runs,
+                                                     const Check &Request,
+                                                     const Patch &Changes,
+                                                     const Domain &Among) {
+  const auto Ids = to_vector(Among.set_bits());
+  std::map<StateId, std::vector<Place>> Failures;
+  Runs.run(
+      Runs.cached(Changes, BuildKind::Sanitized),
+      requestsFor(Request.States, Among, {nullptr, Request.Budget, Survey}),
+      [&](size_t Index, const RunResult &Result, const Observation &Seen) {
+        const Reply &Answer = Result.Answer;
+        if (Seen.passed() || !Seen.ended() || Answer.End == Status::Undefined)
+          return;
+        std::vector<Place> &Places = Failures[Ids[Index]];
+        for (Place Where : ArrayRef(Answer.Surveyed, Answer.SurveyedCount))
+          Places.push_back(placeBefore(Runs.Original->Files, Changes, Where));
+      });
+  return Failures;
+}
+
+/// An overrun that a project survives may read other bytes under the sanitizer,
+/// and so fail a test there alone. Gives the states of Request.Among on which
+/// that happens to the original, and to the patch with no further finding.
+Domain failingWhateverThePatch(Executor &Runs, const Check &Request) {
+  Domain Excused(Request.Among.size());
+  if (!Runs.Options.Builder || Request.Among.none() ||
+      !Request.Forbidden.empty())
+    return Excused;
+  const std::optional<CheckResult> Usual =
+      checkOnce(Runs, {{}, Request.States, Request.Among, Request.Budget},
+                BuildKind::Quick);
+  if (!Usual)
+    return Excused;
+  const auto Before = surveyFailures(Runs, Request, {}, Usual->Passing);
+  for (const auto &[Id, Places] :
+       surveyFailures(Runs, Request, Request.Changes, Usual->Passing))
+    if (auto Old = Before.find(Id); Old != Before.end())
+      Excused[Id] = all_of(Places, [&](Place Where) {
+        return is_contained(Old->second, Where);
+      });
+  return Excused;
+}
+
 } // namespace
 
 std::optional<CheckResult> checkOnce(Executor &Runs, const Check &Request,
@@ -111,8 +156,12 @@ std::optional<CheckResult> checkSanitized(Executor &Runs, Check Request) {
       if (!Clean->Tolerated.empty())
         Result->Tolerated = std::move(Clean->Tolerated);
     } while (Request.Among.any() && learnFrom(Runs, Request, Request.Among));
-    if (Problem.empty())
-      Result->Passing.reset(Request.Among);
+    if (!Problem.empty())
+      break;
+    const Domain Excused = failingWhateverThePatch(Runs, Request);
+    for (StateId Id : Excused.set_bits())
+      Runs.Found.FailingOnlySanitized.insert(Request.States[Id].Name);
+    Result->Passing.reset(Request.Among.reset(Excused));
   }
   return Result;
 }

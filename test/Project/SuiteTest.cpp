@@ -78,6 +78,37 @@ TEST(Ledger, IsRepairedByItsOwnCommands) {
       "time limit"));
 }
 
+/// Only the sanitizer's layout of memory makes the old overrun fatal.
+constexpr char OverrunningProgram[] = R"(#include <stdlib.h>
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+int twice(int x) { return x * 3; }
+int main(int count, char **words) {
+  if (count > 1)
+    return twice(atoi(words[1])) != 2 * atoi(words[1]);
+  volatile char *block = malloc(1);
+  (void)block[2];
+  if (__has_feature(address_sanitizer))
+    abort();
+  return 0;
+}
+)";
+
+TEST(Commands, ThatFailOnlyUnderTheSanitizerWhateverThePatchDoNotBlockIt) {
+  Project Here;
+  Here.write("a.c", OverrunningProgram);
+  Here.write("Makefile", "a: a.c\n\tcc a.c -o a\n");
+  ASSERT_EQ(Here.execute({"make"}).Status, 0);
+  Finished Done = Here.repair({"a.c", "--test-command=./a",
+                               "--test-command=./a 0", "--test-command=./a 4",
+                               "--edits=-*,constant", "--function=twice"});
+  EXPECT_EQ(Done.Status, 0) << Done.Err;
+  EXPECT_TRUE(contains(Done.Out, "x * 2"));
+  EXPECT_TRUE(
+      contains(Done.Err, "the original fails test ./a there, and only there"));
+}
+
 TEST(Commands, MayCompileOneSourceInTwoWaysAndLinkInOneStep) {
   Project Here;
   Here.write("Makefile",
