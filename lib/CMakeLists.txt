@@ -24,7 +24,7 @@ add_library(relrepairHeap STATIC Runtime/Heap.cpp)
 add_library(relrepairPreload SHARED ${common} Runtime/Preload/Attach.cpp
   Runtime/Preload/Commands.cpp Runtime/Preload/EarlyExits.cpp
   Runtime/Preload/BuildCommands.cpp Runtime/Preload/Fields.cpp
-  Runtime/Preload/Trace.cpp
+  Runtime/Preload/RunLog.cpp Runtime/Preload/Trace.cpp
   Runtime/Preload/InPlaceServer.cpp Runtime/Preload/Substitutes.cpp)
 target_link_options(relrepairPreload PRIVATE -fno-sanitize=all -s -static-libgcc
   -Wl,-z,initfirst,-z,defs,--as-needed,-Bsymbolic-functions)

@@ -7,6 +7,7 @@
 #include "SpecText.h"
 #include "Tuning.h"
 #include "relrepair/Build/Schema.h"
+#include "relrepair/Patch/Fingerprint.h"
 #include "relrepair/Support/Files.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
@@ -45,10 +46,7 @@ std::set<StringRef> macrosTestedIn(StringRef Text, const CompileCommand &Unit) {
 }
 
 uint64_t buildKey(const Program &Files, BuildKind Kind, unsigned SiteCount) {
-  uint64_t Key = hash_combine(Kind, SiteCount);
-  for (const SourceFile &File : Files)
-    Key = hash_combine(Key, xxh3_64bits(File.Text));
-  return Key;
+  return hash_combine(Kind, SiteCount, hashOf(Files));
 }
 
 ClangSession::Setup sessionSetupFor(const BuildRecipe &Recipe,

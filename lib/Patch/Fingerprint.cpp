@@ -1,6 +1,8 @@
 #include "relrepair/Patch/Fingerprint.h"
+#include "llvm/ADT/Hashing.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
+#include "llvm/Support/xxhash.h"
 
 namespace relrepair {
 namespace {
@@ -54,6 +56,13 @@ Fingerprinter::with(llvm::ArrayRef<const Replacement *> Replacements) const {
     Copied = FileStarts[Part->File] + Part->Span.End;
   }
   return extend(Hash, Copied, Prefixes.size() - 1);
+}
+
+uint64_t hashOf(const Program &Files) {
+  uint64_t Hash = 0;
+  for (const SourceFile &File : Files)
+    Hash = llvm::hash_combine(Hash, llvm::xxh3_64bits(File.Text));
+  return Hash;
 }
 
 Fingerprint fingerprintOf(const Program &Files) {

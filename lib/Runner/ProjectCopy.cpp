@@ -381,6 +381,14 @@ Expected<ProjectCopy &> ProjectCopies::copyFor(unsigned Slot) {
   return *Copy;
 }
 
+std::string ProjectCopies::untranslate(StringRef Text) const {
+  std::string Result = Text.str();
+  for (const auto &[Slot, Copy] : Copies)
+    if (Copy)
+      Result = replaceAll(Result, Copy->folder(), "");
+  return Result;
+}
+
 ProjectCopy *ProjectCopies::buildCopy() {
   auto Found = Copies.find(BuildSlot);
   return Found == Copies.end() ? nullptr : Found->second.get();

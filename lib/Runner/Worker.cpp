@@ -238,6 +238,11 @@ void Worker::encode(const Launch &Command, std::string &Fields) const {
     Fields += WordField + Settings.Copy->translate(Word) + '\0';
   if (!Command.ReportOption.empty())
     Fields += WordField + Command.ReportOption + reportPath() + '\0';
+  if (!Command.ReportVariable.empty())
+    Fields +=
+        VariableField + Command.ReportVariable + "=" + reportPath() + '\0';
+  if (!Command.Input.empty())
+    Fields += InputField + toHex(Command.Input) + '\0';
   Fields += '\0';
 }
 

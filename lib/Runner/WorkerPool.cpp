@@ -298,10 +298,12 @@ Expected<CommandResult> WorkerPool::runAlone(const Launch &Command,
   std::optional<CommandResult> Found;
   if (Error Problem =
           Single.run(Asked, Limit, [&](size_t, const RunResult &Result) {
-            Found = {Result.Answer.End, static_cast<int>(Result.Answer.Detail),
+            Found = {Result.Answer.End,
+                     static_cast<int>(Result.Answer.Detail),
                      Result.Output.str(),
                      Single.Workers[NewProcess][0]->readReport(),
-                     Copy->folder()};
+                     Copy->folder(),
+                     Result.Answer.Processes};
           }))
     return Problem;
   if (!Found)

@@ -32,6 +32,8 @@ private:
 };
 
 Fingerprint fingerprintOf(const Program &Files);
+/// A much quicker hash of the text, for where no fingerprint must match it.
+uint64_t hashOf(const Program &Files);
 
 } // namespace relrepair
 

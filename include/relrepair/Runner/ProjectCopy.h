@@ -121,6 +121,8 @@ public:
   llvm::Expected<ProjectCopy &> copyFor(unsigned Slot);
   /// Returns null unless something has been built in a copy.
   ProjectCopy *buildCopy();
+  /// \p Text with the project's own paths in place of those of any copy.
+  std::string untranslate(llvm::StringRef Text) const;
 
 private:
   CopyPlan Plan;

@@ -28,6 +28,10 @@ struct Launch {
   /// For runAlone(). Unless it is empty, the command gets one more word: this
   /// text followed by the path of a file to write a report to.
   std::string ReportOption;
+  /// Or it gets that path in the variable of this name.
+  std::string ReportVariable;
+  /// The text of its stdin.
+  std::string Input;
 };
 
 /// One execution of the program, or of one of a project's commands.
@@ -79,10 +83,11 @@ struct CommandResult {
   /// Meaningful only if the command has finished.
   int ExitStatus = 0;
   std::string Output;
-  /// The file that Launch::ReportOption names; empty if none was written.
+  /// The report that the Launch asks for; empty if none was written.
   std::string Report;
   /// The project's paths have this prefix in what the command prints.
   std::string CopyFolder;
+  uint32_t Processes = 0;
 
   bool succeeded() const {
     return End == protocol::Status::Finished && ExitStatus == 0;

@@ -40,11 +40,19 @@ constexpr char CommandLogVariable[] = "RELREPAIR_COMMAND_LOG";
 /// An empty line, and then lines that name a file which need not be built
 /// again, each followed by a line that names a copy of it.
 constexpr char PrebuiltVariable[] = "RELREPAIR_PREBUILT";
+/// A file to which each program of the project appends itself as a command. The
+/// command has no fields if the program's input cannot be known.
+constexpr char RunLogVariable[] = "RELREPAIR_RUN_LOG";
+/// Lines of which such a program's path holds one, in the project as in a copy.
+constexpr char LoggedFoldersVariable[] = "RELREPAIR_LOGGED_FOLDERS";
 
 /// A command is a list of fields, whose first byte says what each holds.
 constexpr char FolderField = 'F';
 constexpr char VariableField = 'V';
 constexpr char WordField = 'W';
+/// The text of stdin, with two of the digits below for each byte.
+constexpr char InputField = 'I';
+constexpr char HexDigits[] = "0123456789ABCDEF";
 
 /// The sizes of the channel's tables. A page of any machine fits MaxPageBytes.
 constexpr size_t MaxPageBytes = 64 << 10;
@@ -244,6 +252,8 @@ struct Reply {
   /// This much of the output belongs to the commands before the last.
   uint32_t EarlierOutputSize;
   EarlyExits Exits;
+  uint32_t Processes; ///< Those that a command has started.
+  bool LeftFiles; ///< A command has changed the copy, or left temporary files.
   uint64_t Seal;
 };
 

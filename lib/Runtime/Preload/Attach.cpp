@@ -4,6 +4,7 @@
 #include "BuildCommands.h"
 #include "EarlyExits.h"
 #include "InPlaceServer.h"
+#include "RunLog.h"
 #include "Substitutes.h"
 #include "Trace.h"
 #include <csignal>
@@ -68,6 +69,8 @@ void fillHeapWith(uint8_t Byte) { mallopt(M_PERTURB, Byte ^ 0xFF); }
       logCommand(Log, Arguments);
     if (const char *List = valueOf(PrebuiltVariable, Environment))
       skipIfPrebuilt(List, Arguments);
+    if (const char *Log = valueOf(RunLogVariable, Environment))
+      logRun(Log, valueOf(LoggedFoldersVariable, Environment), Arguments);
     int Descriptor = open(Path, O_RDWR | O_CLOEXEC);
     Channel *Shared = mapChannel(Descriptor);
     // Going on would test the original in place of the candidate.
@@ -97,6 +100,7 @@ void attach(Channel &Shared, int Descriptor) {
   applyChoices(Shared, Asked);
   fillHeapWith(Asked.Fill);
   noteProcessStart();
+  __atomic_fetch_add(&Current.Answer->Processes, 1, __ATOMIC_RELAXED);
   if (Descriptor < 0)
     return;
   if (Asked.Options & WantCoverage) {

@@ -39,6 +39,10 @@ bool CanFork;
   dup2(Pipe[1], STDERR_FILENO);
   close(Pipe[0]);
   close(Pipe[1]);
+  if (const char *Input = inputFieldOf(Field)) {
+    openEmptyInput();
+    writeInput(Input);
+  }
   int Count = 0;
   char **Words = wordsOf(Field, Count);
   for (; *Field; Field = nextField(Field))
@@ -133,11 +137,11 @@ bool runCommands(const Request &Asked, Reply &Answer) {
   if (!openOutputPipe(Asked, Pipe))
     _exit(1);
   Answer.OutputSize = runEach(Asked, Answer, Pipe);
-  bool IsClean = endRun();
+  Answer.LeftFiles = !endRun();
   close(Pipe[0]);
   close(Pipe[1]);
   completeReply(*Shared, Asked, Answer, Shared->Hits);
-  return IsClean;
+  return !Answer.LeftFiles;
 }
 
 /// Takes the place of main in a process that a test has started.

@@ -1,5 +1,7 @@
 #include "Fields.h"
+#include "../Trap.h"
 #include <cstdlib>
+#include <sys/mman.h>
 
 using namespace relrepair::protocol;
 
@@ -14,6 +16,34 @@ char **wordsOf(const char *Fields, int &Count) {
     if (*Field == WordField)
       *Word++ = strdup(Field + 1);
   return Words;
+}
+
+const char *inputFieldOf(const char *Fields) {
+  while (*Fields && *Fields != InputField)
+    Fields = nextField(Fields);
+  return *Fields ? Fields : nullptr;
+}
+
+void openEmptyInput() {
+  const int File = memfd_create("input", 0);
+  dup2(File, STDIN_FILENO);
+  close(File);
+}
+
+void writeInput(const char *Field) {
+  auto ValueOf = [](char Digit) {
+    return strchr(HexDigits, Digit) - HexDigits;
+  };
+  char Chunk[4096];
+  long Written = 0;
+  for (const char *Digit = Field + 1; *Digit;) {
+    size_t Size = 0;
+    for (; *Digit && Size < sizeof Chunk; Digit += 2)
+      Chunk[Size++] =
+          static_cast<char>(ValueOf(Digit[0]) << 4 | ValueOf(Digit[1]));
+    Written += untrappedCall(SYS_pwrite64, STDIN_FILENO, Chunk,
+                             static_cast<long>(Size), Written);
+  }
 }
 
 void completeReply(Channel &Shared, const Request &Asked, Reply &Answer,

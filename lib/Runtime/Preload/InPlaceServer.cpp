@@ -87,12 +87,19 @@ bool runInPlace(const Request &Asked, Reply &Answer) {
       !constructorsAreUnaffected(*Server.Shared, Asked))
     return true;
   untrappedCall(SYS_ftruncate, OutputDescriptor, 0L);
+  const char *Input = inputFieldOf(Server.Shared->Input + Asked.InputOffset);
+  if (Input)
+    writeInput(Input);
   const uint64_t Start = milliseconds();
   Server.Returned = false;
   getcontext(&Server.Return);
   if (!Server.Returned)
     startRun(Asked);
   Answer.Milliseconds = milliseconds() - Start;
+  if (Input) {
+    untrappedCall(SYS_ftruncate, STDIN_FILENO, 0L);
+    untrappedCall(SYS_lseek, STDIN_FILENO, 0L, SEEK_SET);
+  }
   readOutput(*Server.Shared, Asked, Answer);
   completeReply(*Server.Shared, Asked, Answer, __rr_hit);
   Server.Pristine->restore();
@@ -120,6 +127,7 @@ void serveInPlace(Channel &Shared, Main Entry) {
   void *volatile Spare = malloc(SpareHeapBytes);
   free(Spare);
   fflush(nullptr);
+  openEmptyInput();
   openOutput();
   startTicking();
   Server.Pristine = Snapshot::takeAll();
