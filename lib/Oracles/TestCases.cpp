@@ -20,6 +20,8 @@ struct CaseLister {
   StringLiteral Special;
   /// The exit status alone would let a case pass that is not found.
   StringLiteral PassText;
+  /// Stands around a name that has a space, at which Catch 1 would split it.
+  StringLiteral Quote = "";
 };
 
 constexpr CaseLister CaseListers[] = {
@@ -27,7 +29,8 @@ constexpr CaseLister CaseListers[] = {
      {"--list-test-names-only"},
      "",
      "\\,[]*\"~",
-     " passed"},
+     " passed",
+     "\""},
     {"Catch2 v",
      {"--list-tests", "--verbosity=quiet"},
      "",
@@ -53,13 +56,14 @@ Suite listedBy(const CaseLister &Lister, const SuiteTest &Whole,
     if (Listing.End != protocol::Status::Finished || Line.trim('=').empty() ||
         Line.starts_with(Lister.Signature))
       continue;
-    std::string Selector = Lister.RunOption.str();
+    const StringRef Quote = Line.contains(' ') ? Lister.Quote : "";
+    std::string Selector = (Lister.RunOption + Quote).str();
     for (char Letter : Line)
       Selector += Lister.Special.contains(Letter) ? std::string{'\\', Letter}
                                                   : std::string{Letter};
     Cases.push_back(
         {Line.str(), Whole.Command, {.PassText = Lister.PassText.str()}});
-    Cases.back().Command.Words.push_back(std::move(Selector));
+    Cases.back().Command.Words.push_back(Selector + Quote.str());
   }
   return Cases;
 }
