@@ -132,6 +132,17 @@ bool Ingredients::suitsFunction(const Donor &From, Point At) const {
       return false;
   if (Code.Span.Begin < At.Offset)
     return true;
+  // A record may be only declared here, and defined further down.
+  auto IsDefinedLater = [&](const Node &Part) {
+    if (Part.is(NodeKind::Sizeof))
+      return Part.Measured && Part.Measured->Class == TypeClass::Record;
+    const Node *Declared =
+        Part.is(NodeKind::Member) ? Part.Named->Declaration : nullptr;
+    return Declared && Part.Named->Owner != Target.Named->Owner &&
+           IsLater(Declared->File, Declared->Span.Begin);
+  };
+  if (anyNode(Code, IsDefinedLater))
+    return false;
   for (const MacroDefinition &Macro :
        llvm::concat<const MacroDefinition>(Tree.Macros, Tree.FunctionMacros))
     if (IsLater(Macro.File, Macro.Body.Begin) &&

@@ -117,6 +117,19 @@ StringRef indentationOf(const Node &Statement, const Proposer &Out) {
       .take_while([](char Letter) { return Letter == ' ' || Letter == '\t'; });
 }
 
+/// An else for \p If, which has braces if that has. \p Separator is a space,
+/// or what starts a new line there.
+static std::string elseBranchOf(const Node &If, StringRef Statement,
+                                const std::string &Separator,
+                                const Proposer &Out) {
+  const StringRef Indentation = indentationOf(If, Out);
+  const Node *Then = If.child(Role::Then);
+  if (Separator == " " || !Then || !Then->is(NodeKind::Block))
+    return Separator + "else " + reindented(Statement, "", Indentation);
+  return Separator +
+         reindented(withBody("else", Statement.str(), Out), "", Indentation);
+}
+
 llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
                                             const Proposer &Out) {
   const Node &Anchor = *Where.Anchor;
@@ -130,7 +143,8 @@ llvm::SmallVector<Replacement, 2> insertion(Gap Where, StringRef Statement,
   std::string New = reindented(Statement, "", Indentation);
   Range End = Range::at(OnSeparateLines ? *LineEnd : Anchor.Span.End);
   if (Where.Placed == Gap::Side::AsElse)
-    return {{Anchor.File, End, Separator + "else " + New}};
+    return {
+        {Anchor.File, End, elseBranchOf(Anchor, Statement, Separator, Out)}};
 
   bool Before = Where.Placed == Gap::Side::Before;
   std::string Opening = Before ? New + Separator : "";

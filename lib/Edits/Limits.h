@@ -81,6 +81,8 @@ constexpr size_t CopiedStatementLength = 200;
 constexpr size_t CopiedIfLength = 80;
 /// The function's return statements that are copied into one place.
 constexpr size_t MaxCopiedReturns = 3;
+/// A loop's own statements that are tried as its missing step.
+constexpr size_t MaxLoopAdvances = 2;
 /// The bytes of a statement that is moved, and the places that it moves by.
 constexpr size_t MaxMovedLength = 400;
 constexpr int MaxMoveDistance = 4;

@@ -10,46 +10,41 @@ namespace {
 
 using protocol::Fault;
 
-/// Asking only these families keeps a project's mends from taking minutes.
-bool hasMends(const Family &Asked, Fault Kind) {
-  switch (Kind) {
-  case Fault::Bounds:
-  case Fault::Memory:
-    return llvm::is_contained(
-        {&edits::arraySize, &edits::allocationSize, &edits::relationalOperator},
-        Asked.Likely);
-  case Fault::Uninitialized:
-    return Asked.Likely == &edits::initializeVariable;
-  default:
-    return llvm::is_contained({&edits::declaredType, &edits::cast},
-                              Asked.Likely);
-  }
-}
+/// What may give one kind of undefined behaviour a meaning.
+struct Remedies {
+  /// Asking only these families keeps a project's mends from taking minutes.
+  std::vector<Family::Visitor *> Families;
+  std::vector<Feature> Features;
 
-bool mayMend(const Edit &Proposed, Fault Kind) {
-  auto HasAny = [&](std::initializer_list<Feature> Wanted) {
-    return llvm::any_of(Wanted, [&](Feature Which) {
+  bool includes(const Edit &Proposed) const {
+    auto Has = [&](Feature Which) {
       return Proposed.Features.amountOf(Which) > 0;
-    });
-  };
+    };
+    return llvm::any_of(Features, Has) && !Has(Feature::InAllDeclarations);
+  }
+};
+
+Remedies remediesFor(Fault Kind) {
   switch (Kind) {
   case Fault::Bounds:
   case Fault::Memory:
-    return HasAny({Feature::ArrayFitsConstantIndex, Feature::ArrayOneLarger,
-                   Feature::ArrayDoubled, Feature::ArrayTenfold,
-                   Feature::AllocationCountsBytes,
-                   Feature::AllocationOneLarger});
+    return {
+        {edits::arraySize, edits::allocationSize, edits::relationalOperator},
+        {Feature::ArrayFitsConstantIndex, Feature::ArrayOneLarger,
+         Feature::ArrayDoubled, Feature::ArrayTenfold,
+         Feature::AllocationCountsBytes, Feature::AllocationOneLarger}};
   case Fault::Uninitialized:
-    return HasAny({Feature::InitializedToZero, Feature::InitializedToNull,
-                   Feature::InitializedToZeros});
+    return {{edits::initializeVariable},
+            {Feature::InitializedToZero, Feature::InitializedToNull,
+             Feature::InitializedToZeros}};
   case Fault::Overflow:
   case Fault::Shift:
   case Fault::Conversion:
-    return HasAny({Feature::SignedTypeWidened, Feature::ProductWidened,
-                   Feature::SumWidened}) &&
-           !HasAny({Feature::InAllDeclarations});
+    return {{edits::declaredType, edits::cast},
+            {Feature::SignedTypeWidened, Feature::ProductWidened,
+             Feature::SumWidened}};
   default:
-    return false;
+    return {};
   }
 }
 
@@ -94,16 +89,18 @@ void proposeMends(const SyntaxTree &Tree, const EditRequest &Request,
            Related.contains(LineOf(Part.File, Part.Span));
   };
 
+  const Remedies Suitable = remediesFor(Where.kind());
   std::deque<Edit> Mends;
   std::vector<const Family *> Families;
-  llvm::copy_if(
-      Request.Families, std::back_inserter(Families),
-      [&](const Family *Asked) { return hasMends(*Asked, Where.kind()); });
+  llvm::copy_if(Request.Families, std::back_inserter(Families),
+                [&](const Family *Asked) {
+                  return llvm::is_contained(Suitable.Families, Asked->Likely);
+                });
   EditRequest Narrowed = Request;
   Narrowed.Families = Families;
   proposeEdits(Tree, Narrowed, Mends);
   std::erase_if(Mends, [&](const Edit &Proposed) {
-    return !ShortensLoop(Proposed) && !mayMend(Proposed, Where.kind());
+    return !ShortensLoop(Proposed) && !Suitable.includes(Proposed);
   });
   // A pointer may have come from anywhere.
   if (Where.kind() != Fault::Memory)

@@ -3,6 +3,7 @@
 #include "Syntax.h"
 #include "llvm/ADT/STLExtras.h"
 #include <cmath>
+#include <set>
 
 namespace relrepair::edits {
 namespace {
@@ -322,12 +323,26 @@ std::vector<Constant> Scope::enumerators(const Type &Enumeration, Point At,
 
 std::vector<Constant> Scope::constants(Point At, size_t Limit) const {
   std::vector<Constant> Found;
+  // All that other functions write are as far, and tables hold thousands. Of
+  // so many values, enough are left beside this function's.
+  const size_t MaxFarValues = 2 * Limit;
+  std::set<int64_t> FarValues;
   for (const Node *Literal : Literals) {
-    // A macro may be undefined at an earlier place, or take arguments.
+    const bool IsFar = Literal->Function != At.Near->Function ||
+                       (!Literal->Function &&
+                        std::abs(int64_t{Literal->Span.Begin} - At.Offset) >
+                            limits::NearbyBytes);
+    if (IsFar && FarValues.size() == MaxFarValues)
+      continue;
+    // A macro may be undefined earlier or in another file, or take arguments.
     auto IsDefined = [&](const MacroDefinition &Macro) {
-      return Macro.Name == Literal->Text && Macro.Body.End < At.Offset;
+      return Macro.Name == Literal->Text &&
+             (Macro.File == At.Near->File ? Macro.Body.End < At.Offset
+                                          : Literal->File == At.Near->File);
     };
-    if (Literal->is(NodeKind::Macro) && llvm::none_of(Tree.Macros, IsDefined))
+    if ((Literal->is(NodeKind::Macro) &&
+         llvm::none_of(Tree.Macros, IsDefined)) ||
+        (IsFar && !FarValues.insert(Literal->Value.value_or(0)).second))
       continue;
     Found.push_back({Literal->Text.str(), Literal->Value.value_or(0),
                      Literal->is(NodeKind::Character),

@@ -1,4 +1,5 @@
 #include "Surroundings.h"
+#include "Layout.h"
 #include "Limits.h"
 #include "Syntax.h"
 
@@ -38,6 +39,13 @@ std::string shapeOf(llvm::StringRef Text) {
   return Shape;
 }
 
+/// The text of \p Whole, which holds \p Part, with that applied.
+std::string textWith(const Node &Whole, const Replacement &Part) {
+  return (Whole.Text.take_front(Part.Span.Begin - Whole.Span.Begin) +
+          Part.Text + Whole.Text.take_back(Whole.Span.End - Part.Span.End))
+      .str();
+}
+
 const Node *innermostAround(const Node *Scope, const Replacement &Part) {
   for (const Node *Child : Scope->Children)
     if (Child->File == Part.File && Child->Span.contains(Part.Span))
@@ -71,6 +79,50 @@ FeatureVector placeOf(const Node &Inner) {
   return Features.with(Feature::InOutput, isOutput(*Whole));
 }
 
+/// The plain assignment that is all of \p Statement, or null.
+const Node *assignmentOf(const Node *Statement) {
+  const Node *Whole = Statement ? expressionOf(*Statement) : nullptr;
+  return Whole && Whole->isBinary({"="}) ? Whole : nullptr;
+}
+
+/// Whether \p Part gives two assignments in a row one target, and the second
+/// does not read it.
+bool overwritesNeighbour(const Node &Edited, const Replacement &Part) {
+  const Node *Statement = statementAround(Edited);
+  const Node *Changed = assignmentOf(Statement);
+  if (!Changed || !Changed->Children[0]->Span.contains(Part.Span))
+    return false;
+  const std::string Target = squeezed(textWith(*Changed->Children[0], Part));
+  return llvm::any_of(std::array{-1, 1}, [&](int Distance) {
+    const Node *Other = assignmentOf(sibling(*Statement, Distance));
+    return Other && isPure(*Other->Children[0]) &&
+           squeezed(Other->Children[0]->Text) == Target &&
+           !anyNode(
+               *(Distance > 0 ? Other : Changed)->Children[1],
+               [&](const Node &Read) { return squeezed(Read.Text) == Target; });
+  });
+}
+
+/// Whether \p Part takes the last mention of a for loop's counter out of the
+/// loop's condition.
+bool dropsCounter(const Node &Edited, const Replacement &Part) {
+  const Node *Test = &Edited;
+  while (Test->Parent && Test->Parent->isExpression())
+    Test = Test->Parent;
+  const Node *Advance = Test->Part == Role::Condition
+                            ? Test->Parent->child(Role::Advance)
+                            : nullptr;
+  if (!Advance || !Test->Span.contains(Part.Span))
+    return false;
+  auto MentionsCounter = [&](llvm::StringRef Text) {
+    return anyNode(*Advance, [&](const Node &Name) {
+      return Name.is(NodeKind::Name) && isWritten(Name) &&
+             llvm::is_contained(namesIn(Text), Name.Text);
+    });
+  };
+  return MentionsCounter(Test->Text) && !MentionsCounter(textWith(*Test, Part));
+}
+
 } // namespace
 
 Surroundings::Surroundings(const SyntaxTree &Tree) {
@@ -90,11 +142,8 @@ bool Surroundings::mendsAnomaly(const Node &Edited,
       Comparisons.lookup(shapeOf(Test->Text)) > 1 ||
       shapeOf(Test->Text) == squeezed(Test->Text))
     return false;
-  const std::string After =
-      (Test->Text.take_front(Part.Span.Begin - Test->Span.Begin) + Part.Text +
-       Test->Text.take_back(Test->Span.End - Part.Span.End))
-          .str();
-  return Comparisons.lookup(shapeOf(After)) >= limits::MinCommonShape;
+  return Comparisons.lookup(shapeOf(textWith(*Test, Part))) >=
+         limits::MinCommonShape;
 }
 
 FeatureVector Surroundings::featuresOf(const Node &Scope,
@@ -104,15 +153,17 @@ FeatureVector Surroundings::featuresOf(const Node &Scope,
     return FeatureVector().with(Feature::StatementInLoop,
                                 loopAround(*Edited) != nullptr);
   FeatureVector Features =
-      placeOf(*Edited).with(Feature::MendsAnomaly, mendsAnomaly(*Edited, Part));
+      placeOf(*Edited)
+          .with(Feature::MendsAnomaly, mendsAnomaly(*Edited, Part))
+          .with(Feature::OverwritesNeighbour,
+                overwritesNeighbour(*Edited, Part))
+          .with(Feature::LoopIgnoresCounter, dropsCounter(*Edited, Part));
   if (Edited->Children.empty() && Edited->Parent)
     Edited = userOf(*Edited);
   if (!Edited || !isShortOperation(*Edited) ||
       !Edited->Span.contains(Part.Span))
     return Features;
-  const std::string After = squeezed(
-      Edited->Text.take_front(Part.Span.Begin - Edited->Span.Begin) +
-      Part.Text + Edited->Text.take_back(Edited->Span.End - Part.Span.End));
+  const std::string After = squeezed(textWith(*Edited, Part));
   // What is left after dropping a part was written there already.
   const bool IsNew = !Part.Text.empty() &&
                      !llvm::StringRef(squeezed(Edited->Text)).contains(After);

@@ -1,4 +1,5 @@
 #include "Values.h"
+#include "Extremes.h"
 #include "Syntax.h"
 #include "Tables.h"
 #include "llvm/ADT/StringExtras.h"
@@ -162,6 +163,10 @@ static std::string oppositeOf(const Node &Literal) {
   return Holds ? "false" : "true";
 }
 
+bool namesTruthValue(const Node &Literal) {
+  return !oppositeOf(Literal).empty();
+}
+
 void proposeValues(const Node &Literal, const FeatureVector &Context,
                    Proposer &Out) {
   if (Literal.is(NodeKind::Real))
@@ -210,7 +215,10 @@ void proposeValues(const Node &Literal, const FeatureVector &Context,
     bool LosesName = Literal.is(NodeKind::Macro) && llvm::isDigit(Text.back());
     Edit &Proposed = Out.replace(
         Literal, Text,
-        New.Features + Context.with(Feature::MacroBecomesNumber, LosesName));
+        New.Features +
+            Context.with(Feature::MacroBecomesNumber, LosesName)
+                .with(Feature::StartsRunningExtreme,
+                      startsRunningExtreme(variableSetTo(Literal), New.Value)));
     // Indices that are wrong by the same amount count as one repeated slip, and
     // so does one value beside one operator.
     bool IsIndex =

@@ -17,6 +17,9 @@ std::vector<Constant> valuesLike(int64_t Value, llvm::ArrayRef<Constant> Known);
 /// \p Letter in single quotes, escaped if necessary.
 std::string characterLiteral(char Letter);
 
+/// Whether \p Literal is a name for true or false, such as TRUE.
+bool namesTruthValue(const Node &Literal);
+
 /// Proposes other values for a numeric or character literal. Each edit has the
 /// features \p Context besides those of its value.
 void proposeValues(const Node &Literal, const FeatureVector &Context,

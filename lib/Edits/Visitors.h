@@ -15,8 +15,9 @@ Family::Visitor arithmeticOperator, relationalOperator, logicalOperator,
     elseBranchFromScope, straySemicolon, braces, declaredType, cast, arraySize,
     allocationSize, namedConstant, formatSpecifier, stringLiteral, missingGuard,
     missingReturn, siblingCode, siblingCodeFromFile, byReference,
-    stringComparison, sizeofPointer, eraseInLoop, overrideMethod, shadowedName,
-    outputSeparator, outputWidth, missingMessage, fromSolution;
+    stringComparison, sizeofPointer, eraseInLoop, loopAdvance, clamp,
+    overrideMethod, shadowedName, outputSeparator, outputWidth, missingMessage,
+    fromSolution;
 
 void macroConstants(Proposer &Out);
 void macroBodies(Proposer &Out);

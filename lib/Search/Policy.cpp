@@ -7,11 +7,12 @@ Policy Policy::forHints() { return {.CostMargin = 2, .MinFurtherWork = 1.3}; }
 
 Policy Policy::forSlowRuns(double RunSeconds) {
   constexpr double RunsPerSlice = 300, MaxSliceWork = 3;
-  // Few candidates get a turn, so the likely ones get most of the work.
-  Policy Slow{.Lanes = {{{10, 0},
+  // Few candidates get a turn, so single edits get most of the work.
+  Policy Slow{.IsForSuite = true,
+              .Lanes = {{{10, 0},
                          {0.7, 10.5},
                          {1, 6},
-                         {2.5, 30},
+                         {8, 0},
                          {0.4, 10},
                          {0.8, 12},
                          {8, 2}}},
@@ -20,6 +21,8 @@ Policy Policy::forSlowRuns(double RunSeconds) {
               .SuspicionWeight = 5,
               .MaxTracedStates = 3,
               .MaxSitesWithoutWindows = 250,
+              .BroadWindowDivisor = 8,
+              .RankBeforeBroad = 6,
               .ReusesProfiles = true,
               .MinSecondChanceBudget = 1 << 24,
               .StatesToKnowLength = 8,
@@ -40,6 +43,8 @@ Policy Policy::forSlowRuns(double RunSeconds) {
               .CostMargin = 1,
               .FurtherWorkShare = 0.25,
               .FurtherSeconds = 3,
+              .DoubtfulCost = 3,
+              .DoubtfulEffort = 3,
               .MaxRevised = 0,
               .MaxMeasured = 6,
               .FarFetchedCost = 3,

@@ -138,6 +138,9 @@ bool Round::confirmBest(bool AcceptsPartial) {
     const Deadline Share = Limit.earlierBy(
         IsLong ? Limit.secondsLeft() * Tuning.ShareLeftByLongPatch : 0);
     Context.Runs.setDeadline(Share);
+    // A program that has signals has been checked for this already.
+    if (!Entry->Seen && Ranking.rejectIfMasking(*Entry))
+      continue;
     if (IsCorrect)
       expectFinalists(Entry, SIZE_MAX);
     const Stopwatch Began;
@@ -202,7 +205,7 @@ bool Round::schedule() {
   size_t PoolSize = 0;
   while (true) {
     const Deadline Limit =
-        Reached.versions().size() > 1
+        Ranking.hasChoices()
             ? Options.SearchLimit
             : Options.LimitWithoutGain.value_or(Options.SearchLimit);
     Runs.setDeadline(StopTime ? Limit.within(StopTime->secondsLeft()) : Limit);
@@ -221,15 +224,18 @@ bool Round::schedule() {
     if (Options.Progress)
       Options.Progress(Reached.mostCompetent(), Context.Space.States.size(),
                        Context.Tried.Programs.size());
+    const double Effort =
+        Best && Best->cost() > Tuning.DoubtfulCost ? Tuning.DoubtfulEffort : 1;
     if (std::isinf(StopAt) &&
         (Best || wantsRedraw() || Reached.hasUnimprovable()))
       StopAt = Runs.work() +
                std::max(Tuning.MinFurtherWork,
                         Tuning.FurtherWorkShare * (Runs.work() - Start)) *
-                   (Best && Best->Program->Cost > Tuning.DoubtfulCost ? 2 : 1);
+                   Effort;
     if (Best && Tuning.FurtherSeconds > 0 && !StopTime)
-      StopTime = Deadline(Tuning.FurtherSeconds +
-                          Tuning.FurtherSecondsShare * Started.seconds());
+      StopTime =
+          Deadline(Effort * (Tuning.FurtherSeconds +
+                             Tuning.FurtherSecondsShare * Started.seconds()));
     if (!IsOver && Runs.work() < StopAt && !(StopTime && StopTime->passed()))
       continue;
     if (wantsRedraw())
@@ -253,6 +259,8 @@ std::optional<SearchResult> Round::finish() {
     if (!Original)
       return std::nullopt;
     static_cast<Confirmation &>(Result) = std::move(*Original);
+    if (Result.Withheld.empty() && Ranking.hasMetMasking())
+      Result.Withheld = MaskingObjection;
     if (Result.Base.all())
       Result.FailedHints = Ranking.hintsFailedByOriginal();
   }

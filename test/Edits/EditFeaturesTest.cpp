@@ -66,6 +66,49 @@ TEST(EditFeatures, TellKindsOfOperatorChangeApart) {
       (Amounts{{"ArithmeticOperatorRetyped", 1}, {"ChangesPrecedence", 1}}));
 }
 
+TEST(EditFeatures, NoteAnAssignmentThatIsOverwrittenAtOnce) {
+  ProposedEdits Edits("struct s { int a, b, c; };\n"
+                      "void f(struct s *p) { p->a = 1; p->b = 2; }");
+  EXPECT_TRUE(Edits.featuresOf("variable", "p->b = 1", true)
+                  .contains("OverwritesNeighbour"));
+  EXPECT_FALSE(Edits.featuresOf("variable", "p->c = 1", true)
+                   .contains("OverwritesNeighbour"));
+}
+
+TEST(EditFeatures, NoteALoopThatNoLongerTestsItsCounter) {
+  ProposedEdits Edits(
+      "int f(int n, int m) { for (int i = 0; i < n; i++) m++; return m; }");
+  EXPECT_TRUE(Edits.featuresOf("variable", "m < n", true)
+                  .contains("LoopIgnoresCounter"));
+  EXPECT_FALSE(Edits.featuresOf("variable", "i < m", true)
+                   .contains("LoopIgnoresCounter"));
+}
+
+TEST(EditFeatures, FavourOnlyTheLimitThatARunningMinimumNeeds) {
+  ProposedEdits Edits("int f(int *a) { int low = 100; for (; *a; a++) "
+                      "if (*a < low) low = *a; return low; }");
+  EXPECT_TRUE(Edits.featuresOf("constant", "low = 2147483647")
+                  .contains("StartsRunningExtreme"));
+  EXPECT_EQ(Edits.featuresOf("constant", "low = -2147483647"),
+            (Amounts{{"ValueIsIntLimit", 1}}));
+}
+
+TEST(Edits, GuardALoopsPointerInEveryPass) {
+  ProposedEdits Edits("struct s { struct s *next; char *name; };\n"
+                      "int f(struct s *p) {\n  while (*p->name) p = p->next;\n"
+                      "  return 1;\n}");
+  EXPECT_FALSE(
+      Edits.featuresOf("missing-guard", "p->name && *p->name").empty());
+  EXPECT_TRUE(Edits.featuresOf("missing-guard", "if (!p->name)").empty());
+}
+
+TEST(Edits, PutNoNumberInPlaceOfATruthValue) {
+  ProposedEdits Edits("#define TRUE 1\nint f(int n) { n++; return TRUE; }\n"
+                      "int g(int m) { m++; return 1; }");
+  EXPECT_TRUE(Edits.featuresOf("variable", "return n;").empty());
+  EXPECT_FALSE(Edits.featuresOf("variable", "return m;").empty());
+}
+
 TEST(EditFeatures, OfAValueAreSharedAmongFamilies) {
   ProposedEdits Edits(
       "#define K 500\nint f(int a) { return a == 41 ? K : a; }");

@@ -55,6 +55,40 @@ const ProgramCase WholePrograms[] = {
      "(*at == 'a') { seen++; at += 1; }\n{{@    else at += 1;\n}}  }\n  return "
      "seen;\n}",
      R"(printf("%d", count("abracadabraaaaa" + n));)"},
+    {"else-branch", "a.c",
+     "int sign(int n) {\n  int kind = n;\n  if (n > 4) {\n    kind = 7;\n  }\n"
+     "{{@  else {\n    kind = 0;\n  }\n}}  return 2 * kind + n;\n}",
+     R"(printf("%d", sign(n));)"},
+    {"loop-advance", "a.c",
+     "int odd(int n) {\n  int sum = 0;\n  while (n > 0) {\n    if (n % 2 == 0) "
+     "{\n{{@      n--;\n}}      continue;\n    }\n    sum += n;\n    n--;\n  "
+     "}\n  return sum;\n}",
+     R"(printf("%d", odd(n));)"},
+    {"loop-advance", "a.c",
+     "struct link { struct link *rest; } two, one = {&two};\n"
+     "int length(struct link *at) {\n  int count = 0;\n  while (at) {\n    "
+     "count ^= 1;\n{{@    at = at->rest;\n}}  }\n  return count;\n}",
+     R"(printf("%d", length(n > 4 ? &one : &two));)"},
+    {"clamp", "a.c",
+     "int lacking(int n) {\n  int gap = 6 - n;\n{{@  if (gap < 0) gap = 0;\n}}"
+     "  return gap;\n}",
+     R"(printf("%d", lacking(n));)"},
+    {"logical-operator", "a.c", "",
+     R"(int i = 0; while (i < n{{,@ &&}} i < 7) i++; printf("%d", i);)"},
+    {"condition", "a.c",
+     "int vowel(char c) { return c == 'a' || c == 'A'{{@ || c == 'e' || c == "
+     "'E'}}; }",
+     R"(printf("%d %d", vowel("abcdefghijklm"[n]), vowel("EEEEEAXEEEEEE"[n]) + vowel('e'));)"},
+    {"constant", "a.c",
+     "int top(int n) {\n  int best = {{0@-2147483647}};\n  for (int i = 1; i < "
+     "4; i++) if (-n - i > best) best = -n - i;\n  return best;\n}",
+     R"(printf("%d", top(n));)"},
+    {"missing-guard", "a.c",
+     "struct box { int held; } boxes[2] = { {4}, {5} };\nint pour(struct box "
+     "*to, struct box *from) {\n  if (!to) return -1;\n{{@  if (to == from) "
+     "return to->held;\n}}  to->held += from->held;\n  from->held = 0;\n  "
+     "return to->held;\n}",
+     R"(printf("%d", pour(&boxes[0], &boxes[n % 2]));)"},
     {"by-reference", "a.cpp",
      "void swap(int {{@&}}a, int {{@&}}b);\nvoid swap(int {{@&}}a, int "
      "{{@&}}b) "

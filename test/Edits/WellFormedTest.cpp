@@ -4,6 +4,14 @@
 namespace relrepair::testing {
 namespace {
 
+void expectAllToCompile(Options Given) {
+  Given.MaxSteps = 1;
+  Given.MaxMultiplicity = 1;
+  const Result Found = orDie(run(Given));
+  EXPECT_GT(Found.Candidates, 50U);
+  EXPECT_EQ(Found.IllFormedEdits, 0U);
+}
+
 constexpr char ModernProgram[] = R"(#include <coroutine>
 #include <cstdio>
 struct Task {
@@ -42,11 +50,7 @@ TEST(Edits, OfModernCxxFitIntoOneSchema) {
   Given.CompilerFlags = {"-std=c++20"};
   Given.Edits =
       "-*,arithmetic-operator,swap-operands,variable,insert-statement";
-  Given.MaxSteps = 1;
-  Given.MaxMultiplicity = 1;
-  const Result Found = orDie(run(Given));
-  EXPECT_GT(Found.Candidates, 50U);
-  EXPECT_EQ(Found.IllFormedEdits, 0U);
+  expectAllToCompile(Given);
 }
 
 constexpr char DeducingProgram[] = R"(#include <cstdio>
@@ -67,11 +71,7 @@ TEST(Edits, KnowBracedNumbersAndTheTypesThatTemplatesDeduce) {
   Project Here;
   Options Given = Here.withTests("a.cpp", DeducingProgram, {{"", "no number"}});
   Given.Edits = "-*,variable,term";
-  Given.MaxSteps = 1;
-  Given.MaxMultiplicity = 1;
-  const Result Found = orDie(run(Given));
-  EXPECT_GT(Found.Candidates, 50U);
-  EXPECT_EQ(Found.IllFormedEdits, 0U);
+  expectAllToCompile(Given);
 }
 
 constexpr char PointerProgram[] = R"(#include <algorithm>
@@ -98,11 +98,36 @@ TEST(Edits, KnowPointersInMacrosAndArgumentsThatShareAType) {
       Here.withTests("a.cpp", PointerProgram, {{"ab", "no number"}});
   Given.Edits = "-*,arithmetic-operator,macro-body,missing-return,"
                 "declared-type,variable,term";
-  Given.MaxSteps = 1;
-  Given.MaxMultiplicity = 1;
-  const Result Found = orDie(run(Given));
-  EXPECT_GT(Found.Candidates, 50U);
-  EXPECT_EQ(Found.IllFormedEdits, 0U);
+  expectAllToCompile(Given);
+}
+
+constexpr char LateRecordProgram[] = R"(#include <stdio.h>
+struct block;
+struct parser { struct block *open; int depth; };
+int shallow(struct parser *p) {
+  char dashes[] = "--";
+  if (p->depth < 2)
+    return dashes[0];
+  return p->depth;
+}
+struct block { int kind; };
+int deep(struct parser *p) {
+  if (p->open->kind == 3 || p->depth > sizeof(struct block))
+    p->depth = p->open->kind;
+  return p->depth;
+}
+int main(void) {
+  struct block b = {1};
+  struct parser p = {&b, 1};
+  printf("%d", shallow(&p) + deep(&p));
+}
+)";
+
+TEST(Edits, UseNoRecordBeforeItsDefinitionAndKeepAStringsArray) {
+  Project Here;
+  Options Given = Here.withTests("a.c", LateRecordProgram, {{"", "no number"}});
+  Given.Edits = "-*,condition,sibling-code,declared-type,term,constant";
+  expectAllToCompile(Given);
 }
 
 } // namespace

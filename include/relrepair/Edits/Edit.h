@@ -45,6 +45,9 @@ using StandIns = std::shared_ptr<const std::vector<StandIn>>;
 /// any condition could help there.
 enum class Decision : uint8_t { None, Computed, AlwaysTrue, AlwaysFalse };
 
+/// A way in which a run fails to reach its end. Undefined behaviour is a crash.
+enum class Mishap : uint8_t { None, Crash, Hang };
+
 struct Edit {
   llvm::StringRef Kind; ///< The family's name.
   llvm::SmallVector<Replacement, 1> Replacements;
@@ -61,8 +64,8 @@ struct Edit {
   Decision Decides = Decision::None;
   /// Nonzero and equal for the conditions and probes of one hole.
   unsigned Hole = 0;
-  /// It changes only runs that would crash, or have undefined behaviour.
-  bool PreventsCrash = false;
+  /// Unless it is none, the edit is of use only where a run meets this.
+  Mishap Prevents = Mishap::None;
 
   bool conflictsWith(const Edit &Other) const {
     return llvm::any_of(Replacements, [&](const Replacement &Part) {

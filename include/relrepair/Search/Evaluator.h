@@ -109,6 +109,10 @@ public:
   virtual SiteList place(const Edit &Added) = 0;
   /// Whether the edits can run together without a build of their own.
   virtual bool canSwitch(llvm::ArrayRef<EditId> Selected) const = 0;
+  /// Whether they can, and need no further call of prepare() either.
+  virtual bool isCompiled(llvm::ArrayRef<EditId> Selected) const {
+    return canSwitch(Selected);
+  }
   /// Makes every switchable combination of \p Wanted cheap to run. With
   /// \p MoreToCome, later calls will name further edits.
   virtual void prepare(llvm::ArrayRef<EditId> Wanted, bool MoreToCome) = 0;

@@ -33,6 +33,9 @@ struct Policy {
   /// For runs that take about \p RunSeconds each, as a project's tests do.
   static Policy forSlowRuns(double RunSeconds);
 
+  /// The states are the tests of a project's suite.
+  bool IsForSuite = false;
+
   // Sharing work between kinds of task.
   struct Lane {
     double Share;
@@ -88,10 +91,13 @@ struct Policy {
   /// A site that was changed lately gains this share of what its suspicion
   /// lacks, and the others lose it.
   float RecentChangeShare = 0.4F;
+  /// In a suite, a local's first value has this share of its uses' suspicion.
+  float DeclarationShare = 0.85F;
   /// A site that Clang warns of gains this share of what its suspicion lacks.
   float WarningShare = 0.5F;
-  /// A guard is tried only where a run crashes, and then this much sooner.
-  float CrashGuardBonus = 1;
+  /// An edit against a crash or a hang is tried only where a run meets with
+  /// one, and then this much sooner.
+  float RemedyBonus = 1;
   /// An edit that did not compile in a schema rarely does in a build of its
   /// own.
   float IllFormedRank = 6;
@@ -107,6 +113,12 @@ struct Policy {
   // Large programs are edited one window of suspicious sites at a time.
   size_t MaxSitesWithoutWindows = 1200;
   size_t FirstWindowSites = 250, MaxWindowSites = 1000;
+  /// A site has about this many times as many broad edits as likely ones, so
+  /// their windows are that much smaller.
+  size_t BroadWindowDivisor = 1;
+  /// If not zero, a program's broad edits wait until its likely ones have
+  /// reached this rank.
+  float RankBeforeBroad = 0;
   /// A later window needs a schema of its own, so each adds to a usual rank.
   float WindowRank = 0.4F, UsualEditCost = 2;
   /// Each failing state raises its most suspicious site to this suspicion.
@@ -190,8 +202,10 @@ struct Policy {
   /// Where one build may exceed that, the clock also ends it, after the first
   /// value plus a share of the time before. Zero for no such end.
   double FurtherSeconds = 0, FurtherSecondsShare = 0.25;
-  /// A patch that costs more is often an accident, and gets twice the work.
+  /// A patch that costs more is often an accident, and gets this factor on
+  /// both.
   float DoubtfulCost = 14;
+  double DoubtfulEffort = 2;
   /// So many correct programs are searched anew without one or two of their
   /// edits, each in so many ways and with this priority.
   size_t MaxRevised = 4, MaxRevisionsOfOne = 16;
@@ -216,6 +230,15 @@ struct Policy {
   size_t MaxSiblingSearches = 10, MaxSiblings = 32;
   /// Each further search gets so many of the hints that the last patch fails.
   size_t HintsPerSearch = 6, MaxFurtherSearches = 6;
+
+  // Finding patches that keep tests from failing; see Search/Masking.h.
+  /// Faults are sought among so many edits at a time, on so many states. That
+  /// is done so many times, within so much work.
+  size_t MaskingTrials = 32, MaskingStates = 16;
+  unsigned MaxMaskingSearches = 8;
+  double MaxMaskingWork = 3;
+  /// So many are seeded. A patch must hide most, and those of so many sites.
+  size_t MaxSeededFaults = 8, MinHiddenFaults = 2;
 
   // Weighing the evidence.
   /// Each unit of cost halves a program's probability this many times.

@@ -23,6 +23,8 @@ struct Version {
   /// It, or a program on the way to it, gained a state in spite of undefined
   /// behaviour, or by an observation that is only provisional.
   bool Lucky = false, Provisional = false;
+  /// The least suspicion, from 0 to 1, of a place at which it has taken a step.
+  float Suspicion = 1;
 
   LoadedProgram &program() const { return Catalog->program(); }
   /// Whether its edits are too many to propose and compile all at once.

@@ -4,6 +4,7 @@
 #ifndef RELREPAIR_SEARCH_SELECTOR_H
 #define RELREPAIR_SEARCH_SELECTOR_H
 
+#include "relrepair/Search/Masking.h"
 #include "relrepair/Search/Signals.h"
 
 namespace relrepair {
@@ -43,10 +44,14 @@ struct BehaviourGroup {
   float Share;
 };
 
+/// Why a patch that MaskingCheck has caught is not offered.
+constexpr char MaskingObjection[] =
+    "it keeps the tests from noticing other faults too";
+
 class Selector {
 public:
   Selector(const SearchContext &Context, const Pool &Reached)
-      : Context(Context), Reached(Reached) {}
+      : Context(Context), Reached(Reached), Masking(Context, Reached.base()) {}
 
   /// Takes in the programs that have joined the pool since the last call.
   void update();
@@ -54,11 +59,19 @@ public:
   const Choice *bestCorrect() const {
     return Best && !Best->Rejected ? Best : nullptr;
   }
+  /// Whether ranked() would give any.
+  bool hasChoices() const {
+    return !llvm::all_of(Choices, std::mem_fn(&Choice::Rejected));
+  }
   /// Those that are not rejected: the most competent first, then the likeliest.
   std::vector<Choice *> ranked();
 
   /// Why \p Partial is no believable step towards a repair; empty if it is.
   std::string objectionTo(const Version &Partial);
+  /// Rejects \p Entry if it keeps the tests from failing, and tells if it does.
+  bool rejectIfMasking(Choice &Entry);
+  /// Whether a program was rejected for MaskingObjection.
+  bool hasMetMasking() const { return HasMetMasking; }
   /// Runs \p Entry again if confirming it has led to another patch.
   void remeasure(Choice &Entry, const Patch &Confirmed);
   /// The best program that is worth offering beside \p Finalists, or null.
@@ -80,6 +93,8 @@ private:
 
   const SearchContext &Context;
   const Pool &Reached;
+  MaskingCheck Masking;
+  bool HasMetMasking = false;
   size_t TakenIn = 1;
   std::deque<Choice> Choices;
   std::deque<Version> Trimmed;

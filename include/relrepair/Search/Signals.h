@@ -18,6 +18,8 @@ struct Responses {
   /// The sites, as places in the original, that some run passes and that none
   /// does. Both leave out edited code, and are empty without coverage.
   std::set<std::pair<unsigned, Range>> Reached, Unreached;
+  /// The states in which it takes another path than the original.
+  size_t ChangedPaths = 0;
   /// Without hints, the file and the offset in the original of each edit.
   std::set<std::pair<unsigned, unsigned>> EditedPlaces;
 };
@@ -35,6 +37,10 @@ public:
   std::optional<Responses> run(const Version &Of,
                                llvm::ArrayRef<EditId> Edits) const;
 
+  /// Whether a run on \p State may reach one of \p Edits, as far as is known.
+  bool mayReach(const Version &Of, llvm::ArrayRef<EditId> Edits,
+                StateId State) const;
+
   /// Equal for two runs on hint \p Index that count as the same answer.
   uint64_t answerOf(const Responses &Seen, size_t Index) const;
   /// Equal for programs that give the same answers or, where there are no
@@ -42,16 +48,15 @@ public:
   uint64_t behaviourOf(const Responses &Seen) const;
 
 private:
-  std::vector<Observation> runOnPassed(const Version &Of,
-                                       llvm::ArrayRef<EditId> Edits,
-                                       std::vector<Coverage> &Covered) const;
+  Responses runOnPassed(const Version &Of, llvm::ArrayRef<EditId> Edits,
+                        std::vector<Coverage> &Covered) const;
 
   const SearchContext &Context;
   const Version &Base;
   std::vector<State> Hints;
   Responses Original;
   /// Where runs are slow, the original's coverage of the states that it passes.
-  mutable std::vector<Coverage> OriginalCoverage;
+  mutable llvm::DenseMap<StateId, Coverage> OriginalCoverage;
 };
 
 /// The ways in which a run on a hint can show a fault.

@@ -53,6 +53,11 @@ public:
   const Edit &edit(EditId Id) const { return Loaded->Edits[Id]; }
   llvm::ArrayRef<SiteId> sitesOf(EditId Id) const { return Sites[Id]; }
   unsigned holeOf(EditId Id) const { return Holes[Id]; }
+  /// The first edit among \p Ids that makes the change \p Part.
+  std::optional<EditId> find(const Change &Part,
+                             llvm::ArrayRef<EditId> Ids) const;
+  /// The sites in the code that the edits switch off, which record nothing.
+  Coverage sitesWithin(llvm::ArrayRef<EditId> Selected) const;
   /// Equal for equal program texts, whichever edits lead to them.
   Fingerprint fingerprint(llvm::ArrayRef<EditId> Selected) const;
 

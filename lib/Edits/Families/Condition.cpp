@@ -46,6 +46,43 @@ FeatureVector featuresOfDropping(const Node &Clause) {
   return Features.with(Feature::ListBecomesCommonSet, isCommonSet(Listed));
 }
 
+char otherCaseOf(char Letter) {
+  return llvm::isLower(Letter) ? llvm::toUpper(Letter) : llvm::toLower(Letter);
+}
+
+/// A list that ignores the case of its letters lacks a letter in both cases.
+/// \p Head is the text of the list's last test \p At, without its value.
+void addBothCases(const Node &At, llvm::StringRef Operator,
+                  llvm::StringRef Head, Proposer &Out) {
+  const std::string Known = charactersListedWith(At);
+  if (Known.empty() || !llvm::all_of(Known, [&](char Letter) {
+        return llvm::isAlpha(Letter) &&
+               llvm::is_contained(Known, otherCaseOf(Letter));
+      }))
+    return;
+  auto Tests = [&](llvm::StringRef Lower, llvm::StringRef Upper) {
+    return Out.binary((Head + Lower).str(), Operator, (Head + Upper).str());
+  };
+  StandIns Code = standIn(
+      At, "(" + At.Text + Operator +
+              Tests("(int)" + argument(0), "(int)" + argument(1)) + ")");
+  for (char Lower = 'a'; Lower <= 'z'; ++Lower) {
+    if (llvm::is_contained(Known, Lower))
+      continue;
+    const char Upper = otherCaseOf(Lower);
+    Edit &Proposed = Out.replace(
+        At,
+        joined(At, Operator,
+               Tests(characterLiteral(Lower), characterLiteral(Upper)), Out),
+        FeatureVector({Feature::CaseAdded, Feature::CaseIsCharacter,
+                       Feature::BothLetterCasesAdded})
+            .with(Feature::ListBecomesCommonSet,
+                  isCommonSet(Known + Lower + Upper)));
+    Proposed.Code = Code;
+    Proposed.Arguments = {Lower, Upper};
+  }
+}
+
 /// Adds one more value to a list such as `x == 'a' || x == 'e'`.
 void addCase(const Node &At, Proposer &Out) {
   if (!At.isBinary({"==", "!="}) || !hasIntegralOperands(At) || At.Frozen ||
@@ -76,6 +113,7 @@ void addCase(const Node &At, Proposer &Out) {
                                                     limits::MaxCaseConstants));
   }
   llvm::StringRef Head = At.Text.drop_back(Listed.Text.size());
+  addBothCases(At, Operator, Head, Out);
   StandIns Code = standIn(At, "(" + At.Text + Operator + Head + "(int)" +
                                   argument(0) + ")");
   for (const Constant &Case : Cases) {

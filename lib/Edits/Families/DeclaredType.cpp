@@ -128,10 +128,14 @@ void retype(llvm::ArrayRef<const Node *> Declarations, llvm::StringRef To,
   Out.propose(IsLocal ? First.Parent : nullptr, Parts, Features);
 }
 
-/// Whether some use of a declared variable needs an integer or a pointer to
-/// its present type.
+/// Whether a declared variable starts as a string, or some use of it needs an
+/// integer or a pointer to its present type.
 bool needsPresentType(const Node &Declaration, llvm::StringRef To) {
   bool ToReal = To.ends_with("double");
+  if (anyNode(Declaration, [](const Node &Part) {
+        return Part.is(NodeKind::String) && Part.Part == Role::Initializer;
+      }))
+    return true;
   for (const Node *Variable : Declaration.Children)
     for (const Node *Use : Variable->Named ? Variable->Named->Uses
                                            : std::vector<const Node *>()) {

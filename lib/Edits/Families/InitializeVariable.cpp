@@ -1,4 +1,5 @@
 // initialize-variable: gives a local variable a first value.
+#include "../Extremes.h"
 #include "../Layout.h"
 #include "../Visitors.h"
 
@@ -50,6 +51,8 @@ void initializeVariable(const Node &At, Proposer &Out) {
         (Declared.Class == TypeClass::Bool && Value < 0))
       continue;
     Edit &Proposed = Propose(Out.number(Value, Declared), Kind);
+    Proposed.Features.add(Feature::StartsRunningExtreme,
+                          startsRunningExtreme(At.Named, Value));
     Proposed.Code = AssignLater ? Code : nullptr;
     Proposed.Arguments[0] = Value;
   }

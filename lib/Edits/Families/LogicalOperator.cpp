@@ -5,7 +5,27 @@
 
 namespace relrepair::edits {
 
+/// In `i < n, j < m`, the first test has no effect.
+static void replaceComma(const Node &Comma, Proposer &Out) {
+  const Node &Left = *Comma.Children[0];
+  const Node &Right = *Comma.Children[1];
+  if (!isTested(Comma) || !isPure(Left))
+    return;
+  for (llvm::StringRef Operator : {"&&", "||"}) {
+    const int Precedence = precedenceOf(Operator);
+    Out.replace(Comma,
+                Out.binary(operandText(Left, Precedence), Operator,
+                           operandText(Right, Precedence)),
+                FeatureVector(Feature::CommaBecomesLogical)
+                    .with(Feature::ClauseIsAlternative, Operator == "||"))
+        .Mistake = mistake(",", Operator);
+  }
+}
+
 void logicalOperator(const Node &At, Proposer &Out) {
+  if (At.isBinary({","}) && !At.Overloaded && At.ValueType->isIntegral() &&
+      At.Children[0]->ValueType->isIntegral())
+    replaceComma(At, Out);
   if (!isLogical(At))
     return;
   // `x == 1 && x == 2` never holds, and `x != 1 || x != 2` always does.

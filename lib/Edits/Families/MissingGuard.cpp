@@ -130,7 +130,7 @@ void guardClause(const Hazard &Risk, Proposer &Out) {
                   Precedence, *Clause),
            FeatureVector(Risk.Kind).with(Feature::ClauseIsAlternative,
                                          Operator == "||"))
-        .PreventsCrash = true;
+        .Prevents = Mishap::Crash;
   }
 }
 
@@ -140,11 +140,17 @@ void guardOperation(const Hazard &Risk, Proposer &Out) {
     return;
   guardClause(Risk, Out);
   const Gap Where{Statement, Gap::Side::Before};
-  if (Statement->Part == Role::Else ||
+  // A guard before a loop would protect only its first pass.
+  const bool ChangesInLoop =
+      Statement->isLoop() && anyNode(*Risk.Operand, [&](const Node &Part) {
+        return Part.is(NodeKind::Name) && modifies(*Statement, *Part.Named);
+      });
+  if (Statement->Part == Role::Else || ChangesInLoop ||
       !Out.scope().fits(*Risk.Operand, Where.point()))
     return;
   for (const Exit &Way : exitsAt(Where, Out))
-    proposeExit(Where, Risk.Unsafe, Way, Risk.Kind, Out).PreventsCrash = true;
+    proposeExit(Where, Risk.Unsafe, Way, Risk.Kind, Out).Prevents =
+        Mishap::Crash;
   if (Statement->is(NodeKind::ExpressionStatement) && isItem(*Statement))
     Out.replace(*Statement,
                 indentedAs(*Statement,
@@ -152,7 +158,7 @@ void guardOperation(const Hazard &Risk, Proposer &Out) {
                                     unindented(*Statement, Out), Out),
                            Out),
                 {Risk.Kind, Feature::GuardSkipsOneStatement})
-        .PreventsCrash = true;
+        .Prevents = Mishap::Crash;
 }
 
 std::vector<const Symbol *> parametersOf(const Node &Function) {
@@ -204,9 +210,33 @@ void addAliasGuards(Gap Where, Proposer &Out) {
         First->IsReference && First->ValueType == Function.Named->Owner)
       Tests.push_back(Out.binary("this", "==", "&" + First->Name));
   }
-  for (const std::string &Test : Tests)
-    for (const Exit &Way : exitsAt(Where, Out))
-      proposeExit(Where, Test, Way, Feature::AliasGuardAdded, Out);
+  if (Tests.empty())
+    return;
+  // There is nothing to do, which is no error. So the usual result goes first.
+  const llvm::StringRef Last = Where.Anchor->Parent->Children.back()->Text;
+  for (const Exit &Way : exitsAt(Where, Out)) {
+    const bool IsUsual = Way.Statements == std::vector{Last.str()} ||
+                         Way.Statements[0] == "return;";
+    for (const std::string &Test : Tests)
+      proposeInsertion(Where, Way.guard(Test, Out),
+                       IsUsual ? FeatureVector(Feature::AliasGuardAdded)
+                               : Way.Features.with(Feature::AliasGuardAdded)
+                                     .with(Feature::AliasGuardFails),
+                       Out);
+  }
+}
+
+/// A declaration, an assertion, or an if that refuses a bad argument.
+bool isPreamble(const Node *Statement) {
+  if (!Statement->is(NodeKind::If))
+    return Statement->is(NodeKind::Declaration) ||
+           Statement->is(NodeKind::Empty) ||
+           Statement->Text.contains_insensitive("assert");
+  const Node *Then = Statement->child(Role::Then);
+  return Then && !Statement->child(Role::Else) && leaves(*Then) &&
+         !anyNode(*Then, [](const Node &Part) {
+           return Part.is(NodeKind::Call) && Part.Parent->is(NodeKind::Return);
+         });
 }
 
 } // namespace
@@ -221,13 +251,8 @@ void missingGuard(const Node &At, Proposer &Out) {
     return;
   if (!sibling(At, -1) && isRecursive(*At.Function))
     addBaseCases({&At, Gap::Side::Before}, Out);
-  // Such a guard follows the declarations and assertions at the top.
-  auto IsPreamble = [](const Node *Statement) {
-    return Statement->is(NodeKind::Declaration) ||
-           Statement->Text.contains_insensitive("assert");
-  };
   if (&At == *std::find_if_not(At.Parent->Children.begin(),
-                               At.Parent->Children.end() - 1, IsPreamble))
+                               At.Parent->Children.end() - 1, isPreamble))
     addAliasGuards({&At, Gap::Side::Before}, Out);
 }
 

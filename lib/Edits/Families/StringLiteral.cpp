@@ -138,15 +138,21 @@ void Corrector::fixSpacing() {
 /// Tries the text of the function's other strings, as the messages of two
 /// branches are easily exchanged.
 void Corrector::copyOtherStrings() {
-  size_t Limit = Proposed.size() + limits::MaxOtherStrings;
-  for (const Node &Other : Out.tree().Nodes)
+  if (!conversions(Body).empty())
+    return;
+  const Node *Around = &Literal;
+  while (Around->Parent && Around != Literal.Function)
+    Around = Around->Parent;
+  const size_t Limit = Proposed.size() + limits::MaxOtherStrings;
+  // The walk ends at the limit, as a table may hold thousands of strings.
+  anyNode(*Around, [&](const Node &Other) {
     if (Other.is(NodeKind::String) && Other.Text.starts_with("\"") &&
-        Other.Function == Literal.Function && Proposed.size() < Limit &&
-        Other.Parent &&
-        calleeName(*Other.Parent) == calleeName(*Literal.Parent) &&
-        conversions(Body).empty())
+        Other.Function == Literal.Function && Other.Parent &&
+        calleeName(*Other.Parent) == calleeName(*Literal.Parent))
       propose(Other.Text.drop_front().drop_back().str(),
               Feature::TextFromOtherString);
+    return Proposed.size() == Limit;
+  });
 }
 
 /// Replaces the words in which two lines differ.

@@ -116,6 +116,10 @@ void operandExpression(const Node &At, Proposer &Out) {
     return;
   std::vector<Operand> Choices =
       Out.scope().numbers(Point::before(At), limits::MaxNumberReplacements);
+  if (isLiteral(At) && namesTruthValue(At))
+    llvm::erase_if(Choices, [](const Operand &Choice) {
+      return Choice.ValueType->Class != TypeClass::Bool;
+    });
   if (At.is(NodeKind::Name))
     llvm::erase_if(Choices,
                    [](const Operand &Choice) { return Choice.IsVariable; });

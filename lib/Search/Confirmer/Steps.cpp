@@ -50,10 +50,7 @@ StepCutter::StepCutter(const SearchContext &Context, const Version &Base,
   if (!Base.needsWindows(Context.Tuning))
     llvm::append_range(Known, Base.Catalog->all(Tier::Likely));
   for (auto [Part, Match] : llvm::zip(Goal.Changes, AsEdit))
-    for (EditId Id : Known)
-      if (!Match &&
-          llvm::equal(Base.Catalog->edit(Id).Replacements, Part.Replacements))
-        Match = Id;
+    Match = Base.Catalog->find(Part, Known);
 }
 
 Patch StepCutter::patchOf(Subset Chosen) const {

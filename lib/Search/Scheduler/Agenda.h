@@ -42,6 +42,12 @@ struct Task {
   unsigned Window = 0;
   /// It has announced a build, and let other lanes work meanwhile.
   bool HasWaited = false;
+  /// The program's broad edits are waiting for this task.
+  bool PrecedesBroad = false;
+  /// What the suspicion of its window adds to a patch's cost at least.
+  float LeastPlaceCost = 0;
+  /// The work of listing and compiling that screening has not yet matched.
+  double UnmatchedWork = 0;
 };
 
 /// Each kind of task has a lane with a fixed share of the work, so that no

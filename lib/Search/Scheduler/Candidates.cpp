@@ -24,6 +24,12 @@ float penalty(float Suspicion, const Policy &Tuning) {
   return Tuning.SuspicionWeight * (1 - Suspicion);
 }
 
+float placeCost(float Suspicion, const Policy &Tuning) {
+  return Tuning.IsForSuite
+             ? weightOf(Feature::UnsuspectedPlace) * (1 - Suspicion)
+             : 0;
+}
+
 void sortByRank(Candidates &List) {
   if (std::ranges::is_sorted(List, {}, &Candidate::Rank))
     return;
@@ -61,14 +67,15 @@ Candidates singleEdits(const Profile &Runs, llvm::ArrayRef<EditId> Offered,
                                        : Of.program().canSwitch(Id) ||
                                              llvm::any_of(Of.Edits, Conflicts)))
       continue;
-    if (Added.PreventsCrash && !Runs.crashesAfter(Of.Catalog->sitesOf(Id)))
+    const bool IsRemedy = Added.Prevents != Mishap::None;
+    if (IsRemedy && !Runs.endsWith(Added.Prevents, Of.Catalog->sitesOf(Id)))
       continue;
     float Cost = addedCost(Of, Added);
     List.push_back(
         {{Id},
-         Cost,
+         Cost + placeCost(Suspicion, Tuning),
          Cost + penalty(Suspicion, Tuning) -
-             (Added.PreventsCrash ? Tuning.CrashGuardBonus : 0) +
+             (IsRemedy ? Tuning.RemedyBonus : 0) +
              (!Switchable && Of.program().isIllFormed(Id) ? Tuning.IllFormedRank
                                                           : 0)});
   }

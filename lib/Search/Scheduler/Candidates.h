@@ -30,6 +30,8 @@ Candidates pairsWith(const Version &Of, llvm::ArrayRef<Candidate> Singles,
 
 /// What lying in code of this suspicion adds to a candidate's rank.
 float penalty(float Suspicion, const Policy &Tuning);
+/// What the selector will add to the cost of a patch at such a place.
+float placeCost(float Suspicion, const Policy &Tuning);
 void sortByRank(Candidates &List);
 
 /// For each hole of a synthesized condition, the wanted states that no

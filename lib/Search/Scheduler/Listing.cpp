@@ -102,7 +102,7 @@ std::vector<EditId> Lister::offerWindow(Task &Work, Tier Wanted,
       Context.Options.LimitWithoutGain.value_or(Context.Options.SearchLimit);
   if (Work.Inherited)
     return Of.Catalog->at(Wanted, changedSites(Of), Limit);
-  Window Chosen = suspiciousSites(*Work.Runs, Work.Window);
+  Window Chosen = suspiciousSites(*Work.Runs, Wanted, Work.Window);
   if (Chosen.RemainingSuspicion > 0 && Work.Kind != TaskKind::Pairs) {
     Task Following{Work.Kind, Work.Node};
     Following.Window = Work.Window + 1;
@@ -111,6 +111,7 @@ std::vector<EditId> Lister::offerWindow(Task &Work, Tier Wanted,
                  Tuning.UsualEditCost) +
         penalty(Chosen.RemainingSuspicion, Tuning) +
         Tuning.WindowRank * static_cast<float>(Following.Window + 1);
+    Following.LeastPlaceCost = placeCost(Chosen.RemainingSuspicion, Tuning);
     Tasks.add(std::move(Following));
   }
   return Of.Catalog->at(Wanted, Chosen.Sites, Limit);
@@ -145,7 +146,7 @@ bool Lister::start(Task &Work, llvm::ArrayRef<SearchNode> Gainers) {
   if (IsLarge) {
     Candidates Reachable = singleEdits(*Work.Runs, Offered, true);
     for (EditId Id : Offered)
-      if (Catalog.edit(Id).isProbe())
+      if (!Reachable.empty() && Catalog.edit(Id).isProbe())
         Reachable.push_back({{Id}});
     prepareFor(Of, Reachable, Tuning);
   }

@@ -1,4 +1,5 @@
 #include "Profile.h"
+#include "relrepair/Frontend/SyntaxTree.h"
 #include "relrepair/Search/Scheduler.h"
 #include "llvm/ADT/MapVector.h"
 #include <cmath>
@@ -128,6 +129,28 @@ void favourNearFailures(Profile &Runs, uint64_t Budget) {
     Score /= Highest;
 }
 
+/// A wrong first value of a local shows where it is used, so its declaration
+/// gets most of the suspicion of those places.
+void favourDeclarations(Profile &Runs) {
+  LoadedProgram &Loaded = Runs.Of.program();
+  const std::vector<float> Before = Runs.Suspicion;
+  auto SuspicionAt = [&](const Node *At) {
+    const SiteId Site = Loaded.siteOf(At);
+    return Site < Before.size() ? Before[Site] : 0;
+  };
+  for (const Symbol &Local : Loaded.tree().Symbols) {
+    const Node *Value = Local.Kind == SymbolKind::Local && Local.Declaration
+                            ? Local.Declaration->child(Role::Initializer)
+                            : nullptr;
+    if (!Value || SuspicionAt(Value) == 0)
+      continue;
+    float &Score = Runs.Suspicion[Loaded.siteOf(Value)];
+    for (const Node *Use : Local.Uses)
+      Score = std::max(Score,
+                       Runs.Context.Tuning.DeclarationShare * SuspicionAt(Use));
+  }
+}
+
 void favourRecentChanges(Profile &Runs) {
   llvm::ArrayRef<Replacement> Recent = Runs.Context.Options.RecentChanges;
   if (Recent.empty())
@@ -170,9 +193,11 @@ bool Profile::reaches(StateId State, llvm::ArrayRef<SiteId> Sites) const {
          llvm::any_of(Sites, [&](SiteId Site) { return Passed.test(Site); });
 }
 
-bool Profile::crashesAfter(llvm::ArrayRef<SiteId> Sites) const {
+bool Profile::endsWith(Mishap Ending, llvm::ArrayRef<SiteId> Sites) const {
   return llvm::any_of(Wanted, [&](StateId State) {
-    return (Seen[State].Crashed || Seen[State].EndedEarly) &&
+    const Observation &Run = Seen[State];
+    return (Ending == Mishap::Hang ? !Run.ended()
+                                   : Run.Crashed || Run.EndedEarly) &&
            reaches(State, Sites);
   });
 }
@@ -219,6 +244,8 @@ std::shared_ptr<Profile> profile(const SearchContext &Context,
   Runs->Required = diversified(Runs->Required, *Runs);
   Runs->Wanted = diversified(Runs->Wanted, *Runs);
   favourNearFailures(*Runs, Budget);
+  if (Context.Tuning.IsForSuite)
+    favourDeclarations(*Runs);
   favourRecentChanges(*Runs);
   favourWarnings(*Runs);
   return Runs;

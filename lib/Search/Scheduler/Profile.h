@@ -24,8 +24,9 @@ struct Profile {
   std::map<StateId, std::string> StopTexts;
 
   bool reaches(StateId State, llvm::ArrayRef<SiteId> Sites) const;
-  /// Whether a run that reaches \p Sites crashes, or stops short of its end.
-  bool crashesAfter(llvm::ArrayRef<SiteId> Sites) const;
+  /// Whether a run that reaches \p Sites meets with \p Ending. One that stops
+  /// short of its end counts as a crash.
+  bool endsWith(Mishap Ending, llvm::ArrayRef<SiteId> Sites) const;
   /// Zero if no failing state reaches \p Sites.
   float suspicionOf(llvm::ArrayRef<SiteId> Sites) const;
   std::vector<Observation> run(llvm::ArrayRef<Probe> Probes) const {

@@ -2,23 +2,15 @@
 #include "relrepair/Search/Measure.h"
 
 namespace relrepair {
-namespace {
-
-std::optional<EditId> editFor(const Change &Part, const EditCatalog &Catalog) {
-  for (auto [Id, Proposed] : llvm::enumerate(Catalog.program().Edits))
-    if (llvm::equal(Proposed.Replacements, Part.Replacements))
-      return Id;
-  return std::nullopt;
-}
-
-} // namespace
 
 std::vector<Version> revisionsOf(const SearchContext &Context,
                                  const Version &Base, const Version &Correct) {
   std::vector<std::optional<EditId>> Ids;
+  const auto All =
+      llvm::to_vector(llvm::seq<EditId>(Base.program().Edits.size()));
   Ids.reserve(Correct.Changes.size());
   for (const Change &Part : Correct.Changes)
-    Ids.push_back(editFor(Part, *Base.Catalog));
+    Ids.push_back(Base.Catalog->find(Part, All));
   std::vector<Version> Parts;
   for (size_t First = 0; First < Ids.size(); ++First)
     for (size_t Second = First; Second < Ids.size(); ++Second) {

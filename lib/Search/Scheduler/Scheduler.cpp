@@ -38,8 +38,9 @@ private:
     return Of.Depth < Options.MaxSteps && !Of.Competent.all();
   }
   void expand(const SearchNode &Node);
+  void addBroadEdits(const SearchNode &Node);
   void reparse(const SearchNode &Old);
-  void admit(const SearchNode &Parent, const Trial &Done);
+  void admit(const SearchNode &Parent, const Trial &Done, float Suspicion);
   void shareGain(const SearchNode &Child);
   void revise(const Version &Correct);
   void followNearMisses(const SearchNode &Parent, llvm::ArrayRef<Trial> Trials);
@@ -80,11 +81,13 @@ void BestFirstScheduler::expand(const SearchNode &Node) {
          Switchable ? Tuning.ReparseRank : Tuning.ReparseRankAfterRebuild});
   if (!Switchable)
     return;
-  Tasks.add({TaskKind::Likely, Node, Tuning.LikelyRank});
-  Tasks.add({TaskKind::Broad, Node,
-             Of.Catalog == Reached.base().Catalog
-                 ? Tuning.BroadRank
-                 : Tuning.BroadRankAfterRebuild});
+  const bool BroadWaits = Tuning.RankBeforeBroad > 0;
+  Tasks.add({.Kind = TaskKind::Likely,
+             .Node = Node,
+             .Rank = Tuning.LikelyRank,
+             .PrecedesBroad = BroadWaits});
+  if (!BroadWaits)
+    addBroadEdits(Node);
   if (Node.PendingEdits > 0)
     return;
   Tasks.add(
@@ -92,6 +95,13 @@ void BestFirstScheduler::expand(const SearchNode &Node) {
        Of.Depth == 0 ? Tuning.RebuildRankOnOriginal : Tuning.RebuildRank});
   if (Options.MaxMultiplicity > 1)
     Tasks.add({TaskKind::Pairs, Node, Tuning.PairsRank});
+}
+
+void BestFirstScheduler::addBroadEdits(const SearchNode &Node) {
+  Tasks.add({TaskKind::Broad, Node,
+             Node.Program->Catalog == Reached.base().Catalog
+                 ? Tuning.BroadRank
+                 : Tuning.BroadRankAfterRebuild});
 }
 
 /// Goes on from the same program, with a catalog of its own text.
@@ -123,9 +133,11 @@ void BestFirstScheduler::reparse(const SearchNode &Old) {
 
 /// Puts a trial that gains into the pool. A step is the more credible, the more
 /// it gains for what it costs.
-void BestFirstScheduler::admit(const SearchNode &Parent, const Trial &Done) {
-  const Version *Added =
-      Reached.add(Done.asVersion(*Parent.Program, Parent.LastStep));
+void BestFirstScheduler::admit(const SearchNode &Parent, const Trial &Done,
+                               float Suspicion) {
+  Version Gainer = Done.asVersion(*Parent.Program, Parent.LastStep);
+  Gainer.Suspicion = std::min(Gainer.Suspicion, Suspicion);
+  const Version *Added = Reached.add(std::move(Gainer));
   if (!Added)
     return;
   const Domain &Base = Reached.base().Competent;
@@ -291,6 +303,7 @@ void BestFirstScheduler::trySlice(Task &Work, float MaxCost) {
   prepareFor(Of, Slice, Tuning);
   const double Before = Context.Runs.work();
   screen(*Work.Runs, Trials, Work.Allowed);
+  Work.UnmatchedWork -= Context.Runs.work() - Before;
   Work.SliceSize = Context.Runs.work() - Before < Tuning.SliceWork
                        ? std::min(Work.SliceSize * 2, SIZE_MAX / 4)
                        : std::max<size_t>(Work.SliceSize / 2, 2);
@@ -300,7 +313,7 @@ void BestFirstScheduler::trySlice(Task &Work, float MaxCost) {
   Candidates Slow;
   for (auto [Listed, Done] : llvm::zip(Slice, Trials)) {
     if (Done.Result == Trial::Gains)
-      admit(Work.Node, Done);
+      admit(Work.Node, Done, Work.Runs->suspicionOf(Done.Sites));
     if (MayRetry && Done.Slow)
       Slow.push_back(Listed);
     else if (MayRetry && (Done.Result == Trial::Unfinished ||
@@ -333,8 +346,11 @@ bool BestFirstScheduler::workOn(Task &Work, float MaxCost) {
     if (MayWait && !std::exchange(Work.HasWaited, true) &&
         Listing.announce(Work))
       return false;
+    const double Before = Context.Runs.work();
     if (!Listing.start(Work, Gainers))
       return true;
+    if (Tuning.IsForSuite)
+      Work.UnmatchedWork = Context.Runs.work() - Before;
     if (MayWait && Work.Kind == TaskKind::Rebuild && expectNext(Work, MaxCost))
       return false;
   }
@@ -360,6 +376,7 @@ float BestFirstScheduler::leastCostOf(const Task &Work) const {
       !Work.Node.Program->Changes.empty() &&
       (Work.Kind == TaskKind::Reparse || Work.Kind == TaskKind::Rebuild);
   return Tuning.LeastCost[static_cast<size_t>(Work.Kind)] +
+         Work.LeastPlaceCost +
          (IsFurtherSlip ? weightOf(Feature::FurtherSlips) : 0);
 }
 
@@ -387,12 +404,20 @@ bool BestFirstScheduler::advance(std::optional<float> Bound) {
                 Work->List.size(), Spent);
   Tasks.charge(Spent + Tuning.WorkPerCandidate *
                            static_cast<double>(IsNew ? Work->List.size() : 0));
+  if (Work->PrecedesBroad && !Waits &&
+      (Work->Done == Work->List.size() ||
+       Work->List[Work->Done].Rank >= Tuning.RankBeforeBroad)) {
+    Work->PrecedesBroad = false;
+    addBroadEdits(Work->Node);
+  }
   if (Waits) {
     Tasks.hold(std::move(*Work),
                std::max(Tuning.WorkWhileBuilding,
                         Tuning.BuildsWorthOfOtherWork * Spent));
   } else if (Work->Done < Work->List.size()) {
-    Work->Rank = Work->List[Work->Done].Rank;
+    // A list keeps its turn until it has had as much work as its build took.
+    if (Work->UnmatchedWork <= 0)
+      Work->Rank = Work->List[Work->Done].Rank;
     Tasks.add(std::move(*Work));
   }
   return true;

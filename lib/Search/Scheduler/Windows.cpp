@@ -2,7 +2,7 @@
 
 namespace relrepair {
 
-Window suspiciousSites(const Profile &Runs, unsigned Index) {
+Window suspiciousSites(const Profile &Runs, Tier Wanted, unsigned Index) {
   std::vector<SiteId> Ranked;
   for (auto [Site, Suspicion] : llvm::enumerate(Runs.Suspicion))
     if (Suspicion > 0)
@@ -10,10 +10,12 @@ Window suspiciousSites(const Profile &Runs, unsigned Index) {
   std::ranges::stable_sort(Ranked, std::greater(),
                            [&](SiteId Site) { return Runs.Suspicion[Site]; });
   llvm::ArrayRef<SiteId> Rest = Ranked;
-  size_t Size = Runs.Context.Tuning.FirstWindowSites;
+  const Policy &Tuning = Runs.Context.Tuning;
+  const size_t Divisor = Wanted == Tier::Broad ? Tuning.BroadWindowDivisor : 1;
+  size_t Size = Tuning.FirstWindowSites / Divisor;
   for (unsigned Earlier = 0; Earlier < Index; ++Earlier) {
     Rest = Rest.drop_front(std::min(Size, Rest.size()));
-    Size = std::min(2 * Size, Runs.Context.Tuning.MaxWindowSites);
+    Size = std::min(2 * Size, Tuning.MaxWindowSites / Divisor);
   }
   Window Chosen{Rest.take_front(Size),
                 Rest.size() > Size ? Runs.Suspicion[Rest[Size]] : 0};

@@ -14,7 +14,7 @@ struct Window {
 };
 
 /// Window number \p Index of the sites that failing states reach.
-Window suspiciousSites(const Profile &Runs, unsigned Index);
+Window suspiciousSites(const Profile &Runs, Tier Wanted, unsigned Index);
 
 // For these two, the catalog of \p Of must hold the text with all its changes.
 /// The lines on which the changes of a reparsed program start.

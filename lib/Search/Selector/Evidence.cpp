@@ -1,5 +1,5 @@
 // Says how far the chosen patch can be trusted, and what would settle that.
-#include "relrepair/Search/Measure.h"
+#include "Removal.h"
 #include "relrepair/Search/Selector.h"
 #include <cmath>
 
@@ -38,7 +38,6 @@ private:
   }
   /// How well hint \p Hint shows that \p Other behaves unlike the patch.
   float contrast(const Responses &Other, size_t Hint) const;
-  bool passesWithoutEditedCode() const;
 
   const SearchContext &Context;
   const Policy &Tuning;
@@ -71,47 +70,6 @@ State Assessor::differenceFrom(const Choice &Other) const {
   return Context.Space.States.front();
 }
 
-/// If the tests also pass once the code of the last edit is removed, they do
-/// not check what the edit has made of it.
-bool Assessor::passesWithoutEditedCode() const {
-  const Version &Of = *Chosen.Program;
-  EditCatalog &Catalog = *Of.Catalog;
-  if (Of.Edits.empty())
-    return false;
-  const Replacement Last = Catalog.edit(Of.Edits.back()).Replacements.front();
-  auto HoldsLast = [&](const Replacement &Outer) {
-    return Outer.File == Last.File && Outer.Span.contains(Last.Span);
-  };
-  std::vector<SiteId> Around;
-  for (auto [Id, Site] : llvm::enumerate(Of.program().sites()))
-    if (HoldsLast(Site))
-      Around.push_back(Id);
-  std::vector<EditId> Removals =
-      Catalog.at(Tier::Likely, Around, Context.Options.RunnerUpLimit);
-  std::erase_if(Removals, [&](EditId Id) {
-    const Edit &Other = Catalog.edit(Id);
-    return Other.Features.amountOf(Feature::RemovesProjectCode) == 0 ||
-           llvm::none_of(Other.Replacements, [&](const Replacement &Part) {
-             return HoldsLast(Part) &&
-                    !llvm::StringRef(Part.Text).contains(
-                        Last.Span.in(Of.program().Files[Last.File].Text));
-           });
-  });
-  if (Removals.empty())
-    return false;
-  Selection Edits = Of.Edits;
-  Edits.back() = std::ranges::min(Removals, {}, [&](EditId Id) {
-    const Replacement &Part = Catalog.edit(Id).Replacements.front();
-    return Part.Span.size() - Part.Text.size();
-  });
-  if (!Of.program().canSwitch(Edits))
-    return false;
-  Of.program().prepare(Edits, false);
-  return llvm::all_of(
-      runOnAll(Of.program(), Edits, Context.Space.States, budgetFor(Base, Of)),
-      std::mem_fn(&Observation::passed));
-}
-
 std::vector<Doubt> Assessor::doubts() const {
   std::vector<Doubt> Found;
   for (auto [Shown, Complaint] : Complaints)
@@ -130,7 +88,8 @@ std::vector<Doubt> Assessor::doubts() const {
       llvm::count_if(Runner.hints(), std::not_fn(&State::IsOpen));
   if (KnownAnswers >= Tuning.ConvincingHints)
     return Found;
-  if (Runner.hints().empty() && passesWithoutEditedCode())
+  if (Runner.hints().empty() &&
+      passesWithoutEditedCode(Context, Base, *Chosen.Program))
     Found.push_back({"so does removing the code that it changes"});
   if (Chosen.Signals.amountOf(Feature::DeadCode) > 0)
     Found.push_back({"some code that the original ran is no longer reached"});

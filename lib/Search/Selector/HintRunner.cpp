@@ -1,4 +1,3 @@
-#include "relrepair/Frontend/SyntaxTree.h"
 #include "relrepair/Search/Measure.h"
 #include "relrepair/Search/Signals.h"
 
@@ -14,20 +13,10 @@ void recordSites(const Version &Of, llvm::ArrayRef<EditId> Edits,
   if (Passed.empty())
     return;
   llvm::ArrayRef<Replacement> Sites = Of.program().sites();
-  // A schema records nothing inside the code that it has switched off.
-  std::vector<Replacement> Edited;
-  for (EditId Id : Edits) {
-    if (const Node *Scope = Of.Catalog->edit(Id).Scope)
-      Edited.push_back({Scope->File, Scope->Span});
-    for (SiteId Site : Of.Catalog->sitesOf(Id))
-      Edited.push_back(Sites[Site]);
-  }
   const std::vector<Replacement> Applied = replacementsOf(Of.program().Changes);
+  const Coverage Edited = Of.Catalog->sitesWithin(Edits);
   for (auto [Id, Site] : llvm::enumerate(Sites)) {
-    auto Holds = [&, &Site = Site](const Replacement &Outer) {
-      return Outer.File == Site.File && Outer.Span.contains(Site.Span);
-    };
-    if (!Site.Span.empty() && llvm::none_of(Edited, Holds))
+    if (!Site.Span.empty() && !Edited[Id])
       (Passed[Id] ? Into.Reached : Into.Unreached)
           .emplace(Site.File,
                    Range{offsetBefore(Applied, Site.File, Site.Span.Begin),
@@ -67,40 +56,57 @@ HintRunner::HintRunner(const SearchContext &Context, const Version &Base)
       Seen.Steps /= Tuning.HintBudgetGrowth;
 }
 
+bool HintRunner::mayReach(const Version &Of, llvm::ArrayRef<EditId> Edits,
+                          StateId State) const {
+  const auto Known = OriginalCoverage.find(State);
+  if (Of.Catalog != Base.Catalog || Known == OriginalCoverage.end())
+    return true;
+  return llvm::any_of(Edits, [&](EditId Id) {
+    llvm::ArrayRef<SiteId> Sites = Of.Catalog->sitesOf(Id);
+    return Sites.empty() || llvm::any_of(Sites, [&](SiteId Site) {
+             return Known->second.test(Site);
+           });
+  });
+}
+
 /// Runs the states that the original passes. Where runs are slow, one that
 /// reaches no edit is known to go as the original's.
-std::vector<Observation>
-HintRunner::runOnPassed(const Version &Of, llvm::ArrayRef<EditId> Edits,
-                        std::vector<Coverage> &Covered) const {
-  const bool IsKnown = Of.Catalog == Base.Catalog &&
-                       !Original.OnStates.empty() && !OriginalCoverage.empty();
-  auto Reaches = [&](const Coverage &Passed) {
-    return Passed.empty() || llvm::any_of(Edits, [&](EditId Id) {
-             llvm::ArrayRef<SiteId> Sites = Of.Catalog->sitesOf(Id);
-             return Sites.empty() || llvm::any_of(Sites, [&](SiteId Site) {
-                      return Passed.test(Site);
-                    });
-           });
-  };
-  const auto Passed = llvm::to_vector(Base.Competent.set_bits());
+Responses HintRunner::runOnPassed(const Version &Of,
+                                  llvm::ArrayRef<EditId> Edits,
+                                  std::vector<Coverage> &Covered) const {
+  const bool IsOriginal = Original.OnStates.empty();
   std::vector<Probe> Probes;
   std::vector<size_t> Positions;
-  for (auto [Position, Id] : llvm::enumerate(Passed))
-    if (!IsKnown || Reaches(OriginalCoverage[Position])) {
+  std::vector<Coverage> Unchanged;
+  for (auto [Position, Id] :
+       llvm::enumerate(llvm::to_vector(Base.Competent.set_bits())))
+    if (mayReach(Of, Edits, Id)) {
       Probes.push_back({Edits, Id, budgetFor(Base, Of)});
       Positions.push_back(Position);
+    } else {
+      Unchanged.push_back(OriginalCoverage[Id]);
     }
-  std::vector<Observation> Fresh =
+  Responses Seen{Original.OnStates};
+  Seen.OnStates.resize(Base.Competent.count());
+  const std::vector<Observation> Fresh =
       Of.program().run(Context.Space.States, Probes, {.Covered = &Covered});
-  if (&Of == &Base && Edits.empty() && Context.Tuning.ReusesProfiles)
-    OriginalCoverage = Covered;
-  if (!IsKnown)
-    return Fresh;
-  std::vector<Observation> Seen = Original.OnStates;
-  for (auto [Position, Run] : llvm::zip(Positions, Fresh))
-    Seen[Position] = Run;
-  llvm::copy_if(OriginalCoverage, std::back_inserter(Covered),
-                std::not_fn(Reaches));
+  const bool IsComparable =
+      Of.Catalog == Base.Catalog && !OriginalCoverage.empty();
+  const Coverage Edited =
+      IsComparable ? Of.Catalog->sitesWithin(Edits) : Coverage();
+  for (auto [Asked, Position, Run, Sites] :
+       llvm::zip(Probes, Positions, Fresh, Covered)) {
+    const bool PassesOtherSites =
+        IsComparable && !Sites.empty() &&
+        (OriginalCoverage.lookup(Asked.State) ^= Sites).test(Edited);
+    if (!IsOriginal &&
+        (Run.Steps != Seen.OnStates[Position].Steps || PassesOtherSites))
+      ++Seen.ChangedPaths;
+    Seen.OnStates[Position] = Run;
+    if (&Of == &Base && Context.Tuning.ReusesProfiles && !Sites.empty())
+      OriginalCoverage[Asked.State] = Sites;
+  }
+  llvm::append_range(Covered, Unchanged);
   return Seen;
 }
 
@@ -126,8 +132,8 @@ std::optional<Responses> HintRunner::run(const Version &Of,
         OfGains.push_back({Edits, Id, Budget});
     Of.program().run(Context.Space.States, OfGains, {.Covered = &ByGains});
   }
-  Responses Seen{runOnPassed(Of, Edits, ByStates),
-                 Of.program().run(Hints, OfHints, {.Covered = &ByHints})};
+  Responses Seen = runOnPassed(Of, Edits, ByStates);
+  Seen.OnHints = Of.program().run(Hints, OfHints, {.Covered = &ByHints});
   for (const Observation &Run :
        llvm::concat<Observation>(Seen.OnStates, Seen.OnHints))
     if (Run.Outcome >= Verdict::Invalid)

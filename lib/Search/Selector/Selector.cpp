@@ -1,5 +1,7 @@
 #include "relrepair/Search/Selector.h"
+#include "Removal.h"
 #include "relrepair/Search/Measure.h"
+#include "spdlog/spdlog.h"
 #include "llvm/ADT/MapVector.h"
 #include <cmath>
 
@@ -51,6 +53,11 @@ void Selector::setResponses(Choice &Entry, std::optional<Responses> Seen) {
     Entry.Signals.add(Feature::FurtherSlips,
                       static_cast<float>(Changes.size() - 1) -
                           featuresOf(Changes).amountOf(Feature::RepeatedSlip));
+    if (Context.Tuning.IsForSuite)
+      Entry.Signals.add(Feature::UnsuspectedPlace, 1 - Entry.Program->Suspicion)
+          .add(
+              Feature::ActsAsRemoval,
+              actsAsRemoval(Context, runner(), Reached.base(), *Entry.Program));
     Entry.Behaviour = runner().behaviourOf(*Entry.Seen);
   }
 }
@@ -82,6 +89,13 @@ void Selector::addSiblings(Choice &Alone) {
     Choices.push_back(std::move(Whole));
 }
 
+bool Selector::rejectIfMasking(Choice &Entry) {
+  if (!Masking.hidesFaults(*Entry.Program))
+    return false;
+  spdlog::debug("a patch is rejected, as {}", MaskingObjection);
+  return HasMetMasking = Entry.Rejected = true;
+}
+
 /// Signals only add to a cost, so a program far behind the best is not run.
 void Selector::addCorrect(Choice &Added) {
   const Policy &Tuning = Context.Tuning;
@@ -91,9 +105,13 @@ void Selector::addCorrect(Choice &Added) {
   if (Behind > (Measured.size() < Tuning.MaxMeasured ? Tuning.CostMargin : 0))
     return;
   Added.Rejected = !Measured.insert(Of.Catalog->fingerprint(Of.Edits)).second;
-  if (Added.Rejected)
+  if (Added.Rejected || rejectIfMasking(Added))
     return;
   setResponses(Added, runner().run(Of, Of.Edits));
+  spdlog::trace("a correct program with '{}' costs {:.1f}, and {:.1f} with its "
+                "signals",
+                Of.Changes.back().Replacements.back().Text, Of.Cost,
+                Added.cost());
   if (Added.Seen && Behind <= Tuning.SiblingMargin)
     addSiblings(Added);
 }

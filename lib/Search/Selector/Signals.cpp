@@ -47,11 +47,9 @@ double deadCode(const Runs &Seen) {
 }
 
 double changedPaths(const Runs &Seen) {
-  size_t Changed = 0;
-  for (auto [Old, New] :
-       llvm::zip(Seen.Original.OnStates, Seen.Patched.OnStates))
-    Changed += Old.Steps != New.Steps ? 1 : 0;
-  return Seen.Hints.empty() ? share(Changed, Seen.Patched.OnStates.size()) : 0;
+  return Seen.Hints.empty()
+             ? share(Seen.Patched.ChangedPaths, Seen.Patched.OnStates.size())
+             : 0;
 }
 
 constexpr struct {

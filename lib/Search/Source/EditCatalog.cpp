@@ -1,3 +1,4 @@
+#include "relrepair/Frontend/SyntaxTree.h"
 #include "relrepair/Search/Source.h"
 #include "llvm/ADT/DenseSet.h"
 
@@ -16,6 +17,34 @@ Fingerprint EditCatalog::fingerprint(llvm::ArrayRef<EditId> Selected) const {
   for (EditId Id : Selected)
     llvm::append_range(Parts, llvm::make_pointer_range(edit(Id).Replacements));
   return Fingerprints.with(Parts);
+}
+
+std::optional<EditId> EditCatalog::find(const Change &Part,
+                                        llvm::ArrayRef<EditId> Ids) const {
+  for (EditId Id : Ids)
+    if (llvm::equal(edit(Id).Replacements, Part.Replacements))
+      return Id;
+  return std::nullopt;
+}
+
+Coverage EditCatalog::sitesWithin(llvm::ArrayRef<EditId> Selected) const {
+  llvm::ArrayRef<Replacement> Spans = Loaded->sites();
+  std::vector<Replacement> Edited;
+  for (EditId Id : Selected) {
+    // The site may be a whole block, for which sites() gives no text.
+    for (const Node *Outer = edit(Id).Scope; Outer; Outer = Outer->Parent)
+      if (Outer == edit(Id).Scope ||
+          llvm::is_contained(sitesOf(Id), Loaded->siteOf(Outer)))
+        Edited.push_back({Outer->File, Outer->Span});
+    for (SiteId Site : sitesOf(Id))
+      Edited.push_back(Spans[Site]);
+  }
+  Coverage Within;
+  for (const Replacement &Site : Spans)
+    Within.push_back(llvm::any_of(Edited, [&](const Replacement &Outer) {
+      return Outer.File == Site.File && Outer.Span.contains(Site.Span);
+    }));
+  return Within;
 }
 
 llvm::iota_range<EditId>

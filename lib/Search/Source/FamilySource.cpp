@@ -30,7 +30,8 @@ CandidateSource forSuite(CandidateSource Plain) {
     for (Edit &Added : llvm::drop_begin(Edits, Before))
       if (llvm::any_of(
               std::array{Feature::StatementDeleted, Feature::GuardDeleted,
-                         Feature::ElseBranchDeleted, Feature::ClauseDropped,
+                         Feature::ElseBranchDeleted, Feature::ElseIfBecomesElse,
+                         Feature::ClauseDropped,
                          Feature::ConditionalBecomesBranch,
                          Feature::CommaOperandDeleted},
               [&](Feature Removal) {
