@@ -95,16 +95,20 @@ void setLimits(SearchOptions &ForSearch, const Options &Given,
   const double Grace =
       std::clamp(GraceShare * Given.TimeLimit, GraceSeconds, MaxGraceSeconds);
   ForSearch.SearchLimit = Limit.earlierBy(Reserve);
+  const double ForLaterFiles = ShareForLaterFiles * Limit.secondsLeft();
   ForSearch.LimitWithoutGain = Limit.earlierBy(
-      Given.FileGroup + 1 < Open.FileGroups
-          ? ShareForLaterFiles * Limit.secondsLeft()
+      Given.FileGroup + 1 < Open.FileGroups &&
+              ForLaterFiles > SetUpsForLaterFiles * SetUpSeconds
+          ? ForLaterFiles
           : std::max(MarginShare * Given.TimeLimit, Reserve / 2 - Grace));
   ForSearch.ConfirmLimit = Deadline(Limit.secondsLeft() + Grace);
   ForSearch.RunnerUpLimit = Limit;
-  // Where builds are slow, the likely edits must not wait for those of others.
+  // Where builds are slow, single edits must not wait for those of others.
   if (Open.Builder && Given.Diffs.empty())
-    for (Policy::Lane &Other : drop_begin(ForSearch.Tuning.Lanes))
-      Other.InitialWork += SetUpsBeforeOtherEdits * SetUpSeconds;
+    for (TaskKind Kind : {TaskKind::Reparse, TaskKind::Rebuild, TaskKind::Pairs,
+                          TaskKind::Retry, TaskKind::NearMiss})
+      ForSearch.Tuning.Lanes[static_cast<size_t>(Kind)].InitialWork +=
+          SetUpsBeforeOtherEdits * SetUpSeconds;
 }
 
 std::vector<Replacement> tellingChangesIn(const Program &Files,
@@ -119,15 +123,35 @@ std::vector<Replacement> tellingChangesIn(const Program &Files,
 }
 
 /// The options of a further attempt in a project, if one may do better: with
-/// the deferred tests that have failed as states, or else on other files.
+/// the deferred tests that have failed as states, with no guesses about
+/// scripts, or else on other files.
 std::optional<Options> widened(Options Given, const Session &Open,
-                               Outcome Reached) {
-  const size_t Kept = Given.KeptTests.size();
-  set_union(Given.KeptTests, Open.Runs->caveats().FailingDeferred);
-  if (Reached == Outcome::Repaired || Reached == Outcome::AlreadyCorrect ||
-      (Given.KeptTests.size() == Kept && ++Given.FileGroup >= Open.FileGroups))
+                               const Result &Reached) {
+  if (Reached.isCorrect())
+    return std::nullopt;
+  const Caveats &Known = Open.Runs->caveats();
+  if (set_union(Given.KeptTests, Known.FailingDeferred))
+    return Given;
+  if (Known.ReplaysScripts && !Reached.TimedOut) {
+    Given.ReplaysScripts = false;
+    return Given;
+  }
+  if (++Given.FileGroup >= Open.FileGroups)
     return std::nullopt;
   return Given;
+}
+
+/// Whether the result of the attempt \p Next takes the place of \p Best.
+bool supersedes(const Result &Later, const Options &Next, const Result &Best,
+                const Options &First) {
+  if (Later.isCorrect())
+    return true;
+  if (Next.FileGroup != First.FileGroup)
+    return Best.Steps.empty() && !Later.Steps.empty();
+  // With further tests as states, an earlier patch says too little.
+  if (Next.KeptTests != First.KeptTests)
+    return Best.Steps.empty() || !Later.Steps.empty();
+  return Later.competent() >= Best.competent();
 }
 
 Expected<Result> repairOnce(const Options &Given, OfferedHunks Hunks,
@@ -190,7 +214,8 @@ Expected<Result> repairOnce(const Options &Given, OfferedHunks Hunks,
   Report.Runs = Open.Runs->runs();
   Report.IllFormedEdits = Open.Runs->caveats().IllFormedEdits;
   Report.DeferredTests = Open.DeferredTests.size();
-  Further = widened(Given, Open, Report.Is);
+  if (Limit.secondsLeft() > SetUpSeconds)
+    Further = widened(Given, Open, Report);
   return Report;
 }
 
@@ -218,10 +243,7 @@ Expected<Result> repairWith(const Options &Given, const OfferedHunks &Hunks,
           {{}, "a wider search has failed: " + toString(Later.takeError())});
       break;
     }
-    if (Later->isCorrect() ||
-        (Next.FileGroup == Given.FileGroup && Best->Steps.empty()) ||
-        (!Later->Steps.empty() &&
-         (Best->Steps.empty() || Next.FileGroup == Given.FileGroup)))
+    if (supersedes(*Later, Next, *Best, Given))
       std::swap(*Best, *Later);
     addWork(*Best, *Later);
   }

@@ -181,10 +181,10 @@ Session::open(const Options &Given, const Program &Files,
           editableIn(**Tree, Given, Limit).moveInto(Opened->Editable))
     return Problem;
   checkLines(*Opened, **Tree, Given);
-  EngineOptions ForEngine{Given.Engine,          Given.Jobs,
-                          Given.Allowed,         Opened->Project.get(),
-                          Opened->Builder.get(), !Given.Compiler.empty(),
-                          std::move(MayTolerate)};
+  EngineOptions ForEngine{Given.Engine,           Given.Jobs,
+                          Given.Allowed,          Opened->Project.get(),
+                          Opened->Builder.get(),  !Given.Compiler.empty(),
+                          std::move(MayTolerate), Given.ReplaysScripts};
   if (Error Problem =
           Engine::create(std::move(*Tree), *Opened->Tools, *Opened->Judge,
                          *Opened->Temporary, std::move(ForEngine), Limit)

@@ -16,7 +16,7 @@ constexpr double SetUpsToConfirm = 3, ProjectSetUpsToConfirm = 2;
 constexpr double SecondsPerConfirmedState = 0.2e-3, MarginShare = 0.03;
 /// It gets at most half of the time, or a third of a long limit in a project.
 constexpr double LongLimitSeconds = 120;
-/// In a project, all but the likely edits start with so many set-ups spent.
+/// In a project, all but single edits start with so many set-ups spent.
 constexpr double SetUpsBeforeOtherEdits = 1.5;
 /// Without a schema, a slice's builds must all fit into the engine's cache.
 constexpr size_t MaxRebuiltSlice = 10;
@@ -57,8 +57,8 @@ constexpr double CostlyBuildSeconds = 2.5, FailingBuildSeconds = 0.5;
 constexpr double CheapHeaderSeconds = 1.5;
 constexpr size_t MaxFilesInGroup = 200;
 /// A group of files that gains nothing leaves this share of the time to the
-/// next.
-constexpr double ShareForLaterFiles = 0.4;
+/// next, if that is enough for so many set-ups.
+constexpr double ShareForLaterFiles = 0.4, SetUpsForLaterFiles = 2;
 /// Changes to more than this share of the files' text say nothing of a fault.
 constexpr double MaxRecentShare = 0.2;
 /// The runner gets this many times what a recorded build has taken.

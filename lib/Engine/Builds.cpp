@@ -1,20 +1,12 @@
 // The executor's builds and their cache.
 #include "Executor.h"
 #include "spdlog/spdlog.h"
-#include "llvm/Support/xxhash.h"
 
 using namespace llvm;
 
 namespace relrepair {
 
 using namespace tuning;
-
-static uint64_t schemaKey(const Program &Files) {
-  uint64_t Key = 0;
-  for (const SourceFile &File : Files)
-    Key = hash_combine(Key, xxh3_64bits(File.Text));
-  return Key;
-}
 
 void Executor::countBuild(const Program &Files) {
   Work += Original->IsCxx ? PerCxxBuild : PerBuild;
@@ -23,7 +15,7 @@ void Executor::countBuild(const Program &Files) {
 }
 
 void Executor::expectSchema(const Program &Files, unsigned SiteCount) {
-  if (ExpectedSchemas.insert(schemaKey(Files)).second)
+  if (ExpectedSchemas.insert(hashOf(Files)).second)
     countBuild(Files);
   Tools.buildInBackground(Files, BuildKind::Quick, SiteCount);
 }
@@ -45,7 +37,7 @@ Executor::build(const Program &Files, BuildKind Kind, unsigned SiteCount) {
                           .Slowdown = Slowdowns[static_cast<unsigned>(Kind)]},
         Temporary);
   }
-  if (ExpectedSchemas.erase(schemaKey(Files)) == 0)
+  if (ExpectedSchemas.erase(hashOf(Files)) == 0)
     countBuild(Files);
   Expected<std::string> Path = Tools.build(Files, Kind, SiteCount);
   if (!Path)

@@ -3,7 +3,8 @@
 #ifndef RELREPAIR_LIB_ENGINE_CHECKS_H
 #define RELREPAIR_LIB_ENGINE_CHECKS_H
 
-#include "Executor.h"
+#include "HangGuesser.h"
+#include "Scripts.h"
 
 namespace relrepair {
 
@@ -22,8 +23,8 @@ const RunnerReport *runnerReport(Executor &Runs, const Patch &Changes,
 
 /// Takes the tests whose verdict says nothing about a patch out of \p Space,
 /// and finds the undefined behaviour that is to be tolerated.
-llvm::Error triageStates(Executor &Runs, HangGuesser &Guesser,
-                         StateSpace &Space);
+llvm::Expected<FirstObservations>
+triageStates(Executor &Runs, HangGuesser &Guesser, StateSpace &Space);
 
 } // namespace relrepair
 

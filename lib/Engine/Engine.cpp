@@ -70,8 +70,12 @@ Engine::create(std::unique_ptr<SyntaxTree> Original, Toolchain &Tools,
   if (Error Problem = checkEntry(Runs, *Base.Workers, Space.States.front()))
     return Problem;
   Created->Guesser = std::make_unique<HangGuesser>(Runs, Space.Hanging);
-  if (Error Problem = triageStates(Runs, *Created->Guesser, Space))
-    return Problem;
+  Expected<FirstObservations> First =
+      triageStates(Runs, *Created->Guesser, Space);
+  if (!First)
+    return First.takeError();
+  Created->Replays = std::make_unique<Replayer>(
+      Runs, *Created->Guesser, findScripts(Runs, Space.States, *First));
   return Created;
 }
 
@@ -89,7 +93,7 @@ void Engine::setDeadline(const Deadline &Limit) {
 }
 
 std::unique_ptr<LoadedProgram> Engine::load(const Patch &Changes) {
-  return std::make_unique<SchemaProgram>(*Runs, *Guesser, Changes);
+  return std::make_unique<SchemaProgram>(*Runs, *Replays, Changes);
 }
 
 std::optional<CheckResult> Engine::check(const Check &Request) {

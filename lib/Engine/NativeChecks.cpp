@@ -129,10 +129,17 @@ std::optional<CheckResult> checkNatively(Executor &Runs, const Check &Request) {
   std::optional<CheckResult> Result =
       Report ? readReport(Runs.Found, *Report, Request)
              : runOneByOne(Runs, Request);
-  if (Result && !Runs.Found.FirstNativeFailure)
+  if (!Result)
+    return Result;
+  std::optional<NativeFailure> &First = Runs.Found.FirstNativeFailure;
+  // A deferred test runs on the original only after a patch has failed it.
+  if (First && Request.Changes.empty() &&
+      is_contained(Result->OtherTests, std::pair<const std::string, bool>(
+                                           First->Failed.Name, false)))
+    First.reset();
+  if (!First)
     if (std::optional<State> Failed = unexpectedFailure(Runs, Request, *Result))
-      Runs.Found.FirstNativeFailure = {Request.Changes, *Failed,
-                                       Result->ConfirmedBy};
+      First = {Request.Changes, *Failed, Result->ConfirmedBy};
   return Result;
 }
 

@@ -178,11 +178,13 @@ FailureTrace SchemaProgram::trace(ArrayRef<State> States, Probe Failing,
     return {};
   const auto Choices = choicesFor(Failing.Edits, *Schema);
   RunRequest Request{&States[Failing.State], Failing.Budget,
-                     protocol::WantCoverage | protocol::Traced,
-                     protocol::PoisonByte, Choices};
+                     protocol::WantCoverage, protocol::PoisonByte, Choices};
+  FailureTrace Found{Replays.suspicionIn({Schema->Workers, Changes}, Request)};
+  if (!Found.Nearness.empty())
+    return Found;
+  Request.Options |= protocol::Traced;
   Request.TraceStride =
       Steps * (SiteSpans.size() + tuning::SitesPerLook) / tuning::TracedSites;
-  FailureTrace Found;
   Runs.run({Schema->Workers, Changes}, Request,
            [&](size_t, const RunResult &Result, const Observation &) {
              if (Result.Coverage.size() != SiteSpans.size())
@@ -239,7 +241,7 @@ std::vector<Observation> SchemaProgram::run(ArrayRef<State> States,
         (*Into.Outputs)[Joined.Positions[Index]] = Result.Output.str();
     };
     for (auto [Position, Judged] :
-         zip(Joined.Positions, Guesser.run(Built, Joined.Requests, Record)))
+         zip(Joined.Positions, Replays.run(Built, Joined.Requests, Record)))
       Seen[Position] = Judged;
   };
   for (const auto &[Holder, Joined] : Switched)

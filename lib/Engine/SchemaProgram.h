@@ -2,7 +2,7 @@
 #ifndef RELREPAIR_LIB_ENGINE_SCHEMAPROGRAM_H
 #define RELREPAIR_LIB_ENGINE_SCHEMAPROGRAM_H
 
-#include "HangGuesser.h"
+#include "Replayer.h"
 #include "SchemaSet.h"
 
 namespace relrepair {
@@ -11,9 +11,9 @@ namespace relrepair {
 /// this class with no schema at all. The program is parsed on first need.
 class SchemaProgram : public LoadedProgram {
 public:
-  SchemaProgram(Executor &Runs, HangGuesser &Guesser, const Patch &Changes)
+  SchemaProgram(Executor &Runs, Replayer &Replays, const Patch &Changes)
       : LoadedProgram(Runs.Original->Files, Changes), Runs(Runs),
-        Guesser(Guesser) {}
+        Replays(Replays) {}
 
   const SyntaxTree &tree() override;
   llvm::ArrayRef<Replacement> sites() override;
@@ -22,6 +22,9 @@ public:
   }
   SiteList place(const Edit &Added) override;
   bool canSwitch(llvm::ArrayRef<EditId> Selected) const override;
+  bool isCompiled(llvm::ArrayRef<EditId> Selected) const override {
+    return schemaFor(Selected) != nullptr;
+  }
   void prepare(llvm::ArrayRef<EditId> Wanted, bool MoreToCome) override;
   bool expect(llvm::ArrayRef<EditId> Wanted) override;
   std::vector<Observation> run(llvm::ArrayRef<State> States,
@@ -45,7 +48,7 @@ private:
   Coverage coverageOf(const RunResult &Result) const;
 
   Executor &Runs;
-  HangGuesser &Guesser;
+  Replayer &Replays;
   std::shared_ptr<const SyntaxTree> Tree;
   std::optional<SiteMap> Sites;
   std::vector<Replacement> SiteSpans;

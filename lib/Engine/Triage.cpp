@@ -1,6 +1,5 @@
 // Finds the tests whose verdict says nothing about a patch.
 #include "Checks.h"
-#include "HangGuesser.h"
 #include "Tolerance.h"
 #include "spdlog/spdlog.h"
 
@@ -33,6 +32,7 @@ struct Triage {
           : std::max(SurveySteps / (Count + SpareSurveyShares), MinBudget),
       Survey};
   Domain Flaky = Domain(Count), Heavy = Domain(Count);
+  FirstObservations OfProject = FirstObservations();
 };
 
 /// Runs \p Among. The states that get no verdict are as in \p Otherwise.
@@ -102,6 +102,9 @@ Error Triage::run(HangGuesser &Guesser) {
               [&](size_t Id, const RunResult &Result, const Observation &Seen) {
                 Undefined[Id] = Result.Answer.SurveyedCount > 0;
                 First[Id] = Seen.passed();
+                if (IsProject)
+                  OfProject[Space.States[Id].Input] = {
+                      Seen, Result.Answer.Milliseconds};
                 EndedTests[Id] = Seen.ended() && !Space.States[Id].Name.empty();
               });
   spdlog::debug("the original has run on every state");
@@ -150,8 +153,12 @@ Error Triage::run(HangGuesser &Guesser) {
 
 } // namespace
 
-Error triageStates(Executor &Runs, HangGuesser &Guesser, StateSpace &Space) {
-  return Triage{Runs, Space}.run(Guesser);
+Expected<FirstObservations> triageStates(Executor &Runs, HangGuesser &Guesser,
+                                         StateSpace &Space) {
+  Triage Tests{Runs, Space};
+  if (Error Problem = Tests.run(Guesser))
+    return Problem;
+  return std::move(Tests.OfProject);
 }
 
 } // namespace relrepair

@@ -34,6 +34,25 @@ constexpr unsigned MaxBisectionBuilds = 16;
 /// and ends on none, is guessed to hang on the others too.
 constexpr unsigned HangsBeforeGuessing = 24;
 
+/// A script's runs are replayed if it takes so long, and makes so many.
+constexpr uint32_t MinScriptMilliseconds = 20;
+constexpr size_t MinScriptRuns = 3;
+/// Their steps must add up to the script's, to within one part in so many.
+constexpr uint64_t ReplayedStepsDivisor = 8;
+/// A replay gets this many times the most steps and output of its script's
+/// runs, and at least the next values. It gets so much time besides.
+constexpr uint64_t ReplayBudgetGrowth = 8, MinReplayBudget = 1 << 17;
+constexpr uint32_t MinReplayOutputBytes = 1 << 14, ReplayMilliseconds = 100;
+/// A run is a suspect if its script prints this share of its arguments, input
+/// or output. So many bytes are added to each, as short texts match by chance.
+constexpr float MinQuotedShare = 0.5F, QuotedByChanceBytes = 3;
+/// A run that crashes is blamed like one of which two of those are printed.
+constexpr float BlameOfCrash = 4;
+/// A candidate that changes more runs that were no suspects is guessed to fail.
+constexpr size_t MaxChangedReplays = 2, FirstReplayBatch = 6;
+/// The share of the work for scripts that are expected to fail, but might pass.
+constexpr double DoubtfulScriptShare = 0.15;
+
 /// When the original is first run: the steps that all states share, with the
 /// shares of a few more, and the steps of each of a project's tests.
 constexpr uint64_t SurveySteps = 1 << 26, SpareSurveyShares = 8;

@@ -84,8 +84,29 @@ TEST(WholeProject, IsSplitIntoTheCasesOfCatch2AndDoctest) {
       contains(Done.Err, "in 2 steps: correct on all 6 tests, up from 2"));
 }
 
-TEST(WholeProject, HasCostlyTestsRunOnlyToConfirm) {
+TEST(WholeProject, QuotesTheNamesThatCatch1WouldSplit) {
   Project Here;
+  Here.write("f.c", "int f(int x) { return x - 2; }\n");
+  Here.write("test/a.c", R"(#include <stdio.h>
+    #include <string.h>
+    int f(int);
+    int main(int count, char **words) {
+      const char *asked = count > 1 ? words[1] : "\"adds two\"";
+      if (!strcmp(asked, "--list-test-names-only"))
+        return puts("adds two\nis there") < 0;
+      if (!strcmp(asked, "\"adds two\"") && f(5) != 7)
+        return 1;
+      puts(*asked == '"' ? "All tests passed" : "No tests ran");
+    })");
+  Here.write("CMakeLists.txt",
+             std::string(CMakeHeader) +
+                 "add_executable(a test/a.c f.c)\nadd_test(a a)");
+  Here.buildWithCMake({"-GNinja"});
+  EXPECT_TRUE(contains(Here.repair({OnlyOperators}).Err,
+                       "correct on all 2 tests, up from 1"));
+}
+
+void writeCostlyProject(const Project &Here, const std::string &MoreTests) {
   Here.write("f.h", "static inline int f(int x) { return x + 2; }\n");
   Here.write("test/red.c",
              "#include \"../f.h\"\nint main(void) { return f(0) != 0; }\n");
@@ -96,8 +117,14 @@ TEST(WholeProject, HasCostlyTestsRunOnlyToConfirm) {
     foreach(name red heavy)
       add_executable(${name} test/${name}.c)
       add_test(${name} ${name})
-    endforeach())");
+    endforeach()
+  )" + MoreTests);
   Here.buildWithCMake({"-GNinja"});
+}
+
+TEST(WholeProject, HasCostlyTestsRunOnlyToConfirm) {
+  Project Here;
+  writeCostlyProject(Here, "");
   Finished Done = Here.repair({OnlyOperators});
   EXPECT_EQ(Done.Status, 0) << Done.Err;
   EXPECT_TRUE(contains(Done.Out, "return x * 2;"));
@@ -107,6 +134,15 @@ TEST(WholeProject, HasCostlyTestsRunOnlyToConfirm) {
   Here.buildWithCMake({});
   Done = Here.repair({OnlyOperators});
   EXPECT_EQ(Done.Status, 3) << Done.Out;
+}
+
+TEST(WholeProject, DoesNotBlameAPatchForADeferredTestThatAlwaysFails) {
+  Project Here;
+  writeCostlyProject(Here, "add_test(broken false)");
+  const Finished Done = Here.repair({OnlyOperators});
+  EXPECT_EQ(Done.Status, 2) << Done.Err;
+  EXPECT_TRUE(contains(Done.Out, "return x * 2;"));
+  EXPECT_FALSE(contains(Done.Err, "as test broken then fails"));
 }
 
 TEST(Meson, JudgesAsItsRunnerDoes) {

@@ -112,6 +112,8 @@ struct Options {
   bool Prove = false;
   /// The files of unified diffs to judge; "-" is the standard input.
   std::vector<std::string> Diffs;
+  /// If false, a test that is a script runs whole for every candidate.
+  bool ReplaysScripts = true;
   /// The files come from a diff or from git, so one that no test is built from
   /// is left out.
   bool DropsUntestedFiles = false;

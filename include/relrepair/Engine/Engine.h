@@ -11,6 +11,7 @@ namespace relrepair {
 
 class Executor;
 class HangGuesser;
+class Replayer;
 
 enum class EngineKind : uint8_t { Schema, Rebuild };
 
@@ -25,6 +26,8 @@ struct EngineOptions {
   bool RequiresUserCompiler = false;
   /// If set, the only undefined behaviour that may come to be tolerated.
   std::function<bool(protocol::Place)> MayTolerate;
+  /// The search may guess the verdict of a script from replays of its runs.
+  bool ReplaysScripts = true;
 };
 
 /// A test that is no state, as it cannot judge a patch.
@@ -63,6 +66,8 @@ struct Caveats {
   std::set<std::string> FailingDeferred;
   /// A project's tests that the original passes, but not under the sanitizer.
   std::set<std::string> FailingOnlySanitized;
+  /// The search sees some scripts only through replays, and may miss a repair.
+  bool ReplaysScripts = false;
 };
 
 /// A run on one state, in words.
@@ -114,6 +119,7 @@ private:
 
   std::unique_ptr<Executor> Runs;
   std::unique_ptr<HangGuesser> Guesser;
+  std::unique_ptr<Replayer> Replays;
   StateSpace Space;
 };
 
