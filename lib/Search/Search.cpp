@@ -259,8 +259,8 @@ std::optional<SearchResult> Round::finish() {
     if (!Original)
       return std::nullopt;
     static_cast<Confirmation &>(Result) = std::move(*Original);
-    if (Result.Withheld.empty() && Ranking.hasMetMasking())
-      Result.Withheld = MaskingObjection;
+    if (Result.Withheld.empty())
+      Result.Withheld = Ranking.maskingObjection();
     if (Result.Base.all())
       Result.FailedHints = Ranking.hintsFailedByOriginal();
   }

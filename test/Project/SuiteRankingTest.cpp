@@ -52,6 +52,24 @@ TEST(SuitePatch, IsWithheldIfItKeepsTheTestsFromFailing) {
       contains(Done.Err, "it keeps the tests from noticing other faults too"));
 }
 
+TEST(SuitePatch, IsWithheldIfItCutsAPassingTestShort) {
+  auto RepairWithWorkOf = [](int Statements) {
+    std::string Work;
+    for (int Count = 0; Count < Statements; ++Count)
+      Work += "  work();\n";
+    return repairLibrary(
+        "int work(void);\nint play(int script) {\n  if (script > 5)\n"
+        "    return 0;\n" +
+            Work + "  return script;\n}\n",
+        "int play(int); int work(void) { return 0; }",
+        {"return play(0);", "return play(1);"}, "negation");
+  };
+  const Finished Long = RepairWithWorkOf(150);
+  EXPECT_EQ(Long.Status, 3) << Long.Out;
+  EXPECT_TRUE(contains(Long.Err, "skip much of its work"));
+  EXPECT_EQ(RepairWithWorkOf(10).Status, 0);
+}
+
 TEST(SuitePatch, MendsTheFaultAndNotTheCheck) {
   const Finished Done = repairCalculator("x * x + x");
   EXPECT_EQ(Done.Status, 0) << Done.Err;

@@ -239,6 +239,9 @@ struct Policy {
   double MaxMaskingWork = 3;
   /// So many are seeded. A patch must hide most, and those of so many sites.
   size_t MaxSeededFaults = 8, MinHiddenFaults = 2;
+  /// A passing test may skip so many of the sites that it ran, or this share.
+  size_t MaxSkippedSites = 100;
+  double MaxSkippedShare = 0.02;
 
   // Weighing the evidence.
   /// Each unit of cost halves a program's probability this many times.

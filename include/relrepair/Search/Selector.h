@@ -44,10 +44,6 @@ struct BehaviourGroup {
   float Share;
 };
 
-/// Why a patch that MaskingCheck has caught is not offered.
-constexpr char MaskingObjection[] =
-    "it keeps the tests from noticing other faults too";
-
 class Selector {
 public:
   Selector(const SearchContext &Context, const Pool &Reached)
@@ -70,8 +66,8 @@ public:
   std::string objectionTo(const Version &Partial);
   /// Rejects \p Entry if it keeps the tests from failing, and tells if it does.
   bool rejectIfMasking(Choice &Entry);
-  /// Whether a program was rejected for MaskingObjection.
-  bool hasMetMasking() const { return HasMetMasking; }
+  /// Why the first such program was rejected; empty if none was.
+  llvm::StringRef maskingObjection() const { return MaskingObjection; }
   /// Runs \p Entry again if confirming it has led to another patch.
   void remeasure(Choice &Entry, const Patch &Confirmed);
   /// The best program that is worth offering beside \p Finalists, or null.
@@ -86,6 +82,7 @@ private:
   const HintRunner &runner();
   const Version &withoutIdleEdits(const Version &Correct);
   void setResponses(Choice &Entry, std::optional<Responses> Seen);
+  std::optional<Responses> runUnlessMasking(Choice &Entry);
   void addCorrect(Choice &Added);
   void addSiblings(Choice &Alone);
   /// The likeliest first.
@@ -94,7 +91,7 @@ private:
   const SearchContext &Context;
   const Pool &Reached;
   MaskingCheck Masking;
-  bool HasMetMasking = false;
+  llvm::StringRef MaskingObjection;
   size_t TakenIn = 1;
   std::deque<Choice> Choices;
   std::deque<Version> Trimmed;

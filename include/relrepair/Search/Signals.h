@@ -20,6 +20,8 @@ struct Responses {
   std::set<std::pair<unsigned, Range>> Reached, Unreached;
   /// The states in which it takes another path than the original.
   size_t ChangedPaths = 0;
+  /// In some test of a suite, it skips much of the code that the original runs.
+  bool CutsTestShort = false;
   /// Without hints, the file and the offset in the original of each edit.
   std::set<std::pair<unsigned, unsigned>> EditedPlaces;
 };

@@ -24,6 +24,19 @@ void recordSites(const Version &Of, llvm::ArrayRef<EditId> Edits,
   }
 }
 
+/// Whether a run passes far fewer sites than the original's did. The sites
+/// that are edited, or that only the original has, cannot be counted.
+bool isCutShort(const Coverage &Old, const Coverage &New,
+                const Coverage &Edited, const Policy &Tuning) {
+  const size_t Uncounted =
+      Edited.count() + Old.size() - std::min(Old.size(), New.size());
+  const auto ByShare = static_cast<size_t>(Tuning.MaxSkippedShare *
+                                           static_cast<double>(Old.count()));
+  return !New.empty() &&
+         Old.count() > New.count() + Uncounted +
+                           std::max(Tuning.MaxSkippedSites, ByShare);
+}
+
 } // namespace
 
 HintRunner::HintRunner(const SearchContext &Context, const Version &Base)
@@ -93,12 +106,13 @@ Responses HintRunner::runOnPassed(const Version &Of,
   const bool IsComparable =
       Of.Catalog == Base.Catalog && !OriginalCoverage.empty();
   const Coverage Edited =
-      IsComparable ? Of.Catalog->sitesWithin(Edits) : Coverage();
+      OriginalCoverage.empty() ? Coverage() : Of.Catalog->sitesWithin(Edits);
   for (auto [Asked, Position, Run, Sites] :
        llvm::zip(Probes, Positions, Fresh, Covered)) {
+    Coverage Old = OriginalCoverage.lookup(Asked.State);
+    Seen.CutsTestShort |= isCutShort(Old, Sites, Edited, Context.Tuning);
     const bool PassesOtherSites =
-        IsComparable && !Sites.empty() &&
-        (OriginalCoverage.lookup(Asked.State) ^= Sites).test(Edited);
+        IsComparable && !Sites.empty() && (Old ^= Sites).test(Edited);
     if (!IsOriginal &&
         (Run.Steps != Seen.OnStates[Position].Steps || PassesOtherSites))
       ++Seen.ChangedPaths;

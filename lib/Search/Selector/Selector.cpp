@@ -89,11 +89,28 @@ void Selector::addSiblings(Choice &Alone) {
     Choices.push_back(std::move(Whole));
 }
 
+/// Rejects \p Entry, and gives nothing, if it keeps the tests from failing.
+std::optional<Responses> Selector::runUnlessMasking(Choice &Entry) {
+  const Version &Of = *Entry.Program;
+  llvm::StringRef Objection =
+      "it keeps the tests from noticing other faults too";
+  if (!Masking.hidesFaults(Of)) {
+    std::optional<Responses> Seen = runner().run(Of, Of.Edits);
+    if (!Seen || !Seen->CutsTestShort || !Context.Tuning.IsForSuite)
+      return Seen;
+    Objection = "it makes a test that passed before skip much of its work";
+  }
+  spdlog::debug("a patch is rejected, as {}", Objection);
+  Entry.Rejected = true;
+  if (MaskingObjection.empty())
+    MaskingObjection = Objection;
+  return std::nullopt;
+}
+
 bool Selector::rejectIfMasking(Choice &Entry) {
-  if (!Masking.hidesFaults(*Entry.Program))
-    return false;
-  spdlog::debug("a patch is rejected, as {}", MaskingObjection);
-  return HasMetMasking = Entry.Rejected = true;
+  if (Context.Tuning.IsForSuite)
+    runUnlessMasking(Entry);
+  return Entry.Rejected;
 }
 
 /// Signals only add to a cost, so a program far behind the best is not run.
@@ -105,9 +122,9 @@ void Selector::addCorrect(Choice &Added) {
   if (Behind > (Measured.size() < Tuning.MaxMeasured ? Tuning.CostMargin : 0))
     return;
   Added.Rejected = !Measured.insert(Of.Catalog->fingerprint(Of.Edits)).second;
-  if (Added.Rejected || rejectIfMasking(Added))
+  if (Added.Rejected)
     return;
-  setResponses(Added, runner().run(Of, Of.Edits));
+  setResponses(Added, runUnlessMasking(Added));
   spdlog::trace("a correct program with '{}' costs {:.1f}, and {:.1f} with its "
                 "signals",
                 Of.Changes.back().Replacements.back().Text, Of.Cost,
