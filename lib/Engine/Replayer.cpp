@@ -196,6 +196,8 @@ std::vector<float> Replayer::suspicionIn(const Executable &Built,
   Add(Blamed->second, true);
   for (const Script &Whole : make_second_range(Known))
     Add(Whole, false);
+  if (OfOthers.All == 0)
+    return {};
   // With one suspect among hundreds of runs, Ochiai's coefficient would leave
   // next to nothing for code that a few others pass.
   for (auto [Score, Others] : zip(OfSuspects.Sites, OfOthers.Sites))

@@ -21,7 +21,8 @@ public:
                                RunListener Listen);
 
   /// For each site, from 0 to 1, how much more the suspects of a failing script
-  /// pass it than other runs do. Empty if the state is no such script.
+  /// pass it than other runs do. Empty if the state is no such script, or if
+  /// there are no other runs.
   std::vector<float> suspicionIn(const Executable &Built,
                                  const RunRequest &Failing);
 

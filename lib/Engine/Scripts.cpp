@@ -122,7 +122,10 @@ Expected<Script> scriptOf(Executor &Runs, const State &Test,
           : std::nullopt;
   if (!Log)
     return createStringError("its runs cannot be logged");
-  if (Log->Runs.size() < MinScriptRuns)
+  // A wrapper around a test program gives no input, and has little to save.
+  const bool IsOneExample =
+      Log->Runs.size() == 1 && !Log->Runs.front().Input.empty();
+  if (Log->Runs.size() < MinScriptRuns && !IsOneExample)
     return createStringError("it makes " + counted(Log->Runs.size(), "run"));
   Script Found{.Original = First.passed()
                                ? First
@@ -139,8 +142,12 @@ Expected<Script> scriptOf(Executor &Runs, const State &Test,
     return createStringError("its runs write files");
   if (!isFaithful(Found))
     return createStringError("its runs go otherwise without it");
-  if (!Found.Original.passed())
+  if (!Found.Original.passed() && IsOneExample) {
+    Found.Others.front().Blame = 1;
+    std::swap(Found.Suspects, Found.Others);
+  } else if (!Found.Original.passed()) {
     findSuspects(Found, Log->Output);
+  }
   if (!Found.Original.passed() && Found.Suspects.empty())
     return createStringError("it does not say which of its runs are wrong");
   return Found;

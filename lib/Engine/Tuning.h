@@ -34,7 +34,8 @@ constexpr unsigned MaxBisectionBuilds = 16;
 /// and ends on none, is guessed to hang on the others too.
 constexpr unsigned HangsBeforeGuessing = 24;
 
-/// A script's runs are replayed if it takes so long, and makes so many.
+/// A script's runs are replayed if it takes so long, and makes so many or else
+/// one that has an input.
 constexpr uint32_t MinScriptMilliseconds = 20;
 constexpr size_t MinScriptRuns = 3;
 /// Their steps must add up to the script's, to within one part in so many.

@@ -59,6 +59,16 @@ TEST(Script, IsReplayedWithAFileAsInput) {
                        "is replayed: 1 suspect and 5 other runs"));
 }
 
+TEST(Script, OfOneExampleIsReplayedWhateverItReports) {
+  Project Here;
+  writeProject(Here, FareProgram,
+               "sleep 0.03; echo 12 | build/tool | grep -q 'is 3'");
+  const Finished Done = Here.repair(
+      {"--test-command=sh check.sh", "-vv", "--edits=-*,relational-operator"});
+  EXPECT_TRUE(contains(Done.Err, "is replayed: 1 suspect and 0 other runs"));
+  EXPECT_TRUE(contains(Done.Out, "age <= 12"));
+}
+
 TEST(Script, GetsARepairWhoseOutputItHasNotShown) {
   EXPECT_TRUE(contains(repairWithScript({}, ThroughPipes, "wrong: $got").Err,
                        "is replayed"));

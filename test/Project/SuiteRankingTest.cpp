@@ -58,7 +58,7 @@ TEST(SuitePatch, IsWithheldIfItCutsAPassingTestShort) {
     for (int Count = 0; Count < Statements; ++Count)
       Work += "  work();\n";
     return repairLibrary(
-        "int work(void);\nint play(int script) {\n  if (script > 5)\n"
+        "int work(void), stopped;\nint play(int script) {\n  if (stopped)\n"
         "    return 0;\n" +
             Work + "  return script;\n}\n",
         "int play(int); int work(void) { return 0; }",

@@ -12,8 +12,10 @@ public:
       : Context(Context), Base(Base) {}
 
   /// Seeds faults that the tests notice in the original. True if, with the
-  /// edits of \p Patched, they no longer notice most of them.
-  bool hidesFaults(const Version &Patched);
+  /// edits of \p Patched, they no longer notice most of them. \p OfOriginal
+  /// are the original's runs on the states that it passes.
+  bool hidesFaults(const Version &Patched,
+                   llvm::ArrayRef<Observation> OfOriginal);
 
 private:
   /// An edit that makes a passing state fail.
@@ -30,7 +32,10 @@ private:
     unsigned Searches = 0;
   };
 
-  Subject &subjectFor(const Version &Patched);
+  llvm::SmallVector<StateId>
+  quickStates(llvm::ArrayRef<Observation> OfOriginal) const;
+  Subject &subjectFor(const Version &Patched,
+                      llvm::ArrayRef<Observation> OfOriginal);
   void findFaults(const Version &Patched, Subject &Known);
   std::vector<const SeededFault *> faultsReaching(const Version &Patched,
                                                   const Subject &Known) const;

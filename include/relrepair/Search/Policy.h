@@ -237,6 +237,8 @@ struct Policy {
   size_t MaskingTrials = 32, MaskingStates = 16;
   unsigned MaxMaskingSearches = 8;
   double MaxMaskingWork = 3;
+  /// A state is used only if it takes at most so many times the median steps.
+  uint64_t MaxMaskingSlowdown = 30;
   /// So many are seeded. A patch must hide most, and those of so many sites.
   size_t MaxSeededFaults = 8, MinHiddenFaults = 2;
   /// A passing test may skip so many of the sites that it ran, or this share.

@@ -1,15 +1,37 @@
 // A patch can pass tests by breaking the way in which they fail, as when it
 // makes an interpreter swallow errors. Other faults then go unnoticed too.
 #include "relrepair/Search/Masking.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 namespace relrepair {
 
-MaskingCheck::Subject &MaskingCheck::subjectFor(const Version &Patched) {
+/// The states that the original passes, without those that take it far longer
+/// than most. A seeded fault may make such a test much slower still.
+llvm::SmallVector<StateId>
+MaskingCheck::quickStates(llvm::ArrayRef<Observation> OfOriginal) const {
+  llvm::SmallVector<StateId> Quick;
+  if (OfOriginal.empty())
+    return Quick;
+  auto Steps =
+      llvm::map_to_vector(OfOriginal, std::mem_fn(&Observation::Steps));
+  llvm::sort(Steps);
+  const uint64_t Limit =
+      Context.Tuning.MaxMaskingSlowdown * (Steps[(Steps.size() - 1) / 2] + 1);
+  for (auto [Id, Seen] :
+       llvm::zip(llvm::to_vector(Base.Competent.set_bits()), OfOriginal))
+    if (Seen.Steps <= Limit)
+      Quick.push_back(Id);
+  return Quick;
+}
+
+MaskingCheck::Subject &
+MaskingCheck::subjectFor(const Version &Patched,
+                         llvm::ArrayRef<Observation> OfOriginal) {
   auto [Entry, IsNew] = Subjects.try_emplace(Patched.Catalog);
   Subject &Known = Entry->second;
   if (!IsNew)
     return Known;
-  const auto Passed = llvm::to_vector(Base.Competent.set_bits());
+  const auto Passed = quickStates(OfOriginal);
   std::vector<Probe> Probes;
   for (size_t Index = 0; Index < Passed.size();
        Index += Passed.size() / Context.Tuning.MaskingStates + 1)
@@ -83,12 +105,13 @@ MaskingCheck::faultsReaching(const Version &Patched,
   return Found;
 }
 
-bool MaskingCheck::hidesFaults(const Version &Patched) {
+bool MaskingCheck::hidesFaults(const Version &Patched,
+                               llvm::ArrayRef<Observation> OfOriginal) {
   const Policy &Tuning = Context.Tuning;
   if (!Tuning.IsForSuite || Patched.Edits.empty() ||
       !Patched.program().isCompiled(Patched.Edits))
     return false;
-  Subject &Known = subjectFor(Patched);
+  Subject &Known = subjectFor(Patched, OfOriginal);
   while (faultsReaching(Patched, Known).size() < Tuning.MaxSeededFaults &&
          Known.Searches < Tuning.MaxMaskingSearches &&
          SearchWork < Tuning.MaxMaskingWork) {

@@ -94,7 +94,7 @@ std::optional<Responses> Selector::runUnlessMasking(Choice &Entry) {
   const Version &Of = *Entry.Program;
   llvm::StringRef Objection =
       "it keeps the tests from noticing other faults too";
-  if (!Masking.hidesFaults(Of)) {
+  if (!Masking.hidesFaults(Of, runner().original().OnStates)) {
     std::optional<Responses> Seen = runner().run(Of, Of.Edits);
     if (!Seen || !Seen->CutsTestShort || !Context.Tuning.IsForSuite)
       return Seen;
@@ -108,8 +108,11 @@ std::optional<Responses> Selector::runUnlessMasking(Choice &Entry) {
 }
 
 bool Selector::rejectIfMasking(Choice &Entry) {
-  if (Context.Tuning.IsForSuite)
-    runUnlessMasking(Entry);
+  if (!Context.Tuning.IsForSuite)
+    return false;
+  std::optional<Responses> Seen = runUnlessMasking(Entry);
+  if (Entry.Program->Competent.all())
+    setResponses(Entry, std::move(Seen));
   return Entry.Rejected;
 }
 
