@@ -40,6 +40,8 @@ Policy Policy::forSlowRuns(double RunSeconds) {
               .MinApproach = 0.0002F,
               .MaxNearMissCost = 3.5F,
               .MaxWeighed = 2,
+              .MaxWeighingSample = 0,
+              .LargeSpace = SIZE_MAX,
               .CostMargin = 1,
               .FurtherWorkShare = 0.25,
               .FurtherSeconds = 3,

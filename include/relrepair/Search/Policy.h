@@ -192,7 +192,14 @@ struct Policy {
   unsigned MaxSteadyEdits = 5;
   /// Of the candidates that gain and lose, so many are weighed on a sample.
   size_t MaxWeighed = 48, WeighingSample = 16;
+  /// While the gains prevail, the sample grows by this factor, up to this size.
+  size_t WeighingSampleGrowth = 4, MaxWeighingSample = 1024;
+  /// A loss outweighs so many gains.
   float LossWeight = 3;
+  /// Where more states than this pass, a net gain is seldom chance. These then
+  /// take the place of LossWeight and ApproachBonusWithGains.
+  size_t LargeSpace = 64;
+  float LossWeightInLargeSpace = 1, ApproachBonusInLargeSpace = 12;
 
   // After the first correct program, the search goes on for rivals that cost at
   // most this much more.
@@ -235,7 +242,7 @@ struct Policy {
   /// Faults are sought among so many edits at a time, on so many states. That
   /// is done so many times, within so much work.
   size_t MaskingTrials = 32, MaskingStates = 16;
-  unsigned MaxMaskingSearches = 8;
+  unsigned MaxMaskingSearches = 32;
   double MaxMaskingWork = 3;
   /// A state is used only if it takes at most so many times the median steps.
   uint64_t MaxMaskingSlowdown = 30;

@@ -226,6 +226,9 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
     return Left->Approach == Right->Approach && Left->Sites == Right->Sites;
   };
   Closer.erase(llvm::unique(Closer, Alike), Closer.end());
+  const float BonusWithGains = Of.Competent.count() > Tuning.LargeSpace
+                                   ? Tuning.ApproachBonusInLargeSpace
+                                   : Tuning.ApproachBonusWithGains;
   for (const Trial *Done :
        llvm::ArrayRef(Closer).take_front(Tuning.NearMissesPerSlice)) {
     Fingerprint Text = Of.Catalog->fingerprint(Done->Edits);
@@ -236,8 +239,7 @@ void BestFirstScheduler::followNearMisses(const SearchNode &Parent,
     Node.PendingEdits = PendingEdits(*Done);
     Node.Priority +=
         Tuning.CostWeight * (Node.Program->Cost - Of.Cost) -
-        (Done->Result == Trial::Loses ? Tuning.ApproachBonusWithGains
-                                      : Tuning.ApproachBonus) *
+        (Done->Result == Trial::Loses ? BonusWithGains : Tuning.ApproachBonus) *
             std::sqrt(Done->Approach) -
         (IsSteady(*Done) ? Tuning.SteadyBonus : 0);
     spdlog::debug("came {:.4f} closer with '{}' ({}), priority {:.1f}",

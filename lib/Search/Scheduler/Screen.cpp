@@ -225,6 +225,36 @@ void Screener::run(llvm::MutableArrayRef<Trial> Trials) {
   }
 }
 
+/// Sets each trial's approach to its gains less its weighted losses, as a share
+/// of the wanted states. It runs on about \p Size states of each kind.
+void estimateApproaches(const Profile &Parent, llvm::ArrayRef<Trial *> Trials,
+                        size_t Size) {
+  const Policy &Tuning = Parent.Context.Tuning;
+  const bool IsLarge = Parent.Of.Competent.count() > Tuning.LargeSpace;
+  std::vector<Probe> Probes;
+  // For each probe, its trial and what a changed verdict adds to its approach.
+  std::vector<std::pair<Trial *, float>> Weights;
+  for (Trial *Done : Trials) {
+    Done->Approach = 0;
+    auto Sample = [&](llvm::ArrayRef<StateId> States, float Weight) {
+      size_t Stride = States.size() / Size + 1;
+      Weight *=
+          static_cast<float>(Stride) / static_cast<float>(Parent.Wanted.size());
+      for (size_t Index = Stride / 2; Index < States.size(); Index += Stride)
+        if (StateId State = States[Index]; Parent.reaches(State, Done->Sites)) {
+          Probes.push_back({Done->Edits, State, Parent.Budgets[State]});
+          Weights.emplace_back(Done, Weight);
+        }
+    };
+    Sample(Parent.Wanted, 1);
+    Sample(Parent.Required,
+           IsLarge ? -Tuning.LossWeightInLargeSpace : -Tuning.LossWeight);
+  }
+  for (auto [Weight, Seen] : llvm::zip(Weights, Parent.run(Probes)))
+    if (Seen.passed() == (Weight.second > 0))
+      Weight.first->Approach += Weight.second;
+}
+
 } // namespace
 
 Trial::Trial(const Version &Parent, llvm::ArrayRef<EditId> Added)
@@ -272,32 +302,29 @@ void screen(Profile &Parent, llvm::MutableArrayRef<Trial> Trials,
 
 void weighLosses(const Profile &Parent, llvm::MutableArrayRef<Trial> Trials) {
   const Policy &Tuning = Parent.Context.Tuning;
-  std::vector<Probe> Probes;
-  // For each probe, its trial and what a changed verdict adds to its approach.
-  std::vector<std::pair<Trial *, float>> Weights;
-  size_t Weighed = 0;
+  std::vector<Trial *> Promising;
   for (Trial &Done : Trials) {
     if (Done.Result != Trial::Loses)
       continue;
     Done.Approach = 0;
-    if (Done.Gained.empty() || Done.Slow || ++Weighed > Tuning.MaxWeighed)
-      continue;
-    auto Sample = [&](llvm::ArrayRef<StateId> States, float Weight) {
-      size_t Stride = States.size() / Tuning.WeighingSample + 1;
-      Weight *=
-          static_cast<float>(Stride) / static_cast<float>(Parent.Wanted.size());
-      for (size_t Index = Stride / 2; Index < States.size(); Index += Stride)
-        if (StateId State = States[Index]; Parent.reaches(State, Done.Sites)) {
-          Probes.push_back({Done.Edits, State, Parent.Budgets[State]});
-          Weights.emplace_back(&Done, Weight);
-        }
-    };
-    Sample(Parent.Wanted, 1);
-    Sample(Parent.Required, -Tuning.LossWeight);
+    if (!Done.Gained.empty() && !Done.Slow &&
+        Promising.size() < Tuning.MaxWeighed)
+      Promising.push_back(&Done);
   }
-  for (auto [Weight, Seen] : llvm::zip(Weights, Parent.run(Probes)))
-    if (Seen.passed() == (Weight.second > 0))
-      Weight.first->Approach += Weight.second;
+  // A small sample cannot tell one loss from dozens, so those that look good
+  // get ever larger ones.
+  for (size_t Size = Tuning.WeighingSample;;) {
+    estimateApproaches(Parent, Promising, Size);
+    std::erase_if(Promising, [&](const Trial *Done) {
+      return Done->Approach <= Tuning.MinApproach;
+    });
+    if (Promising.empty() || Size > Parent.Required.size())
+      return;
+    Size *= Tuning.WeighingSampleGrowth;
+    if (Size > Tuning.MaxWeighingSample ||
+        Size * Parent.Of.LongestRun > Tuning.SampleSteps)
+      return;
+  }
 }
 
 } // namespace relrepair

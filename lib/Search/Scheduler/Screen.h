@@ -48,9 +48,9 @@ struct Effort {
 void screen(Profile &Parent, llvm::MutableArrayRef<Trial> Trials,
             Effort Allowed);
 
-/// One fault can hide another, so that mending it gains many states and loses a
-/// few. For the first trials that gained and then lost, this samples both rates
-/// and sets Approach to how far the gains outweigh the losses.
+/// One fault can hide another, so that mending it gains many states and loses
+/// some. For the first trials that gained and then lost, this samples both
+/// rates and sets Approach to how far the gains outweigh the losses.
 void weighLosses(const Profile &Parent, llvm::MutableArrayRef<Trial> Trials);
 
 } // namespace relrepair
