@@ -52,6 +52,29 @@ TEST(SuitePatch, IsWithheldIfItKeepsTheTestsFromFailing) {
       contains(Done.Err, "it keeps the tests from noticing other faults too"));
 }
 
+TEST(SuitePatch, IsWithheldIfItDisablesOnlySomeChecks) {
+  std::string Library;
+  std::string Header = "int expect(int, int, int), wrong(void);";
+  std::vector<std::string> Checks{"return expect(wrong(), 99, 0);"};
+  for (int Index = 0; Index < 7; ++Index) {
+    const std::string Name = "f" + std::to_string(Index);
+    Library += "int " + Name + "(int x) { return x + x; }\n";
+    Header += "int " + Name + "(int);";
+    Checks.push_back("return expect(" + Name + "(5), 10, " +
+                     (Index < 3 ? "0" : "1") + ");");
+  }
+  // With a product for the sum, only the checks of a severity of 0 are off.
+  const Finished Done = repairLibrary(
+      Library +
+          "int wrong(void) { return 0; }\n"
+          "int expect(int got, int want, int severity) {\n"
+          "  if (got != want)\n    return severity + 1;\n  return 0;\n}\n",
+      Header, Checks, "arithmetic-operator");
+  EXPECT_EQ(Done.Status, 3) << Done.Out;
+  EXPECT_TRUE(
+      contains(Done.Err, "it keeps the tests from noticing other faults too"));
+}
+
 TEST(SuitePatch, IsWithheldIfItCutsAPassingTestShort) {
   auto RepairWithWorkOf = [](int Statements) {
     std::string Work;

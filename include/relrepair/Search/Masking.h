@@ -12,7 +12,7 @@ public:
       : Context(Context), Base(Base) {}
 
   /// Seeds faults that the tests notice in the original. True if, with the
-  /// edits of \p Patched, they no longer notice most of them. \p OfOriginal
+  /// edits of \p Patched, they no longer notice many of them. \p OfOriginal
   /// are the original's runs on the states that it passes.
   bool hidesFaults(const Version &Patched,
                    llvm::ArrayRef<Observation> OfOriginal);

@@ -246,7 +246,8 @@ struct Policy {
   double MaxMaskingWork = 3;
   /// A state is used only if it takes at most so many times the median steps.
   uint64_t MaxMaskingSlowdown = 30;
-  /// So many are seeded. A patch must hide most, and those of so many sites.
+  /// So many are seeded. A patch must hide those of so many sites, and most
+  /// of all if a passing test runs its code.
   size_t MaxSeededFaults = 8, MinHiddenFaults = 2;
   /// A passing test may skip so many of the sites that it ran, or this share.
   size_t MaxSkippedSites = 100;

@@ -5,6 +5,13 @@
 
 namespace relrepair {
 
+static bool reachesEdits(const Coverage &Covered, const Version &Patched) {
+  return llvm::any_of(Patched.Edits, [&](EditId Id) {
+    return llvm::any_of(Patched.Catalog->sitesOf(Id),
+                        [&](SiteId Site) { return Covered.test(Site); });
+  });
+}
+
 /// The states that the original passes, without those that take it far longer
 /// than most. A seeded fault may make such a test much slower still.
 llvm::SmallVector<StateId>
@@ -88,17 +95,13 @@ void MaskingCheck::findFaults(const Version &Patched, Subject &Known) {
 std::vector<const MaskingCheck::SeededFault *>
 MaskingCheck::faultsReaching(const Version &Patched,
                              const Subject &Known) const {
-  SiteList Edited;
-  for (EditId Id : Patched.Edits)
-    llvm::append_range(Edited, Patched.Catalog->sitesOf(Id));
   std::vector<const SeededFault *> Found;
   Selection Both = Patched.Edits;
   Both.emplace_back();
   for (const SeededFault &Fault : Known.Faults) {
     Both.back() = Fault.Edit;
     if (Found.size() < Context.Tuning.MaxSeededFaults &&
-        llvm::any_of(Edited,
-                     [&](SiteId Site) { return Fault.Covered.test(Site); }) &&
+        reachesEdits(Fault.Covered, Patched) &&
         Patched.program().isCompiled(Both))
       Found.push_back(&Fault);
   }
@@ -135,8 +138,14 @@ bool MaskingCheck::hidesFaults(const Version &Patched,
       ++Hidden;
       HiddenSites.insert(Patched.Catalog->sitesOf(Asked.Edits.back()).front());
     }
+  // Code that only failing runs reach may be the way in which they fail. Many
+  // would still fail later on, so fewer hidden faults are telling there.
+  const bool IsRunByPassingTest =
+      llvm::any_of(Known.Passing, [&](const auto &Test) {
+        return reachesEdits(Test.second, Patched);
+      });
   return HiddenSites.size() >= Tuning.MinHiddenFaults &&
-         2 * Hidden > Probes.size();
+         (!IsRunByPassingTest || 2 * Hidden > Probes.size());
 }
 
 } // namespace relrepair
