@@ -82,6 +82,7 @@ bool isFaithful(const Script &Whole) {
 Error replayOriginal(Executor &Runs, Script &Whole) {
   const Executable Base = Runs.cached({}, BuildKind::Quick);
   std::vector<Run> Batch;
+  Batch.reserve(Whole.Others.size());
   for (const LoggedRun &Logged : Whole.Others)
     Batch.push_back(replayOf(Logged, Whole, {}));
   std::optional<std::vector<Replay>> Replays = replay(Runs, Base, Batch);

@@ -35,10 +35,11 @@ bool turnInputIntoFile() {
   ssize_t Size = -1;
   for (pollfd Input{STDIN_FILENO, POLLIN, 0};
        lseek(File, 0, SEEK_CUR) <= MaxLoggedInputBytes &&
-       poll(&Input, 1, InputPatienceMilliseconds) == 1;)
-    if ((Size = read(STDIN_FILENO, Chunk, sizeof Chunk)) <= 0 ||
-        write(File, Chunk, Size) != Size)
+       poll(&Input, 1, InputPatienceMilliseconds) == 1;) {
+    Size = read(STDIN_FILENO, Chunk, sizeof Chunk);
+    if (Size <= 0 || write(File, Chunk, Size) != Size)
       break;
+  }
   lseek(File, 0, SEEK_SET);
   dup2(File, STDIN_FILENO);
   close(File);

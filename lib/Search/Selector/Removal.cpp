@@ -80,9 +80,11 @@ bool actsAsRemoval(const SearchContext &Context, const HintRunner &Runner,
                                             {.Covered = &Covered}),
                       std::mem_fn(&Observation::passed)))
       return false;
-    for (size_t Index = 0; Index < Covered.size(); Index += 2)
-      if ((Covered[Index] ^= Covered[Index + 1]).test(Edited))
+    for (size_t Index = 0; Index < Covered.size(); Index += 2) {
+      Covered[Index] ^= Covered[Index + 1];
+      if (Covered[Index].test(Edited))
         return false;
+    }
   }
   return true;
 }
